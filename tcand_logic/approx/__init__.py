@@ -1,0 +1,1 @@
+"""Methods that give a key without proving it optimal, and the LP relaxation."""

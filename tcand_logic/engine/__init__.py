@@ -1,0 +1,1 @@
+"""Presolve, the portfolio behind `auto`, the table of methods, and `solve`."""

@@ -1,0 +1,1 @@
+"""Methods and solver back ends that prove a key optimal."""

@@ -1,0 +1,54 @@
+"""Linear models over variables in [0, 1], and the paper's integer program as one of them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..model.instance import Costs
+from ..model.layers import Layers
+from ..model.masks import Side
+from ..model.run import Run
+
+
+class Row(NamedTuple):
+    """sum(plus) - sum(minus) >= at_least"""
+
+    plus: Sequence[int]
+    minus: Sequence[int]
+    at_least: int
+
+
+class LinearModel(NamedTuple):
+    """Minimize the cost of the variables, subject to the rows. No cost is negative."""
+
+    cost: list[int]
+    rows: list[Row]
+
+
+class LayeredProgram(NamedTuple):
+    model: LinearModel
+    node_variable: dict[int, int]
+    """The paper's x. The choices come first, in order."""
+    way_variable: dict[Side, int]
+    """The paper's z. A left side of one attribute shares that attribute's x; an empty one has none."""
+
+
+def layered_program(layers: Layers, cost: Costs, run: Run | None = None) -> LayeredProgram:
+    x = {node: variable for variable, node in enumerate([*layers.choices, *layers.ways])}
+    z: dict[Side, int] = {}
+    size = len(x)
+    rows = [Row((x[goal],), (), 1) for goal in layers.goals]
+    for node, ways in layers.ways.items():
+        if run:
+            run.check_time()
+        if () in ways:
+            continue
+        for way in ways:
+            if len(way) == 1:
+                z[way] = x[way[0]]
+            elif way not in z:
+                z[way] = size
+                rows += [Row((x[other],), (size,), 0) for other in way]
+                size += 1
+        rows.append(Row([z[way] for way in ways], (x[node],), 0))
+    costs = [cost[attribute] for attribute in layers.choices]
+    return LayeredProgram(LinearModel(costs + [0] * (size - len(costs)), rows), x, z)

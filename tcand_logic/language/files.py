@@ -1,0 +1,35 @@
+"""The public way in and out of the language."""
+
+from ..model.names import joined, spelled
+from ..model.problem import Problem
+from .source import FilePath, Source, read_text
+
+
+def parse(text: str, *, letters: bool = False) -> Problem:
+    """Read a problem from text. With `letters`, `AB` is A and B even if nothing is declared."""
+    return _read(Source.of(text), letters)
+
+
+def load(path: FilePath, *, encoding: str | None = None, letters: bool = False) -> Problem:
+    """Read a problem from a file, or from standard input for "-". The encoding is detected unless named."""
+    return _read(Source.of(*read_text(path, encoding)), letters)
+
+
+def _read(source: Source, letters: bool) -> Problem:
+    # Importing Lark takes longer than most solves, and problems built in Python never need it.
+    from .reader import read_problem
+
+    return read_problem(source, letters)
+
+
+def dumps(problem: Problem) -> str:
+    """The problem as text that `parse` reads back equal."""
+    lines = [f"attributes: {joined(problem.attributes)}", *map(str, problem.fds)]
+    for keyword, default in ("target", problem.attributes), ("among", problem.attributes), ("avoid", ()), ("given", ()):
+        if (names := getattr(problem, keyword)) != default:
+            lines.append(f"{keyword}: {joined(names)}")
+    if prices := [f"{spelled(name)} = {cost}" for name, cost in problem.cost.items() if cost != 1]:
+        lines.append(f"cost: {', '.join(prices)}")
+    if problem.rounds is not None:
+        lines.append(f"rounds: {problem.rounds}")
+    return "".join(line.rstrip() + "\n" for line in lines)

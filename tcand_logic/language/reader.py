@@ -1,0 +1,147 @@
+"""From statements to a `Problem`."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from ..model.errors import InputError, ParseError
+from ..model.names import normalized, spelled
+from ..model.problem import Problem, unpack
+from ..model.schema import COST_LIMIT
+from .profilers import read_profiler_output
+from .source import Source
+from .spellings import (
+    BRACKETED,
+    QUOTED,
+    SpellingError,
+    declared_reading,
+    header_reading,
+    plain_reading,
+    refuse_doubt,
+    written,
+)
+from .statements import Dependency, Setting, Spellings, Statement, read_statements
+
+_DECLARATIONS = ("attributes", "header")
+
+
+def read_problem(source: Source, letters: bool) -> Problem:
+    statements = None if letters else read_profiler_output(source)
+    if statements is None:
+        statements = read_statements(source)
+    fds = [each for each in statements if isinstance(each, Dependency)]
+    settings = [each for each in statements if isinstance(each, Setting)]
+    if not fds and not any(setting.keyword in _DECLARATIONS for setting in settings):
+        raise source.error("there are no attributes or FDs here\nWrite an FD such as: a, b -> c")
+    _refuse_second_relation(settings, source)
+    try:
+        readings = _readings(statements, fds, settings, letters)
+    except SpellingError as error:
+        line = next((each.line for each in statements if _holds(each, error.spelling)), 1)
+        raise source.error_at(error.cause, written(error.spelling), line) from None
+
+    def names(spellings: Spellings) -> Iterable[str]:
+        return chain.from_iterable(map(readings.__getitem__, spellings))
+
+    attributes = dict.fromkeys(names(tuple(readings)))
+    as_written = all(reading == [spelling] for spelling, reading in readings.items())
+    problem = Problem(
+        [fd[1:] if as_written else (names(fd.lhs), names(fd.rhs)) for fd in fds],
+        attributes=attributes,
+        **_question(settings, readings, len(attributes), source),
+    )
+    unpack(problem)[0].lines = [fd.line for fd in fds]
+    return problem
+
+
+def read_names(text: str, problem: Problem, what: str) -> list[str]:
+    """The attributes in a list typed on its own, such as the value of --target."""
+    known = dict.fromkeys(problem.attributes)
+    for exact in [text], [piece.strip() for piece in text.split(",")]:
+        if text and all(normalized(name) in known for name in exact):
+            return exact
+    try:
+        statements = read_statements(Source.of("target: " + text))
+        if len(statements) > 1:
+            raise InputError(f"{what}: expected one list of names")
+        return [name for each in _spellings(statements[0]) for name in declared_reading(each, known)]
+    except (ParseError, SpellingError) as error:
+        raise InputError(f"{what}: {error.cause}") from None
+
+
+def _spellings(statement: Statement) -> Spellings:
+    return statement.names if isinstance(statement, Setting) else statement.lhs + statement.rhs
+
+
+def _holds(statement: Statement, spelling: str) -> bool:
+    return any(written(spelling) in (each, written(each), each[:-1]) for each in _spellings(statement))
+
+
+def _refuse_second_relation(settings: list[Setting], source: Source) -> None:
+    headers = [setting for setting in settings if setting.keyword == "header"]
+    for header in headers:
+        if header.relation != headers[0].relation:
+            cause = f"{spelled(header.relation)} is a second relation; a file describes one"
+            raise source.error(f"{cause}\nList all the attributes in one header.", header.line)
+
+
+def _readings(
+    statements: list[Statement], fds: list[Dependency], settings: list[Setting], letters: bool
+) -> dict[str, list[str]]:
+    """The names behind each spelling, in the order in which the spellings first appear."""
+    everywhere = dict.fromkeys(chain.from_iterable(map(_spellings, statements)))
+    meant = _without_full_stops(everywhere, statements)
+    declarations = [setting for setting in settings if setting.keyword in _DECLARATIONS]
+    readings: dict[str, list[str]] = {}
+    for setting in declarations:
+        spellings = [meant[each] for each in setting.names]
+        if setting.keyword == "header" and len(spellings) == 1:
+            used = {meant[each] for fd in fds for each in _spellings(fd)} if not readings else set()
+            readings.setdefault(spellings[0], header_reading(spellings[0], used, letters))
+        else:
+            readings.update((each, plain_reading(each)) for each in spellings)
+    unknown = "unknown attribute {}"
+    if not declarations:
+        unknown = "{} is neither declared nor in any FD"
+        readings = {each: plain_reading(each, letters) for each in meant.values()}
+        if not letters:
+            refuse_doubt(readings)
+        if settings:
+            in_fds = {meant[each] for each in set(chain.from_iterable(map(_spellings, fds)))}
+            readings = {each: reading for each, reading in readings.items() if each in in_fds}
+    known = dict.fromkeys(chain.from_iterable(readings.values()))
+    return {each: readings.get(meant[each]) or declared_reading(meant[each], known, unknown) for each in everywhere}
+
+
+def _without_full_stops(everywhere: Iterable[str], statements: list[Statement]) -> dict[str, str]:
+    """A final dot closes the sentence, unless the name also has it where no sentence ends."""
+    meant = {each: each for each in everywhere}
+    dotted = {each for each in meant if each[-1] == "." and len(each) > 1 and each[0] not in (QUOTED, BRACKETED)}
+    if dotted:
+        for statement in statements:
+            closes = not isinstance(statement, Setting) or statement.keyword not in ("header", "cost")
+            dotted.difference_update(_spellings(statement)[:-1] if closes else _spellings(statement))
+        meant.update((each, each[:-1].rstrip()) for each in dotted)
+    return meant
+
+
+def _question(settings: list[Setting], readings: dict[str, list[str]], size: int, source: Source) -> dict[str, Any]:
+    question: dict[str, Any] = {"cost": {}}
+    total = size
+    for line, keyword, spellings, number, _ in settings:
+        names = [name for spelling in spellings for name in readings[spelling]]
+        if keyword == "rounds":
+            if question.setdefault("rounds", number) != number:
+                raise source.error(f"rounds is already set to {question['rounds']}", line)
+        elif keyword == "cost":
+            for name in names:
+                total += 0 if name in question["cost"] else number - 1
+                if (earlier := question["cost"].setdefault(name, number)) != number:
+                    raise source.error_at(f"{spelled(name)} already costs {earlier}", name, line)
+        elif keyword not in _DECLARATIONS:
+            question.setdefault(keyword, []).extend(names)
+    if total >= COST_LIMIT:
+        dearest = max((setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number)
+        cause = f"the costs add up to {total:,}; together they must stay below 2^31"
+        raise source.error_at(cause, written(dearest.names[0]), dearest.line)
+    return question

@@ -1,0 +1,53 @@
+"""Lark's syntax errors, in the user's terms."""
+
+import re
+
+from lark import UnexpectedInput, UnexpectedToken
+
+from ..model.errors import ParseError
+from ..model.names import suggestion
+from .source import Source
+
+_KEYWORDS = ("attributes", "target", "among", "avoid", "given", "cost", "rounds")
+_MULTIVALUED = re.compile(r"->>|->\s*->|→\s*→|↠|\\twoheadrightarrow")
+_QUOTE_IT = 'If it belongs to a name, put the name in "double quotes".'
+_CLOSERS = {"_CLOSE_BRACE": "}", "RPAR": ")", "RSQB": "]"}
+
+
+def describe(error: UnexpectedInput, source: Source) -> ParseError:
+    lines = source.text.rstrip("\n").split("\n")
+    at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+    line = len(lines) if at_end else min(error.line, len(lines))
+    text = lines[line - 1]
+    column = len(text.rstrip()) + 1 if at_end else error.column
+    expected = error.interactive_parser.accepts()  # type: ignore[attr-defined]
+    return source.error(_cause(text[: column - 1], text[column - 1 :], expected, at_end), line, column)
+
+
+def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
+    found = "the end of the file" if at_end else f"'{rest.split()[0][:20]}'" if rest.strip() else "the end of the line"
+    if _MULTIVALUED.search(before[-4:] + rest[:20]):
+        return "multivalued dependencies are not FDs\nRemove it, or write -> if an FD was meant."
+    if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):
+        word = before.strip()
+        return f"unknown statement {word}{suggestion(word, _KEYWORDS)}\nThe statements are {', '.join(_KEYWORDS)}."
+    if rest[:1] in ('"', "“", "„", "‘") and not re.search('["”’]', rest[1:]):
+        return "this quote is never closed"
+    if "MINUS" in expected:
+        return f"expected a whole number, found {found}"
+    if at_end and before.endswith(","):
+        return "nothing follows this comma"
+    closers = [sign for token, sign in _CLOSERS.items() if token in expected]
+    if at_end and closers:
+        wanted = f"a closing {closers[0]}"
+    elif "ARROW" in expected and "$END" not in expected and not closers:
+        wanted = "an arrow (->)"
+    elif expected & {"_EQUALS", "_COMMA"} == {"_EQUALS"}:
+        wanted = "= and a cost"
+    elif "WORD" in expected and "_COMMA" not in expected:
+        wanted = "a name"
+    elif "_COMMA" in expected:
+        wanted = f"a comma or {closers[0] if closers else 'the end of the line'}"
+    else:
+        wanted = "the end of the statement"
+    return f"expected {wanted}, found {found}" + (f"\n{_QUOTE_IT}" if rest.strip() else "")

@@ -1,0 +1,1 @@
+"""Problems, their integer form and closures. Imports nothing else of ours."""

@@ -1,0 +1,86 @@
+"""Finding cuts in large instances. A *cut* is a set of candidates that every key meets."""
+
+from collections.abc import Collection, Iterator
+from random import Random
+
+from .bits import members
+from .instance import Instance
+from .pruning import Closure
+
+
+class CutFinder:
+    """For an instance with no round limit.
+
+    A set of attributes is *stuck* if every way to each of them passes through the set, so that none is known
+    until one is chosen. The candidates in a stuck set that holds a target are a cut.
+    """
+
+    def __init__(self, instance: Instance, random: Random):
+        self._rules = instance.rules
+        self._targets = set(members(instance.target))
+        self._candidates = set(members(instance.candidates))
+        self._closure = Closure(instance)
+        self._start = len(self._closure.trail)
+        self._random = random
+        self.simple = all(len(lhs) < 2 for lhs, _ in instance.rules.fds)
+        """Whether no FD is joint. Then each target has one cut, and `missed_by(())` gives them all."""
+
+    def missed_by(self, chosen: Collection[int]) -> Iterator[list[int]]:
+        """Minimal cuts that `chosen` does not meet: at least one, unless it is a key."""
+        self._closure.roll_back(self._start)
+        self._closure.add(chosen)
+        known = self._closure.known
+        missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
+        self._random.shuffle(missed)
+        explained: set[int] = set()
+        for target in missed:
+            if target not in explained:
+                stuck = self._stuck_around(target, known)
+                if not self.simple:
+                    explained |= stuck
+                    self._shrink(stuck)
+                yield sorted(stuck & self._candidates)
+
+    def _stuck_around(self, target: int, known: bytearray) -> set[int]:
+        ways, random = self._rules.ways, self._random.random
+        stuck, queue = {target}, [target]
+        for attribute in queue:
+            for way in ways[attribute]:
+                if stuck.isdisjoint(way):
+                    unknown = [other for other in way if not known[other]]
+                    queue.append(unknown[int(random() * len(unknown))])
+                    stuck.add(queue[-1])
+        return stuck
+
+    def _shrink(self, stuck: set[int]) -> None:
+        """Let each candidate be known, unless that would free every target in the set."""
+        order = sorted(stuck & self._candidates)
+        self._random.shuffle(order)
+        targets_left = len(stuck & self._targets)
+        essential: set[int] = set()
+        for candidate in order:
+            if candidate in stuck:
+                freed, contained = self._free(candidate, stuck, essential)
+                targets_freed = len(self._targets.intersection(freed))
+                if contained and targets_freed < targets_left:
+                    targets_left -= targets_freed
+                else:
+                    stuck.update(freed)
+                    essential.add(candidate)
+
+    def _free(self, candidate: int, stuck: set[int], essential: set[int]) -> tuple[list[int], bool]:
+        """Remove all that follows from the candidate; stop early, and say so, at an attribute that frees all."""
+        fds, uses = self._rules.fds, self._rules.uses
+        freed = [candidate]
+        stuck.remove(candidate)
+        for attribute in freed:
+            for number in uses[attribute]:
+                lhs, rhs = fds[number]
+                if stuck.isdisjoint(lhs):
+                    for head in rhs:
+                        if head in stuck:
+                            if head in essential:
+                                return freed, False
+                            stuck.remove(head)
+                            freed.append(head)
+        return freed, True

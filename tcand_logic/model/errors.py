@@ -1,0 +1,77 @@
+"""Every error the library raises."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .names import listed, printable
+from .solution import Solution
+
+_EXCERPT_WIDTH = 100
+
+
+class TcandError(Exception):
+    """The root of all our errors."""
+
+
+class InputError(TcandError, ValueError):
+    """A name, cost, option or file that cannot be used."""
+
+
+class ParseError(InputError):
+    """Text that cannot be read. `line` and `column` count from 1."""
+
+    def __init__(self, cause: str, line: int = 1, column: int = 1, source: str = "<text>", text: str = ""):
+        super().__init__(cause, line, column, source, text)
+        self.cause = cause
+        self.line = line
+        self.column = column
+        self.source = source
+        self._text = text
+
+    def __str__(self) -> str:
+        cause = "\n".join(map(printable, self.cause.split("\n")))
+        headline, _, fix = cause.partition("\n")
+        parts = [f"{printable(self.source)}:{self.line}:{self.column}: {headline}"]
+        if self._text.strip():
+            text = self._text.replace("\t", " ")
+            start = max(0, self.column - 1 - _EXCERPT_WIDTH // 2) if len(text) > _EXCERPT_WIDTH else 0
+            indent = len(printable(text[start : self.column - 1]))
+            parts += [f"  {printable(text[start : start + _EXCERPT_WIDTH])}", f"  {' ' * indent}^"]
+        return "\n".join([*parts, fix] if fix else parts)
+
+
+class LimitError(InputError):
+    """Input beyond a documented limit."""
+
+
+class NotApplicableError(InputError):
+    """A method that cannot answer this kind of problem."""
+
+
+class NoKeyError(TcandError):
+    """Even all the allowed attributes together miss the targets in `unreachable`."""
+
+    def __init__(self, unreachable: Sequence[str]):
+        super().__init__(unreachable)
+        self.unreachable = tuple(unreachable)
+
+    def __str__(self) -> str:
+        return f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
+
+
+class SolverError(TcandError):
+    """A solver failed, or an answer did not pass its check. Never the input's fault."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `solution` holds the best key so far and its proven bound.
+
+    It stays a KeyboardInterrupt so that Ctrl-C also ends the caller's own loop.
+    """
+
+    def __init__(self, solution: Solution):
+        super().__init__()
+        self.solution = solution
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interrupted, (self.solution,)

@@ -1,0 +1,50 @@
+"""A problem in integers: all that a method ever sees, so users' text never reaches a solver."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from .bits import mask_of
+from .rules import Rules
+
+
+class Costs(tuple[int, ...]):
+    """The cost of each attribute."""
+
+    def of(self, attributes: Iterable[int]) -> int:
+        total = 0
+        for attribute in attributes:
+            total += self[attribute]
+        return total
+
+    @cached_property
+    def least(self) -> int:
+        return min(self, default=0)
+
+    @cached_property
+    def no_cheaper(self) -> list[int]:
+        """Per attribute, the mask of those that cost as much or more. Only for few attributes."""
+        at_least, mask = {}, 0
+        for attribute in sorted(range(len(self)), key=self.__getitem__, reverse=True):
+            mask |= 1 << attribute
+            at_least[self[attribute]] = mask
+        return [at_least[cost] for cost in self]
+
+
+class Instance(NamedTuple):
+    """`target`, `candidates` and `given` are masks. A key is drawn from the candidates; none is given."""
+
+    rules: Rules
+    target: int
+    candidates: int
+    given: int
+    cost: Costs
+    rounds: int | None
+
+    def missed_by(self, chosen: int) -> int:
+        """The mask of the targets that do not follow from the mask `chosen`."""
+        return self.target & ~self.rules.closure(chosen | self.given, self.rounds)
+
+    def is_key(self, attributes: Collection[int]) -> bool:
+        chosen = mask_of(attributes)
+        return not chosen & ~self.candidates and not self.missed_by(chosen)

@@ -1,0 +1,140 @@
+"""The paper's layered model: one node per attribute and round, for the pairs that can matter."""
+
+from typing import NamedTuple
+
+from .bits import mask_of, members
+from .errors import LimitError
+from .graph import strong_components
+from .instance import Costs, Instance
+from .masks import Side
+from .rules import Rules
+from .run import Run
+
+MAX_LAYERED_TERMS = 5_000_000
+
+
+class Layers(NamedTuple):
+    """An acyclic model. Node `a` says that attribute `a` is chosen; later nodes, that it is known by a round.
+
+    A later node holds when all nodes of one of its `ways` do. Nodes come after those that they need.
+    """
+
+    attributes: int
+    rounds: int
+    ways: dict[int, list[Side]]
+    depth: dict[int, int]
+    """The round of each later node."""
+    goals: list[int]
+    choices: list[int]
+    """The candidates that some goal can use."""
+
+    def as_instance(self, cost: Costs) -> Instance:
+        """The same keys, as an instance with no round limit."""
+        size = max(self.ways, default=self.attributes - 1) + 1
+        fds = [(way, (node,)) for node, ways in self.ways.items() for way in ways]
+        costs = Costs(cost + (cost.least,) * (size - self.attributes))
+        return Instance(Rules(size, fds), mask_of(self.goals), mask_of(self.choices), 0, costs, None)
+
+
+def enough_rounds(instance: Instance) -> int:
+    """The round limit, lowered to a number that no closure can exceed."""
+    needed = longest_derivation(instance.rules)
+    return needed if instance.rounds is None else min(instance.rounds, needed)
+
+
+def binding_rounds(instance: Instance) -> int | None:
+    """The round limit, or None if no closure can reach it."""
+    rounds = instance.rounds
+    # Measuring costs about as much as a few layers.
+    if rounds is None or (rounds > 8 and rounds >= longest_derivation(instance.rules)):
+        return None
+    return rounds
+
+
+def without_round_limit(instance: Instance, run: Run | None = None) -> Instance:
+    """An instance with the same keys and no round limit."""
+    rounds = binding_rounds(instance)
+    if rounds is None:
+        return instance._replace(rounds=None)
+    return unroll(instance, rounds, run).as_instance(instance.cost)
+
+
+def longest_derivation(rules: Rules) -> int:
+    """A bound on the rounds of any closure: a derivation visits each attribute, and each FD, at most once."""
+    size = rules.size
+    # FDs are nodes too, numbered after the attributes, which keeps the graph linear in the input.
+    needs: list[list[int]] = [[] for _ in range(size)]
+    for number, (_, rhs) in enumerate(rules.fds):
+        for attribute in rhs:
+            needs[attribute].append(size + number)
+    needs += [list(lhs) for lhs, _ in rules.fds]
+    depth = [0] * len(needs)
+    for component in strong_components(needs):
+        fds = sum(node >= size for node in component)
+        steps = min(fds, max(1, len(component) - fds))
+        deepest = steps + max((depth[other] for node in component for other in needs[node]), default=0)
+        for node in component:
+            depth[node] = deepest
+    return min(size, max(depth[:size], default=0))
+
+
+def distances_to_target(instance: Instance, rounds: int) -> dict[int, int]:
+    """For each attribute that can help within `rounds` rounds, the fewest rounds between it and a target."""
+    ways, given = instance.rules.ways, set(members(instance.given))
+    queue = members(instance.target & ~instance.given)
+    distance = dict.fromkeys(queue, 0)
+    for attribute in queue:
+        if distance[attribute] < rounds:
+            for way in ways[attribute]:
+                for other in way:
+                    if other not in distance and other not in given:
+                        distance[other] = distance[attribute] + 1
+                        queue.append(other)
+    return distance
+
+
+def check_size(terms: int, limit: int = MAX_LAYERED_TERMS, advice: str = "") -> None:
+    if terms > limit:
+        advice = advice or "allow fewer rounds, or use the method auto or clingo with no round limit"
+        raise LimitError(f"the layered model would have {terms:,} terms and the limit is {limit:,}; {advice}")
+
+
+def layered_terms(instance: Instance, rounds: int) -> int:
+    """The size of the layered model, found without building it."""
+    ways = instance.rules.ways
+    return sum(
+        (rounds - distance) * (1 + sum(map(len, ways[attribute])))
+        for attribute, distance in distances_to_target(instance, rounds).items()
+    )
+
+
+def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
+    """Build the layers of an instance that has a key. Given attributes hold throughout and get no node."""
+    check_size(layered_terms(instance, rounds))
+    size, all_ways = instance.rules.size, instance.rules.ways
+    distance = distances_to_target(instance, rounds)
+    given = set(members(instance.given))
+    choices = [attribute for attribute in members(instance.candidates) if attribute in distance]
+    node_of = {attribute: attribute for attribute in choices}
+    ways: dict[int, list[Side]] = {}
+    depth = {}
+    for current in range(1, rounds + 1):
+        before, node_of = node_of, {}
+        for attribute, away in distance.items():
+            if away > rounds - current:
+                break
+            if run:
+                run.check_time()
+            options = [(before[attribute],)] if attribute in before else []
+            for way in all_ways[attribute]:
+                try:
+                    options.append(tuple([before[other] for other in way if other not in given]))
+                except KeyError:  # Part of the way cannot be known this early.
+                    continue
+            if len(options) == 1 and attribute in before:
+                node_of[attribute] = before[attribute]
+            elif options:
+                node = node_of[attribute] = size + len(ways)
+                ways[node], depth[node] = options, current
+    goals = [node_of[attribute] for attribute in members(instance.target & ~instance.given)]
+    return Layers(size, rounds, ways, depth, goals, choices)

@@ -1,0 +1,191 @@
+"""The central type: FDs and a question about them."""
+
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from types import MappingProxyType
+from typing import Any, Final
+
+from .errors import InputError, NoKeyError
+from .instance import Instance
+from .names import counted
+from .rules import Rules
+from .schema import FD, Names, Schema, whole_number
+
+
+class Keep(Enum):
+    """The default of a part of the question that the caller leaves as it is."""
+
+    KEEP = "keep"
+
+    def __repr__(self) -> str:
+        return "<as in the problem>"
+
+
+KEEP: Final = Keep.KEEP
+
+
+class Problem:
+    """Functional dependencies (FDs), and the question which cheapest set of attributes gives a target.
+
+    The FD `a, b -> c` says that whoever knows a and b also knows c. A *round* fires, all at once, every
+    FD whose left side was known before it. A *key* is a set of attributes from which, with `given`, the
+    whole `target` follows within `rounds` rounds. It draws on `among`, less `avoid` and `given`.
+
+    >>> problem = Problem([(["a", "b"], ["c"]), (["c"], ["d"])], target=["c", "d"])
+
+    Here {c} is the cheapest key. With `avoid=["c"]` it is {a, b}, which gives c in round 1 and d in round
+    2. With `rounds=1` as well, d has to join the key.
+
+    A problem is immutable, hashable and picklable. Attributes keep the order in which they first appear.
+    """
+
+    __slots__ = ("_among", "_avoid", "_cost_by_name", "_instance", "_schema")
+
+    def __init__(
+        self,
+        fds: Iterable[tuple[Names, Names]] = (),
+        *,
+        attributes: Names | None = None,
+        target: Names | None = None,
+        among: Names | None = None,
+        avoid: Names | None = None,
+        given: Names | None = None,
+        cost: Mapping[str, int] | None = None,
+        rounds: int | None = None,
+    ):
+        self._schema = schema = Schema(fds, attributes)
+        self._among = self._avoid = 0
+        self._instance = Instance(schema.rules, 0, 0, 0, schema.costs(cost), None)
+        self._ask(self, target, among, avoid, given, KEEP, rounds)
+
+    def replace(
+        self,
+        *,
+        target: Names | Keep | None = KEEP,
+        among: Names | Keep | None = KEEP,
+        avoid: Names | Keep | None = KEEP,
+        given: Names | Keep | None = KEEP,
+        cost: Mapping[str, int] | Keep | None = KEEP,
+        rounds: int | Keep | None = KEEP,
+    ) -> "Problem":
+        """A new question about the same FDs, sharing their index. None restores a part's default."""
+        problem = object.__new__(Problem)
+        problem._schema = self._schema
+        problem._ask(self, target, among, avoid, given, cost, rounds)
+        return problem
+
+    def _ask(
+        self,
+        base: "Problem",
+        target: Names | Keep | None,
+        among: Names | Keep | None,
+        avoid: Names | Keep | None,
+        given: Names | Keep | None,
+        cost: Mapping[str, int] | Keep | None,
+        rounds: int | Keep | None,
+    ) -> None:
+        schema = self._schema
+        rules, wanted, _, known, costs, limit = base._instance
+        allowed, barred = base._among, base._avoid
+        if target is not KEEP:
+            wanted = schema.everything if target is None else schema.mask(target)
+        if among is not KEEP:
+            allowed = schema.everything if among is None else schema.mask(among)
+        if avoid is not KEEP:
+            barred = 0 if avoid is None else schema.mask(avoid)
+        if given is not KEEP:
+            known = 0 if given is None else schema.mask(given)
+        if cost is not KEEP:
+            costs = schema.costs(cost)
+        if rounds is not KEEP:
+            limit = None if rounds is None else whole_number(rounds, "rounds")
+        self._among, self._avoid = allowed, barred
+        self._cost_by_name: dict[str, int] | None = None
+        self._instance = Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit)
+
+    @property
+    def attributes(self) -> tuple[str, ...]:
+        return self._schema.attributes
+
+    @property
+    def fds(self) -> tuple[FD, ...]:
+        return self._schema.fds
+
+    @property
+    def target(self) -> tuple[str, ...]:
+        return self._schema.names(self._instance.target)
+
+    @property
+    def among(self) -> tuple[str, ...]:
+        return self._schema.names(self._among)
+
+    @property
+    def avoid(self) -> tuple[str, ...]:
+        return self._schema.names(self._avoid)
+
+    @property
+    def given(self) -> tuple[str, ...]:
+        return self._schema.names(self._instance.given)
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        """The attributes that a key may hold: `among`, less `avoid` and `given`."""
+        return self._schema.names(self._instance.candidates)
+
+    @property
+    def cost(self) -> Mapping[str, int]:
+        """The cost of every attribute."""
+        if self._cost_by_name is None:
+            self._cost_by_name = dict(zip(self.attributes, self._instance.cost, strict=True))
+        return MappingProxyType(self._cost_by_name)
+
+    @property
+    def rounds(self) -> int | None:
+        return self._instance.rounds
+
+    def _identity(self) -> tuple[Any, ...]:
+        rules, *question = self._instance
+        return self.attributes, rules.fds, self._among, self._avoid, *question
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        targets = self._instance.target.bit_count()
+        sizes = [(len(self.attributes), "attribute"), (len(self._instance.rules.fds), "FD"), (targets, "target")]
+        limit = [] if self.rounds is None else [(self.rounds, "round")]
+        return f"<Problem: {', '.join(counted(*size) for size in sizes + limit)}>"
+
+
+def unpack(problem: Problem) -> tuple[Schema, Instance]:
+    """The integer form of a problem, and the schema that translates to and from it."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {problem!r:.60}; load() and parse() make one")
+    return problem._schema, problem._instance
+
+
+def unpack_solvable(problem: Problem) -> tuple[Schema, Instance]:
+    """As `unpack`, for a problem that has to have a key."""
+    schema, instance = unpack(problem)
+    at_hand = instance.candidates | instance.given
+    if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates)):
+        raise NoKeyError(schema.names(missed))
+    return schema, instance
+
+
+def with_fds(problem: Problem, rules: Rules) -> Problem:
+    """The same attributes and question, over other FDs."""
+    name = problem.attributes.__getitem__
+    return Problem(
+        [(map(name, lhs), map(name, rhs)) for lhs, rhs in rules.fds],
+        attributes=problem.attributes,
+        **question_of(problem),
+    )
+
+
+def question_of(problem: Problem) -> dict[str, Any]:
+    """The question, as keywords for `Problem`."""
+    return {part: getattr(problem, part) for part in ("target", "among", "avoid", "given", "cost", "rounds")}
