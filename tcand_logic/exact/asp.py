@@ -7,7 +7,7 @@ from ..model.bits import members
 from ..model.instance import Instance
 from ..model.layers import binding_rounds, check_size
 from ..model.resources import read_resource
-from ..model.run import Run, precedence
+from ..model.run import Run
 from .native import run_native
 
 if TYPE_CHECKING:
@@ -65,11 +65,12 @@ def optimize(control: "Control", key_in: Callable[["Model"], list[int]], run: Ru
     """Solve a ground program, passing each key and bound to the run as it is found."""
 
     def on_model(model: "Model") -> None:
-        with precedence():
+        with run.precedence():
             run.offer(key_in(model))
 
     def on_unsat(lower: Sequence[int]) -> None:
-        run.prove(lower[0])
+        with run.precedence():
+            run.prove(lower[0])
 
     def search() -> None:
         result = control.solve(on_model=on_model, on_unsat=on_unsat)

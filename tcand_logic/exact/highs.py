@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..model.errors import SolverError
-from ..model.run import OutOfTime, Run, precedence
+from ..model.run import OutOfTime, Run
 from .linear import LinearModel
 from .native import run_native
 
@@ -58,7 +58,7 @@ def solve_integer(model: LinearModel, run: Run, start: Collection[int] | None = 
 
     if not model.rows:
         return IntegerAnswer([], 0)
-    with precedence():
+    with run.precedence():
         highs = _load(model, True, {"mip_rel_gap": 0.0, **options}, run)
         if start is not None:
             solution = highspy.HighsSolution()

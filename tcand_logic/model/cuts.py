@@ -8,6 +8,9 @@ from .instance import Instance
 from .pruning import Closure
 
 
+_FIRST_SIZE_LIMIT = 64
+
+
 class CutFinder:
     """For an instance with no round limit.
 
@@ -22,34 +25,59 @@ class CutFinder:
         self._closure = Closure(instance)
         self._start = len(self._closure.trail)
         self._random = random
+        self.work = 0
+        """Roughly the microseconds spent so far."""
         self.simple = all(len(lhs) < 2 for lhs, _ in instance.rules.fds)
         """Whether no FD is joint. Then each target has one cut, and `missed_by(())` gives them all."""
 
-    def missed_by(self, chosen: Collection[int]) -> Iterator[list[int]]:
-        """Minimal cuts that `chosen` does not meet: at least one, unless it is a key."""
+    def missed_by(self, chosen: Collection[int]) -> Iterator[list[int] | None]:
+        """Minimal cuts that `chosen` misses: at least one, unless it is a key. None marks a failed attempt."""
         self._closure.roll_back(self._start)
         self._closure.add(chosen)
+        self.work += len(self._closure.trail) + len(self._rules.fds) // 4
         known = self._closure.known
         missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
         self._random.shuffle(missed)
-        explained: set[int] = set()
-        for target in missed:
-            if target not in explained:
-                stuck = self._stuck_around(target, known)
+        # Small stuck sets are quick to find and give strong cuts, so large ones are a last resort.
+        limit = self._rules.size if self.simple else _FIRST_SIZE_LIMIT
+        while missed:
+            found = False
+            explored: set[int] = set()
+            for target in missed:
+                if target in explored:
+                    continue
+                stuck = self._stuck_around(target, known, limit)
                 if not self.simple:
-                    explained |= stuck
+                    explored |= stuck
+                if len(stuck) > limit:
+                    yield None
+                    continue
+                if not self.simple:
                     self._shrink(stuck)
+                found = True
                 yield sorted(stuck & self._candidates)
+            if found:
+                return
+            limit *= 8
 
-    def _stuck_around(self, target: int, known: bytearray) -> set[int]:
+    def _stuck_around(self, target: int, known: bytearray, limit: int) -> set[int]:
+        """A stuck set that holds the target, unless it has grown past `limit`."""
         ways, random = self._rules.ways, self._random.random
         stuck, queue = {target}, [target]
+
+        def ways_left_open(attribute: int) -> float:
+            self.work += 1
+            return sum(map(stuck.isdisjoint, ways[attribute])) + 2 * random()
+
         for attribute in queue:
             for way in ways[attribute]:
                 if stuck.isdisjoint(way):
-                    unknown = [other for other in way if not known[other]]
-                    queue.append(unknown[int(random() * len(unknown))])
+                    unknown = [other for other in way if not known[other]] if len(way) > 1 else way
+                    queue.append(unknown[0] if len(unknown) == 1 else min(unknown, key=ways_left_open))
                     stuck.add(queue[-1])
+            if len(stuck) > limit:
+                break
+        self.work += len(stuck)
         return stuck
 
     def _shrink(self, stuck: set[int]) -> None:
@@ -61,6 +89,7 @@ class CutFinder:
         for candidate in order:
             if candidate in stuck:
                 freed, contained = self._free(candidate, stuck, essential)
+                self.work += 2 * len(freed)
                 targets_freed = len(self._targets.intersection(freed))
                 if contained and targets_freed < targets_left:
                     targets_left -= targets_freed

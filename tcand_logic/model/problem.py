@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from enum import Enum
-from types import MappingProxyType
 from typing import Any, Final
 
 from .errors import InputError, NoKeyError
 from .instance import Instance
 from .names import counted
 from .rules import Rules
-from .schema import FD, Names, Schema, whole_number
+from .schema import FD, CostsByName, Names, Schema, whole_number
 
 
 class Keep(Enum):
@@ -39,7 +38,7 @@ class Problem:
     A problem is immutable, hashable and picklable. Attributes keep the order in which they first appear.
     """
 
-    __slots__ = ("_among", "_avoid", "_cost_by_name", "_instance", "_schema")
+    __slots__ = ("_among", "_avoid", "_instance", "_schema")
 
     def __init__(
         self,
@@ -56,7 +55,7 @@ class Problem:
         self._schema = schema = Schema(fds, attributes)
         self._among = self._avoid = 0
         self._instance = Instance(schema.rules, 0, 0, 0, schema.costs(cost), None)
-        self._ask(self, target, among, avoid, given, KEEP, rounds)
+        _, self._instance, self._among, self._avoid = ask(self, target, among, avoid, given, KEEP, rounds)
 
     def replace(
         self,
@@ -70,38 +69,9 @@ class Problem:
     ) -> "Problem":
         """A new question about the same FDs, sharing their index. None restores a part's default."""
         problem = object.__new__(Problem)
-        problem._schema = self._schema
-        problem._ask(self, target, among, avoid, given, cost, rounds)
+        parts = ask(self, target, among, avoid, given, cost, rounds)
+        problem._schema, problem._instance, problem._among, problem._avoid = parts
         return problem
-
-    def _ask(
-        self,
-        base: "Problem",
-        target: Names | Keep | None,
-        among: Names | Keep | None,
-        avoid: Names | Keep | None,
-        given: Names | Keep | None,
-        cost: Mapping[str, int] | Keep | None,
-        rounds: int | Keep | None,
-    ) -> None:
-        schema = self._schema
-        rules, wanted, _, known, costs, limit = base._instance
-        allowed, barred = base._among, base._avoid
-        if target is not KEEP:
-            wanted = schema.everything if target is None else schema.mask(target)
-        if among is not KEEP:
-            allowed = schema.everything if among is None else schema.mask(among)
-        if avoid is not KEEP:
-            barred = 0 if avoid is None else schema.mask(avoid)
-        if given is not KEEP:
-            known = 0 if given is None else schema.mask(given)
-        if cost is not KEEP:
-            costs = schema.costs(cost)
-        if rounds is not KEEP:
-            limit = None if rounds is None else whole_number(rounds, "rounds")
-        self._among, self._avoid = allowed, barred
-        self._cost_by_name: dict[str, int] | None = None
-        self._instance = Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit)
 
     @property
     def attributes(self) -> tuple[str, ...]:
@@ -135,9 +105,7 @@ class Problem:
     @property
     def cost(self) -> Mapping[str, int]:
         """The cost of every attribute."""
-        if self._cost_by_name is None:
-            self._cost_by_name = dict(zip(self.attributes, self._instance.cost, strict=True))
-        return MappingProxyType(self._cost_by_name)
+        return CostsByName(self._schema, self._instance.cost)
 
     @property
     def rounds(self) -> int | None:
@@ -167,13 +135,37 @@ def unpack(problem: Problem) -> tuple[Schema, Instance]:
     return problem._schema, problem._instance
 
 
-def unpack_solvable(problem: Problem) -> tuple[Schema, Instance]:
-    """As `unpack`, for a problem that has to have a key."""
-    schema, instance = unpack(problem)
+def ask(
+    problem: Problem,
+    target: Names | Keep | None,
+    among: Names | Keep | None,
+    avoid: Names | Keep | None,
+    given: Names | Keep | None,
+    cost: Mapping[str, int] | Keep | None,
+    rounds: int | Keep | None,
+) -> tuple[Schema, Instance, int, int]:
+    """As `unpack`, with parts of the question replaced. Also gives the masks of `among` and `avoid`."""
+    schema, (rules, wanted, _, known, costs, limit) = unpack(problem)
+    allowed, barred = problem._among, problem._avoid
+    if target is not KEEP:
+        wanted = schema.everything if target is None else schema.mask(target)
+    if among is not KEEP:
+        allowed = schema.everything if among is None else schema.mask(among)
+    if avoid is not KEEP:
+        barred = 0 if avoid is None else schema.mask(avoid)
+    if given is not KEEP:
+        known = 0 if given is None else schema.mask(given)
+    if cost is not KEEP:
+        costs = schema.costs(cost)
+    if rounds is not KEEP:
+        limit = None if rounds is None else whole_number(rounds, "rounds")
+    return schema, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
+
+
+def require_key(schema: Schema, instance: Instance) -> None:
     at_hand = instance.candidates | instance.given
     if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates)):
         raise NoKeyError(schema.names(missed))
-    return schema, instance
 
 
 def with_fds(problem: Problem, rules: Rules) -> Problem:

@@ -2,15 +2,23 @@
 
 import math
 import threading
-from collections.abc import Callable, Collection
-from time import perf_counter
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from time import perf_counter, sleep
+from typing import NamedTuple
 
 from .instance import Costs
 
 Listener = Callable[["Run"], None]
 
+Search = Iterator[None]
+"""A search that can take turns with others: it pauses after each `TURN` of work, and ends when it is done."""
+
+TURN = 1000
+"""Roughly microseconds. Searches count steps instead of reading the clock, so their results are reproducible."""
+
 _RECORD = threading.Lock()
-_CALLBACK = threading.Lock()
+_LULL_SECONDS = 0.004
 
 
 class Run:
@@ -24,6 +32,7 @@ class Run:
     cancelled = False
     listener: Listener | None = None
     lp = "auto"
+    _hold_until = 0.0
 
     def __init__(self, costs: Costs, threads: int = 1, seed: int = 0):
         self.costs = costs
@@ -69,10 +78,23 @@ class Run:
     @property
     def over(self) -> bool:
         """Whether to stop. Python loops that run beside a solver ask often: see `precedence`."""
-        if _CALLBACK.locked():
-            with _CALLBACK:
-                pass
-        return self.bound >= self.cost or self.expired
+        while not (self.solved or self.expired):
+            if perf_counter() >= self._hold_until:
+                return False
+            sleep(0.0005)
+        return True
+
+    @contextmanager
+    def precedence(self) -> Iterator[None]:
+        """Surrounds calls to and from a solver. Other threads wait in `over` until there is a lull.
+
+        Each such call gives up the GIL, and winning it back from a busy thread takes 5 ms.
+        """
+        self._hold_until = math.inf
+        try:
+            yield
+        finally:
+            self._hold_until = perf_counter() + (_LULL_SECONDS if self.threads > 1 else 0)
 
     def check_time(self) -> None:
         if self.expired:
@@ -85,13 +107,14 @@ class Run:
         return child
 
 
-def precedence() -> threading.Lock:
-    """Held while Python talks to a solver, which makes other threads wait in `Run.over`.
-
-    Each call into a solver releases the GIL, and winning it back from a busy thread takes 5 ms.
-    """
-    return _CALLBACK
-
-
 class OutOfTime(Exception):
     """Unwinds a method whose time is up. `solve` catches it and answers with the best key so far."""
+
+
+class Approximation(NamedTuple):
+    """A valid key exactly as one of the paper's algorithms produced it. See `Solution` for the fields."""
+
+    key: Collection[int]
+    guarantee: float | None = None
+    claimed_ratio: float | None = None
+    notes: tuple[str, ...] = ()

@@ -103,6 +103,28 @@ class Schema:
         return Costs(costs)
 
 
+class CostsByName(Mapping[str, int]):
+    """A read-only view, so that a problem need not hold a second table of its names."""
+
+    def __init__(self, schema: Schema, costs: Costs):
+        self._schema, self._costs = schema, costs
+
+    def __getitem__(self, name: str) -> int:
+        try:
+            return self._costs[self._schema.numbers([name])[0]]
+        except InputError:
+            raise KeyError(name) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._schema.attributes)
+
+    def __len__(self) -> int:
+        return len(self._costs)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
 def _sorted_sides(fd: object) -> str:
     sides = fd if isinstance(fd, tuple) else ()
     return repr([sorted(map(repr, side)) if isinstance(side, frozenset) else side for side in sides])

@@ -43,7 +43,8 @@ def _components(work: Workspace) -> Iterator[list[int]]:
                 linked = unplaced & work.heads(each).union(work.suppliers[each], *work.joint_ways[each])
                 unplaced -= linked
                 component += linked
-            yield sorted(component)
+            # Choices come first, which keeps the masks of cuts short.
+            yield sorted(component, key=lambda each: (each not in work.choices, each))
 
 
 def _part(work: Workspace, origin: list[int]) -> Part:

@@ -1,0 +1,144 @@
+"""The searches and solvers that compete on one presolved part, sharing its best key and bound."""
+
+import threading
+from collections.abc import Callable
+from functools import cached_property
+from itertools import islice
+
+from ..approx.local_search import LocalSearch
+from ..exact import direct
+from ..exact.cover import solve_cover
+from ..exact.ground import GroundProgram
+from ..exact.wavefront import Wavefront
+from ..model.instance import Instance
+from ..model.run import OutOfTime, Run, Search
+
+_FEW_CANDIDATES = 100
+_TINY = 24
+_CONFLICTS_PER_TURN = 60
+_NODES_PER_TURN = 4
+_CUTS_FOR_CLINGO = 300
+_MAX_ORDERED_TERMS = 50_000
+_MAX_COST_FOR_HIGHS = 10**6  # Beyond it, tolerances could blur one unit of cost.
+
+
+class Race:
+    def __init__(self, instance: Instance, run: Run):
+        self.instance, self.run = instance, run
+        self._candidates = instance.candidates.bit_count()
+        self._is_cover = all(len(lhs) == 1 for lhs, _ in instance.rules.fds)
+        self._idle_turns = 0
+
+    def glance(self) -> None:
+        """Settle a tiny part without importing a solver."""
+        if self._candidates <= _TINY and self.instance.rules.maskable:
+            take_turns(direct.begin(self.instance, self.run), 3, self.run)
+
+    def sprint(self) -> None:
+        """A short core-guided search, which is all that most parts need."""
+        if not (self._suits_highs or self._runs_both_ways):
+            GroundProgram(self.instance, self.run).optimize(self.run, 600 + 8 * self._candidates)
+
+    def search(self, turns: float) -> bool:
+        """Give each search in Python about so many turns. False once none is left."""
+        run, searches = self.run, self._searches
+        while turns > 0 and searches and not run.over:
+            turns -= 1
+            best = run.cost
+            for search in searches.copy():
+                # While an exact search is under way, local search earns its turns by finding keys.
+                resting = search is self._improver and len(searches) > 1 and self._idle_turns % (1 + self._idle_turns // 64)
+                if not resting and next(search, self) is self:
+                    searches.remove(search)
+            self._idle_turns = 0 if run.cost < best else self._idle_turns + 1
+        return bool(searches)
+
+    def finish(self) -> None:
+        """Go on until the run is over."""
+        turns = 8 + self.instance.rules.terms // 400
+        self.search(turns)
+        while self._is_cover and not (self._local.has_every_cut or self.run.over):
+            self.search(1)
+        if self.run.threads > 1:
+            self._beside(lambda: self._prove(None), lambda: self.search(float("inf")))
+        while not self.run.over:
+            turns *= 2
+            self._prove(turns * 2)
+            self.search(turns)
+
+    def _prove(self, turns: int | None) -> None:
+        if self.run.over:
+            return
+        if self._suits_highs:
+            solve_cover(self.instance, self._local.cuts, self.run, turns and turns * _NODES_PER_TURN)
+            self._suits_highs = turns is not None
+            return
+        cuts = [] if self._is_cover else sorted(self._local.cuts.copy(), key=len)[:_CUTS_FOR_CLINGO]
+        program = GroundProgram(self.instance, self.run, cuts, self._runs_both_ways)
+        program.optimize(self.run, turns and turns * _CONFLICTS_PER_TURN)
+
+    def _beside(self, solver: Callable[[], object], python: Callable[[], object]) -> None:
+        errors: list[Exception] = []
+
+        def guarded() -> None:
+            try:
+                solver()
+            except OutOfTime:
+                pass
+            except Exception as error:
+                errors.append(error)
+                self.run.cancelled = True
+
+        thread = threading.Thread(target=guarded, name="tcand-prover")
+        try:
+            thread.start()
+            python()
+            thread.join()
+        except BaseException:
+            self.run.cancelled = True
+            thread.join()
+            raise
+        if errors:
+            raise errors[0]
+
+    @cached_property
+    def _suits_highs(self) -> bool:
+        """Covers with large cuts have strong LP bounds, and give clingo large cores."""
+        rules, targets = self.instance.rules, self.instance.target.bit_count()
+        large_cuts = rules.terms - len(rules.fds) > 5 * targets
+        return self._is_cover and large_cuts and sum(self.instance.cost) < _MAX_COST_FOR_HIGHS
+
+    @cached_property
+    def _runs_both_ways(self) -> bool:
+        """Whether most steps of inference, from one candidate to another, can also be taken backwards."""
+        rules = self.instance.rules
+        if rules.terms > _MAX_ORDERED_TERMS or 2 * self._candidates < rules.size:
+            return False
+        steps = {(premise, head) for head, ways in enumerate(rules.ways) for way in ways for premise in way}
+        return 4 * sum((head, premise) in steps for premise, head in steps) > 3 * len(steps)
+
+    @cached_property
+    def _local(self) -> LocalSearch:
+        return LocalSearch(self.instance, self.run)
+
+    @cached_property
+    def _improver(self) -> Search:
+        return self._local.search()
+
+    @cached_property
+    def _searches(self) -> list[Search]:
+        return [self._improver, self._exact_search()]
+
+    def _exact_search(self) -> Search:
+        if self.instance.rules.maskable and not self._is_cover:
+            yield from Wavefront(self.instance, self.run).search()
+        elif self._is_cover and self._candidates <= _FEW_CANDIDATES and self.instance.rules.size < 5000:
+            while self.run.key is None:
+                yield
+            yield from direct.begin(self.instance, self.run) or ()
+
+
+def take_turns(search: Search | None, turns: int, run: Run) -> None:
+    for _ in islice(search or (), turns):
+        if run.over:
+            return

@@ -1,0 +1,98 @@
+"""`solve`: run a method, then check what it found."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from time import perf_counter
+
+from ..model.bits import mask_of, members
+from ..model.errors import Interrupted, SolverError
+from ..model.instance import Instance
+from ..model.problem import KEEP, Keep, Problem, ask, require_key
+from ..model.pruning import first_key, prune
+from ..model.run import Approximation, OutOfTime, Run
+from ..model.schema import Names, Schema
+from ..model.solution import Solution
+from .methods import TABLE, method_named
+from .options import Progress, start_run
+
+_SECONDS_TO_PRUNE_LATE = 0.08
+
+
+def solve(
+    problem: Problem,
+    *,
+    target: Names | Keep | None = KEEP,
+    among: Names | Keep | None = KEEP,
+    avoid: Names | Keep | None = KEEP,
+    given: Names | Keep | None = KEEP,
+    cost: Mapping[str, int] | Keep | None = KEEP,
+    rounds: int | Keep | None = KEEP,
+    method: str = "auto",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    lp: str = "auto",
+    progress: Progress | None = None,
+) -> Solution:
+    """Find the cheapest key. Any part of the question can be overridden, as in `Problem.replace`.
+
+    However short the `time_limit`, in seconds, the result has a valid key and a proven lower bound. With
+    `threads=1` and no time limit, the same problem and `seed` always give the same key. `lp` chooses the LP
+    solver of the methods that use one. `progress(cost, lower_bound)` is called as they improve, from any thread.
+
+    Raises NoKeyError if no key exists, and Interrupted, which holds the best solution so far, on Ctrl-C.
+    """
+    started = perf_counter()
+    find_key = method_named(method)
+    schema, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
+    run = start_run(instance.cost, time_limit, threads, seed, lp, progress)
+    require_key(schema, instance)
+    approximation = None
+    try:
+        approximation = find_key(instance, run)
+        if approximation:
+            run.offer(approximation.key)
+    except OutOfTime:
+        pass
+    except KeyboardInterrupt:
+        run.deadline = perf_counter()
+        raise Interrupted(_conclude(schema, instance, run, method, started)) from None
+    solution = _conclude(schema, instance, run, method, started)
+    return _with_details(solution, approximation, schema, instance) if approximation else solution
+
+
+def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started: float) -> Solution:
+    key = run.key
+    if key is None or run.bound < run.cost or not instance.cost.least:
+        key = _best_minimal_key(instance, run, method)
+    chosen = mask_of(key)
+    key = members(chosen)
+    cost, bound = instance.cost.of(key), run.bound
+    if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost:
+        raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
+    names = tuple(map(schema.attributes.__getitem__, key))
+    return Solution(names, cost, bound, cost == bound, method, perf_counter() - started)
+
+
+def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
+    if run.key is None or (TABLE[method].exact and not run.solved):
+        run.offer(first_key(instance))
+    key = list(run.key or ())
+    # In an optimal key, only what costs nothing can be redundant.
+    suspects = [attribute for attribute in key if not instance.cost[attribute]] if run.solved else key
+    late = run.child(instance.cost)
+    late.deadline = max(run.deadline, perf_counter() + _SECONDS_TO_PRUNE_LATE)
+    if not run.bound and instance.missed_by(0):
+        run.prove(min(map(instance.cost.__getitem__, members(instance.candidates))))
+    return prune(instance, key, late, suspects) if suspects else key
+
+
+def _with_details(solution: Solution, found: Approximation, schema: Schema, instance: Instance) -> Solution:
+    return replace(
+        solution,
+        unpruned_key=schema.names(mask_of(found.key)),
+        unpruned_cost=instance.cost.of(found.key),
+        guarantee=found.guarantee,
+        claimed_ratio=found.claimed_ratio,
+        notes=found.notes,
+    )

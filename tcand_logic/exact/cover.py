@@ -1,0 +1,32 @@
+"""Set cover on HiGHS: the model for an instance whose cuts are all known."""
+
+from collections.abc import Sequence
+
+from ..model.bits import members
+from ..model.instance import Instance
+from ..model.run import Run
+from .highs import solve_integer
+from .linear import LinearModel, Row
+
+# Local search has already supplied a good key, so HiGHS spends its time on the proof: about five times faster.
+_PROOF_ONLY = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+def solve_cover(instance: Instance, cuts: Sequence[Sequence[int]], run: Run, nodes: int | None) -> None:
+    candidates = members(instance.candidates)
+    variable = {attribute: at for at, attribute in enumerate(candidates)}
+    rows = [Row([variable[attribute] for attribute in cut], (), 1) for cut in cuts]
+    model = LinearModel([instance.cost[attribute] for attribute in candidates], rows)
+    start = None if run.key is None else {variable[attribute] for attribute in run.key}
+    ones, bound = solve_integer(model, run, start, _PROOF_ONLY | ({"mip_max_nodes": nodes} if nodes else {}))
+    if ones is not None:
+        run.offer([candidates[at] for at in ones])
+    run.prove(bound)
