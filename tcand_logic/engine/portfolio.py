@@ -9,9 +9,9 @@ from ..exact import direct
 from ..model.errors import LimitError
 from ..model.instance import Instance
 from ..model.layers import without_round_limit
-from ..model.pruning import first_key
+from ..model.pruning import first_key, prune
 from ..model.run import OutOfTime, Run
-from .presolve import Part, presolve
+from .presolve import Part, reduce, trim
 from .race import Race, take_turns
 
 _FEW_TARGETS = 32
@@ -41,10 +41,12 @@ def solve_in_parts(instance: Instance, run: Run) -> None:
         if _limit_is_harmless(instance, run):
             return
         raise
-    with _races(unlimited, run) as races:
+    chosen, trimmed = trim(unlimited, run)
+    more, parts = reduce(trimmed, run)
+    with _races(chosen + more, parts, run) as races:
         for race in races:
-            if not race.run.over:
-                race.sprint()
+            race.glance()
+            race.sprint()
         _share_time(races, run, Race.finish)
 
 
@@ -57,7 +59,12 @@ def approximate(instance: Instance, run: Run) -> None:
         unlimited = without_round_limit(instance, run)
     except LimitError:
         return
-    with _races(unlimited, run) as races:
+    chosen, trimmed = trim(unlimited, run)
+    run.offer(chosen + prune(trimmed, first_key(trimmed), run))
+    more, parts = reduce(trimmed, run)
+    with _races(chosen + more, parts, run) as races:
+        for race in races:
+            race.glance()
         turns = _HEURISTIC_TURNS if run.deadline == math.inf else math.inf
         _share_time(races, run, lambda race: race.search(turns + race.instance.rules.terms // 400))
 
@@ -90,11 +97,10 @@ def _share_time(races: list[Race], run: Run, compete: Callable[[Race], object]) 
 
 
 @contextmanager
-def _races(instance: Instance, run: Run) -> Iterator[list[Race]]:
+def _races(chosen: list[int], parts: list[Part], run: Run) -> Iterator[list[Race]]:
     """A race per part. However the block ends, their keys and bounds are put together for the run."""
-    chosen, parts = presolve(instance, run)
     races = [Race(part.instance, run.child(part.instance.cost)) for part in parts]
-    fixed_cost = instance.cost.of(chosen)
+    fixed_cost = run.costs.of(chosen)
 
     def report(_: Run | None = None) -> None:
         run.prove(fixed_cost + sum(race.run.bound for race in races))
@@ -102,9 +108,6 @@ def _races(instance: Instance, run: Run) -> Iterator[list[Race]]:
             run.offer(chosen + [each for part, race in zip(parts, races, strict=True) for each in _lifted(part, race.run)])
 
     try:
-        for race in races:
-            run.check_time()
-            race.glance()
         if run.listener:
             _keep_informed(races, report)
         yield races

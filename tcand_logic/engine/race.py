@@ -4,17 +4,20 @@ import threading
 from collections.abc import Callable
 from functools import cached_property
 from itertools import islice
+from time import sleep
 
 from ..approx.local_search import LocalSearch
 from ..exact import direct
 from ..exact.cover import solve_cover
 from ..exact.ground import GroundProgram
-from ..exact.wavefront import Wavefront
+from ..exact.wavefront import SMALL_KEY, Wavefront
 from ..model.instance import Instance
 from ..model.run import OutOfTime, Run, Search
 
 _FEW_CANDIDATES = 100
 _TINY = 24
+_TINY_KEY = 6
+_MAX_DIRECT_SIZE = 2500
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _CUTS_FOR_CLINGO = 300
@@ -27,17 +30,20 @@ class Race:
         self.instance, self.run = instance, run
         self._candidates = instance.candidates.bit_count()
         self._is_cover = all(len(lhs) == 1 for lhs, _ in instance.rules.fds)
+        self._mostly_candidates = 3 * self._candidates >= 2 * instance.rules.size
         self._idle_turns = 0
 
     def glance(self) -> None:
         """Settle a tiny part without importing a solver."""
-        if self._candidates <= _TINY and self.instance.rules.maskable:
+        if self._candidates <= _TINY and self.instance.rules.maskable and not self.run.over:
             take_turns(direct.begin(self.instance, self.run), 3, self.run)
 
     def sprint(self) -> None:
         """A short core-guided search, which is all that most parts need."""
-        if not (self._suits_highs or self._runs_both_ways):
-            GroundProgram(self.instance, self.run).optimize(self.run, 600 + 8 * self._candidates)
+        if not (self.run.over or self._suits_highs):
+            ordered = self._runs_both_ways
+            program = GroundProgram(self.instance, self.run, () if ordered else None, ordered)
+            program.optimize(self.run, 400 + (80 if ordered else 8) * self._candidates)
 
     def search(self, turns: float) -> bool:
         """Give each search in Python about so many turns. False once none is left."""
@@ -45,17 +51,20 @@ class Race:
         while turns > 0 and searches and not run.over:
             turns -= 1
             best = run.cost
-            for search in searches.copy():
-                # While an exact search is under way, local search earns its turns by finding keys.
-                resting = search is self._improver and len(searches) > 1 and self._idle_turns % (1 + self._idle_turns // 64)
-                if not resting and next(search, self) is self:
+            # While an exact search may be near its end, local search earns its turns by finding keys.
+            near_end = len(searches) > 1 and (self._is_cover or best <= SMALL_KEY * self.instance.cost.least)
+            resting = near_end and self._idle_turns % (1 + min(self._idle_turns // 4, 15))
+            for search in searches[1:] if resting else searches.copy():
+                if next(search, self) is self:
                     searches.remove(search)
-            self._idle_turns = 0 if run.cost < best else self._idle_turns + 1
+                sleep(0)  # Hands the GIL to a solver that is waiting to report.
+            self._idle_turns = 0 if run.cost < best or run.key is None else self._idle_turns + 1
         return bool(searches)
 
     def finish(self) -> None:
         """Go on until the run is over."""
-        turns = 8 + self.instance.rules.terms // 400
+        # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
+        turns = (16 if self._suits_highs else 4) + self.instance.rules.terms // 1000
         self.search(turns)
         while self._is_cover and not (self._local.has_every_cut or self.run.over):
             self.search(1)
@@ -112,7 +121,7 @@ class Race:
     def _runs_both_ways(self) -> bool:
         """Whether most steps of inference, from one candidate to another, can also be taken backwards."""
         rules = self.instance.rules
-        if rules.terms > _MAX_ORDERED_TERMS or 2 * self._candidates < rules.size:
+        if rules.terms > _MAX_ORDERED_TERMS or not self._mostly_candidates:
             return False
         steps = {(premise, head) for head, ways in enumerate(rules.ways) for way in ways for premise in way}
         return 4 * sum((head, premise) in steps for premise, head in steps) > 3 * len(steps)
@@ -130,12 +139,13 @@ class Race:
         return [self._improver, self._exact_search()]
 
     def _exact_search(self) -> Search:
-        if self.instance.rules.maskable and not self._is_cover:
+        if self.instance.rules.maskable and self._mostly_candidates and not self._is_cover:
             yield from Wavefront(self.instance, self.run).search()
-        elif self._is_cover and self._candidates <= _FEW_CANDIDATES and self.instance.rules.size < 5000:
-            while self.run.key is None:
+        elif self._is_cover and self.instance.rules.size <= _MAX_DIRECT_SIZE:
+            while self._idle_turns < 2:
                 yield
-            yield from direct.begin(self.instance, self.run) or ()
+            if self._candidates <= _FEW_CANDIDATES or self.run.cost <= _TINY_KEY * self.instance.cost.least:
+                yield from direct.begin(self.instance, self.run) or ()
 
 
 def take_turns(search: Search | None, turns: int, run: Run) -> None:

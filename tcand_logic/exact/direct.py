@@ -11,7 +11,7 @@ from ..model.instance import Instance
 from ..model.run import TURN, Run, Search
 
 _MAX_DEPTH = 128
-_DEAD_ENDS_PER_CUT = 16
+_FEW_PICKS = 5
 
 
 def begin(instance: Instance, run: Run) -> Search | None:
@@ -105,6 +105,9 @@ class _Search:
         if self._too_dear(spent + 2 * self.least):  # There is room for one attribute, so it must meet every cut.
             for cut in unmet:
                 options &= cut
+        elif self.limit - spent <= _FEW_PICKS * self.least and len(unmet) < 2 * options.bit_count() * _FEW_PICKS:
+            allowed &= self._busy_enough(unmet, spent)
+            options &= allowed
         if chosen.bit_count() > _MAX_DEPTH:
             raise _TooDeep
         while options:
@@ -127,7 +130,7 @@ class _Search:
         if self._too_dear(spent + self.least):
             # A cut takes a closure per candidate, which a dead end repays only now and then.
             self.dead_ends += 1
-            if self.dead_ends % _DEAD_ENDS_PER_CUT != 1:
+            if (self.dead_ends - 1) % (1 + self.instance.candidates.bit_count()):
                 return None
         self.cuts.append(self._minimal_cut(failing))
         return self.cuts[-1]
@@ -150,6 +153,26 @@ class _Search:
                         bound += cost
                         break
         return bound
+
+    def _busy_enough(self, cuts: list[int], spent: int) -> int:
+        """With few picks left, each must meet all the cuts that the others cannot, even at their best."""
+        picks = (self.limit - spent) // self.least
+        self._too_dear(spent + (picks + 1) * self.least)
+        self.work += len(cuts) // 2
+        digits = [0] * len(cuts).bit_length()  # How many cuts each attribute meets, in binary, a mask per digit.
+        for carry in cuts:
+            place = 0
+            while carry:
+                digits[place], carry = digits[place] ^ carry, digits[place] & carry
+                place += 1
+        most, leaders = 0, -1
+        for place in reversed(range(len(digits))):
+            if leaders & digits[place]:
+                most, leaders = most | 1 << place, leaders & digits[place]
+        needed, enough = max(0, len(cuts) - (picks - 1) * most), -1
+        for place, digit in enumerate(digits):
+            enough = enough & digit if needed >> place & 1 else enough | digit
+        return enough
 
     def _failing_set(self, added: int, failing: int) -> int | None:
         """Both sets together, with all else that can join at no risk; None if they make a key."""

@@ -16,8 +16,8 @@ from ..model.instance import Instance
 from ..model.masks import SparseIndex
 from ..model.run import TURN, Run, Search
 
-_WIDTHS = (1, 8, 64, 2048, 65536)
-_MAX_WAITING = 400_000
+SMALL_KEY = 10
+_MAX_SETS = 1_500_000
 
 
 class Wavefront:
@@ -29,16 +29,22 @@ class Wavefront:
         self._sides = [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in instance.rules.fds]
         prices = {instance.cost[each] for each in members(instance.candidates)}
         self._least, self._uniform = min(prices), len(prices) == 1
+        self._tried: dict[int, int] = {}
+        """Sets already closed in this sweep, and at what cost: the same steps come in many orders."""
         self._work = 0
 
     def search(self) -> Search:
-        for width in _WIDTHS:
+        width = 1
+        while len(self._tried) <= _MAX_SETS and not self._run.solved:
             yield from self._sweep(width)
+            # With a small key, the whole search is within reach, and narrow passes only delay it.
+            width = _MAX_SETS if width > 1 and self._run.cost <= SMALL_KEY * self._least else 6 * width
 
     def _sweep(self, width: int) -> Search:
         run = self._run
         waiting = {0: {self._index.close(0): 0}}  # By cost: closed sets, each with what was bought for it.
         visited: set[int] = set()
+        self._tried.clear()
         dropped_at = math.inf
         while waiting and (spent := min(waiting)) + self._least < run.cost:
             # Any key not yet seen needs one more purchase after a set that is waiting, or that was dropped.
@@ -53,15 +59,19 @@ class Wavefront:
                 while self._work > TURN:
                     self._work -= TURN
                     yield
-                    if sum(map(len, waiting.values())) > _MAX_WAITING:
+                    if len(self._tried) > _MAX_SETS:
                         return
         run.prove(int(min(dropped_at + self._least, run.cost)))
 
     def _expand(self, closed: int, bought: int, spent: int, waiting: dict[int, dict[int, int]]) -> None:
         run, target = self._run, self._instance.target
         purchases = self._purchases(closed, run.cost - 1 - spent)
-        self._work += len(self._sides) // 10 + 3 * len(purchases)
+        self._work += len(self._sides) // 4
         for gained, (price, needed) in purchases.items():
+            if self._tried.get(closed | gained, math.inf) <= spent + price:
+                continue
+            self._tried[closed | gained] = spent + price
+            self._work += self._index.closure_work
             grown = self._index.close(gained, closed)
             if not target & ~grown:
                 run.offer(members(bought | needed))

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from ..model.errors import InputError, ParseError
+from ..model.memory import collector_paused
 from ..model.names import normalized, spelled
 from ..model.problem import Problem, unpack
 from ..model.schema import COST_LIMIT
@@ -25,6 +26,7 @@ from .statements import Dependency, Setting, Spellings, Statement, read_statemen
 _DECLARATIONS = ("attributes", "header")
 
 
+@collector_paused()
 def read_problem(source: Source, letters: bool) -> Problem:
     statements = None if letters else read_profiler_output(source)
     if statements is None:

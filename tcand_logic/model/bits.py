@@ -6,7 +6,7 @@ from itertools import compress, count
 # Handling one bit at a time copies the whole integer, so larger sets go through a string of digits.
 _FEW = 24
 _DIGIT_VALUES = bytes.maketrans(b"01", b"\0\1")
-ONE = ord("1")
+_ONE = ord("1")
 
 
 def mask_of(numbers: Collection[int]) -> int:
@@ -15,10 +15,10 @@ def mask_of(numbers: Collection[int]) -> int:
         for number in numbers:
             mask |= 1 << number
         return mask
-    digits = zeros(max(numbers) + 1)
+    digits = bytearray(b"0") * (max(numbers) + 1)
     for number in numbers:
-        digits[number] = ONE
-    return from_digits(digits)
+        digits[number] = _ONE
+    return int(digits[::-1], 2)
 
 
 def members(mask: int) -> list[int]:
@@ -32,12 +32,3 @@ def members(mask: int) -> list[int]:
         mask ^= 1 << number
     numbers.reverse()
     return numbers
-
-
-def zeros(length: int) -> bytearray:
-    """Digits to set to `ONE` and pass to `from_digits`."""
-    return bytearray(b"0") * length
-
-
-def from_digits(digits: bytearray) -> int:
-    return int(digits[::-1] or b"0", 2)

@@ -25,6 +25,7 @@ class CutFinder:
         self._closure = Closure(instance)
         self._start = len(self._closure.trail)
         self._random = random
+        self._work_per_attribute = 1 + instance.rules.terms // (12 * instance.rules.size)
         self.work = 0
         """Roughly the microseconds spent so far."""
         self.simple = all(len(lhs) < 2 for lhs, _ in instance.rules.fds)
@@ -34,7 +35,7 @@ class CutFinder:
         """Minimal cuts that `chosen` misses: at least one, unless it is a key. None marks a failed attempt."""
         self._closure.roll_back(self._start)
         self._closure.add(chosen)
-        self.work += len(self._closure.trail) + len(self._rules.fds) // 4
+        self.work += len(self._closure.trail) * self._work_per_attribute
         known = self._closure.known
         missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
         self._random.shuffle(missed)
@@ -66,7 +67,7 @@ class CutFinder:
         stuck, queue = {target}, [target]
 
         def ways_left_open(attribute: int) -> float:
-            self.work += 1
+            self.work += 1 + len(ways[attribute]) // 8
             return sum(map(stuck.isdisjoint, ways[attribute])) + 2 * random()
 
         for attribute in queue:
@@ -89,7 +90,7 @@ class CutFinder:
         for candidate in order:
             if candidate in stuck:
                 freed, contained = self._free(candidate, stuck, essential)
-                self.work += 2 * len(freed)
+                self.work += 1 + len(freed) * self._work_per_attribute
                 targets_freed = len(self._targets.intersection(freed))
                 if contained and targets_freed < targets_left:
                     targets_left -= targets_freed

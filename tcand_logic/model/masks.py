@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from .bits import ONE, from_digits, mask_of, members, zeros
+from .bits import mask_of
 from .graph import strong_components
 
 Side = tuple[int, ...]
@@ -17,7 +17,7 @@ class SparseIndex:
         self._size = size
         self._fds = fds
         self._sides = [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in fds]
-        self.closure_work = 2 + len(fds) // 16
+        self.closure_work = 2 + sum(len(lhs) for lhs, _ in fds) // (4 * size + 1)
         """Roughly the microseconds that one closure takes."""
         simple: list[list[int]] = [[] for _ in range(size)]
         for lhs, rhs in fds:
@@ -25,6 +25,7 @@ class SparseIndex:
                 simple[lhs[0]] += rhs
         self.reach = _transitive(simple)
         """Per attribute: itself and some of what it determines alone."""
+        self._everything = (1 << size) - 1
         self._constants = 0
         self._watched = 0
         self._watchers: list[list[tuple[int, int]]] = [[] for _ in range(size)]
@@ -56,14 +57,17 @@ class SparseIndex:
             known |= reach[added.bit_length() - 1]
             added &= ~known
         pending = (known ^ closed) & self._watched
+        if not pending:
+            return known
+        unknown, watchers = self._everything ^ known, self._watchers
         while pending:
             attribute = pending.bit_length() - 1
             pending ^= 1 << attribute
-            for needs, gives in self._watchers[attribute]:
-                if needs & known == needs:
-                    pending |= gives & ~known & self._watched
-                    known |= gives
-        return known
+            for needs, gives in watchers[attribute]:
+                if not needs & unknown and (fresh := gives & unknown):
+                    unknown ^= fresh
+                    pending |= fresh & self._watched
+        return self._everything ^ unknown
 
     def step(self, known: int) -> int:
         """What is known after one more round."""
@@ -78,20 +82,12 @@ class DenseIndex:
     """For many FDs per attribute: per attribute, one big integer with a bit for each FD."""
 
     def __init__(self, size: int, fds: Sequence[Rule]):
-        left = [zeros(len(fds)) for _ in range(size)]
-        right = [zeros(len(fds)) for _ in range(size)]
-        for number, (lhs, rhs) in enumerate(fds):
-            for attribute in lhs:
-                left[attribute][number] = ONE
-            for attribute in rhs:
-                right[attribute][number] = ONE
-        self._needed_by = [from_digits(digits) for digits in left]
-        self._given_by = [from_digits(digits) for digits in right]
-        self._everything = (1 << size) - 1
+        left, right = (_columns(size, [fd[side] for fd in fds]) for side in (0, 1))
+        self._columns = [(1 << attribute, left[attribute], right[attribute]) for attribute in range(size)]
         self._all_fds = (1 << len(fds)) - 1
         self.closure_work = 2 + size * (500 + len(fds)) // 4000
         self.reach = [1 << attribute for attribute in range(size)]
-        self.ancestors = [self._everything] * size
+        self.ancestors = [(1 << size) - 1] * size
 
     def close(self, added: int, closed: int = 0) -> int:
         known = added | closed
@@ -100,15 +96,29 @@ class DenseIndex:
         return known
 
     def step(self, known: int) -> int:
-        unknown = members(self._everything ^ known)
         blocked = 0
-        for attribute in unknown:
-            blocked |= self._needed_by[attribute]
+        for bit, needed_by, _ in self._columns:
+            if not known & bit:
+                blocked |= needed_by
         if fired := self._all_fds ^ blocked:
-            for attribute in unknown:
-                if self._given_by[attribute] & fired:
-                    known |= 1 << attribute
+            for bit, _, given_by in self._columns:
+                if not known & bit and given_by & fired:
+                    known |= bit
         return known
+
+
+def _columns(size: int, sides: list[Side]) -> list[int]:
+    """Per attribute, a mask of the sides that hold it."""
+    columns = [0] * size
+    # Storing a whole byte is the fastest write Python has, so each pass fills one bit of every byte.
+    for shift in range(8):
+        share, bit = sides[shift::8], 1 << shift
+        rows = [bytearray(len(share)) for _ in range(size)]
+        for position, side in enumerate(share):
+            for attribute in side:
+                rows[attribute][position] = bit
+        columns = [column | int.from_bytes(row, "little") for column, row in zip(columns, rows, strict=True)]
+    return columns
 
 
 def _transitive(successors: list[list[int]]) -> list[int]:

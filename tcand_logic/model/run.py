@@ -18,7 +18,7 @@ TURN = 1000
 """Roughly microseconds. Searches count steps instead of reading the clock, so their results are reproducible."""
 
 _RECORD = threading.Lock()
-_LULL_SECONDS = 0.004
+_LULL_SECONDS = 0.002
 
 
 class Run:

@@ -1,5 +1,6 @@
-"""Shrinking an instance before any solver sees it."""
+"""Shrinking an instance before any solver sees it: `trim` first, then `reduce`."""
 
-from .parts import Part, presolve
+from .parts import Part, reduce
+from .trimming import trim
 
-__all__ = ["Part", "presolve"]
+__all__ = ["Part", "reduce", "trim"]

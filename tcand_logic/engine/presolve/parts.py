@@ -5,56 +5,85 @@ from typing import NamedTuple
 
 from ...model.bits import mask_of
 from ...model.instance import Costs, Instance
-from ...model.masks import Side
+from ...model.masks import Rule
+from ...model.memory import collector_paused
 from ...model.rules import Rules
 from ...model.run import Run
 from .reductions import REDUCTIONS, Reduction
-from .workspace import Workspace
+from .workspace import Way, Workspace
+
+_BATCH = 4096
 
 
 class Part(NamedTuple):
     instance: Instance
-    origin: list[int]
+    origin: Sequence[int]
     """What each of its attributes is in the whole."""
 
 
-def presolve(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
-    """Attributes to choose, and parts whose cheapest keys complete them to a cheapest key. No round limit."""
+@collector_paused()
+def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
+    """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed."""
     work = Workspace(instance)
-    while work.target and (wave := work.next_wave()):
-        for count, attribute in enumerate(wave):
-            if not count % 64:
-                run.check_time()
-            work.touched.discard(attribute)
-            for reduction in reductions:
-                if reduction(work, attribute):
-                    break
+    pending = [set[int]() for _ in reductions]
+    while work.target:
+        if work.touched:
+            for attributes in pending:
+                attributes |= work.touched
+            work.touched.clear()
+        turn = next((turn for turn, attributes in enumerate(pending) if attributes), None)
+        if turn is None:
+            break
+        wave, pending[turn] = pending[turn], set()
+        for batch in _batches(wave):
+            run.check_time()
+            reductions[turn](work, batch)
     parts = [_part(work, component) for component in _components(work)]
     return work.chosen, sorted(parts, key=lambda part: len(part.origin))
 
 
+def _batches(attributes: set[int]) -> list[set[int]]:
+    if len(attributes) <= _BATCH:
+        return [attributes]
+    ordered = sorted(attributes)
+    return [set(ordered[start : start + _BATCH]) for start in range(0, len(ordered), _BATCH)]
+
+
 def _components(work: Workspace) -> Iterator[list[int]]:
-    unplaced = set(work.needed_by(work.target))
+    """The attributes that can help to derive a target, grouped so that no FD links two groups."""
+    group_of: dict[int, list[int]] = {}
     for start in sorted(work.target):
-        if start in unplaced:
-            unplaced.remove(start)
-            component = [start]
-            for each in component:
-                linked = unplaced & work.heads(each).union(work.suppliers[each], *work.joint_ways[each])
-                unplaced -= linked
-                component += linked
-            # Choices come first, which keeps the masks of cuts short.
-            yield sorted(component, key=lambda each: (each not in work.choices, each))
+        if start in group_of:
+            continue
+        group = group_of[start] = [start]
+        queue = [start]
+        for each in queue:
+            joint = work.joint_ways[each]
+            for premise in work.suppliers[each].union(*joint) if joint else work.suppliers[each]:
+                other = group_of.get(premise)
+                if other is None:
+                    group_of[premise] = group
+                    group.append(premise)
+                    queue.append(premise)
+                elif other is not group:
+                    smaller, group = (other, group) if len(other) < len(group) else (group, other)
+                    group += smaller
+                    for member in smaller:
+                        group_of[member] = group
+    for group in {id(group): group for group in group_of.values()}.values():
+        # Choices come first, which keeps the masks of cuts short.
+        yield sorted(work.choices.intersection(group)) + sorted(set(group) - work.choices)
 
 
 def _part(work: Workspace, origin: list[int]) -> Part:
     number = {attribute: at for at, attribute in enumerate(origin)}
-    heads: dict[Side, list[int]] = {}
+    numbered = number.__getitem__
+    fds: list[Rule] = [((at,), tuple(sorted([number[head] for head in work.gives[each] if head in number]))) for at, each in enumerate(origin) if work.gives[each]]
+    heads: dict[Way, list[int]] = {}
     for head, attribute in enumerate(origin):
-        for supplier in work.suppliers[attribute]:
-            heads.setdefault((number[supplier],), []).append(head)
         for way in work.joint_ways[attribute]:
-            heads.setdefault(tuple(sorted(map(number.__getitem__, way))), []).append(head)
-    rules = Rules(len(origin), [(lhs, tuple(rhs)) for lhs, rhs in heads.items()])
+            heads.setdefault(way, []).append(head)
+    fds += [(tuple(sorted(map(numbered, way))), tuple(rhs)) for way, rhs in heads.items()]
+    rules = Rules(len(origin), [fd for fd in fds if fd[1]])
     target, choices = (mask_of([number[each] for each in origin if each in chosen]) for chosen in (work.target, work.choices))
     return Part(Instance(rules, target, choices, 0, Costs(map(work.cost.__getitem__, origin)), None), origin)

@@ -1,142 +1,149 @@
-"""The reduction rules. Each looks at one attribute, keeps the optimum, and says whether it removed it."""
+"""The reduction rules. Each looks at some attributes, and rewrites around them in a way that keeps the optimum."""
 
 from collections.abc import Callable
 
 from .workspace import Workspace
 
-Reduction = Callable[[Workspace, int], bool]
+Reduction = Callable[[Workspace, set[int]], None]
 
 _MAX_WAYS_SUBSTITUTED = 16
 _MAX_MERGED_WIDTH = 32
 
 
-def drop_unused(work: Workspace, attribute: int) -> bool:
-    """An attribute that gives nothing, and need not be asked for, plays no part."""
-    if work.gives[attribute] or work.joint_uses[attribute] or not work.is_incidental(attribute):
-        return False
-    work.delete(attribute)
-    return True
-
-
-def choose_underivable_target(work: Workspace, attribute: int) -> bool:
+def choose_underivable_targets(work: Workspace, attributes: set[int]) -> None:
     """A target that no FD gives is in every key."""
-    if attribute not in work.target or work.way_count(attribute):
-        return False
-    work.choose(attribute)
-    return True
-
-
-def choose_indispensable(work: Workspace, attribute: int) -> bool:
-    """A choice is in every key if, without it, some targets near it could only give one another."""
-    choices, suppliers, joint_ways = work.choices, work.suppliers, work.joint_ways
-    if attribute not in choices:
-        return False
-    near = work.gives[attribute] | {attribute}
-    stuck = {each for each in near if suppliers[each] <= near and (each == attribute or each not in choices)}
-    while attribute in stuck and not stuck.isdisjoint(work.target):
-        freed = [each for each in stuck if not suppliers[each] <= stuck or any(map(stuck.isdisjoint, joint_ways[each]))]
-        if not freed:
+    for attribute in attributes & work.target:
+        if not (work.suppliers[attribute] or work.joint_ways[attribute]) and attribute in work.target:
             work.choose(attribute)
-            return True
-        stuck.difference_update(freed)
-    return False
 
 
-def bar_dominated_choice(work: Workspace, attribute: int) -> bool:
-    """A key can swap an attribute for others that cost no more and give all that it would have given."""
-    if attribute in work.choices and _is_dominated(work, attribute):
-        work.choices.remove(attribute)
-        work.touched |= work.suppliers[attribute]
-    return False
+def bar_supplied_choices(work: Workspace, attributes: set[int]) -> None:
+    """A choice that gives another, and costs no more, is the better of the two."""
+    cost, choices = work.cost, work.choices
+    for attribute in attributes & choices:
+        for supplier in work.suppliers[attribute]:
+            if supplier in choices and cost[supplier] <= cost[attribute]:
+                work.bar(attribute)
+                break
 
 
-def _is_dominated(work: Workspace, attribute: int) -> bool:
-    cost, choices, suppliers = work.cost, work.choices, work.suppliers
-    price = cost[attribute]
-    for supplier in suppliers[attribute]:
-        if supplier in choices and cost[supplier] <= price:
-            return True
-    if not work.is_incidental(attribute) or not (heads := work.heads(attribute)):
-        return False
-    if price > cost.least and _can_buy_apart(work, heads, attribute):
-        return True
-    rarest = min(heads, key=lambda head: len(suppliers[head]))
-    for rival in rarest, *suppliers[rarest]:
-        if rival != attribute and rival in choices and cost[rival] <= price and heads <= work.follows_alone(rival):
-            return True
-    return False
+def bar_overpriced_choices(work: Workspace, attributes: set[int]) -> None:
+    """A choice is needless if what it gives can be bought piece by piece for no more."""
+    cost = work.cost
+    cheapest: dict[int, int] = {}
+    for attribute in attributes & work.choices:
+        if cost[attribute] > cost.least and work.is_incidental(attribute):
+            heads = work.heads(attribute)
+            for head in heads:
+                if cheapest.get(head) not in work.choices:
+                    sources = work.choices.intersection([head, *work.suppliers[head]])
+                    cheapest[head] = min(sources, key=cost.__getitem__, default=attribute)
+            sources = {cheapest[head] for head in heads}
+            if attribute not in sources and cost.of(sources) <= cost[attribute]:
+                work.bar(attribute)
 
 
-def _can_buy_apart(work: Workspace, heads: set[int], attribute: int) -> bool:
-    sources = set(map(work.cheapest_source, heads))
-    if attribute in sources or None in sources:
-        return False
-    return work.cost.of(source for source in sources if source is not None) <= work.cost[attribute]
+def drop_unused(work: Workspace, attributes: set[int]) -> None:
+    """An attribute that gives nothing, and need not be asked for, plays no part."""
+    for attribute in attributes:
+        if not (work.gives[attribute] or work.joint_uses[attribute]) and work.is_incidental(attribute):
+            work.delete(attribute)
 
 
-def require_common_premises(work: Workspace, attribute: int) -> bool:
+def require_common_premises(work: Workspace, attributes: set[int]) -> None:
     """If a target cannot be chosen, whatever all its ways share is a target too."""
-    if attribute in work.target and attribute not in work.choices and len(work.suppliers[attribute]) < 2:
-        ways = work.ways(attribute)
-        shared = frozenset.intersection(*ways) - work.target
-        work.target |= shared
-        work.touched |= shared
-    return False
+    for attribute in (attributes & work.target) - work.choices:
+        if len(work.suppliers[attribute]) < 2:
+            shared = frozenset.intersection(*work.ways(attribute)) - work.target
+            if shared:
+                work.target |= shared
+                work.touched.update(shared, [attribute])
 
 
-def merge_equivalent(work: Workspace, attribute: int) -> bool:
+def merge_equivalents(work: Workspace, attributes: set[int]) -> None:
     """An attribute that cannot be chosen gives way to one that it determines and is determined by."""
-    if attribute in work.choices or not (twins := work.gives[attribute] & work.suppliers[attribute]):
-        return False
-    twin = min(twins)
-    ways, uses = work.ways(attribute), work.uses(attribute)
-    if attribute in work.target:
-        work.target.add(twin)
-    work.delete(attribute)
-    for way in ways:
-        work.add(way, twin)
-    for way, head in uses:
-        work.add(way - {attribute} | {twin}, head)
-    return True
+    for attribute in attributes - work.choices:
+        if work.gives[attribute] and (twins := work.gives[attribute] & work.suppliers[attribute]):
+            twin = min(twins)
+            ways, uses = work.ways(attribute), work.uses(attribute)
+            if attribute in work.target:
+                work.target.add(twin)
+            work.delete(attribute)
+            for way in ways:
+                work.add(way, twin)
+            for way, head in uses:
+                work.add(way - {attribute} | {twin}, head)
 
 
-def substitute(work: Workspace, attribute: int) -> bool:
+def substitute(work: Workspace, attributes: set[int]) -> None:
     """An attribute that is neither chosen nor asked for is replaced by its ways, if that adds no FDs."""
-    if attribute in work.choices:
-        return False
-    way_count, use_count = work.way_count(attribute), work.use_count(attribute)
-    if way_count > _MAX_WAYS_SUBSTITUTED or way_count * use_count > way_count + use_count:
-        return False
-    if not work.is_incidental(attribute):
-        return False
-    merged = [(lhs - {attribute} | way, head) for way in work.ways(attribute) for lhs, head in work.uses(attribute)]
-    if any(len(way) > _MAX_MERGED_WIDTH for way, _ in merged):
-        return False
-    work.delete(attribute)
-    for way, head in merged:
-        work.add(way, head)
-    return True
+    for attribute in attributes - work.choices:
+        uses = len(work.gives[attribute]) + len(work.joint_uses[attribute])
+        if not uses:
+            continue
+        ways = len(work.suppliers[attribute]) + len(work.joint_ways[attribute])
+        if ways > _MAX_WAYS_SUBSTITUTED or ways * uses > ways + uses or not work.is_incidental(attribute):
+            continue
+        pairs = [(way, lhs, head) for way in work.ways(attribute) for lhs, head in work.uses(attribute)]
+        if all(len(way) + len(lhs) <= _MAX_MERGED_WIDTH for way, lhs, _ in pairs):
+            work.delete(attribute)
+            for way, lhs, head in pairs:
+                work.add(lhs - {attribute} | way, head)
 
 
-def drop_easier_targets(work: Workspace, attribute: int) -> bool:
+def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
+    """A choice is needless if one rival that costs no more determines all that it helps to give."""
+    cost, choices = work.cost, work.choices
+    reach: dict[int, set[int]] = {}
+    for attribute in attributes & choices:
+        if not (heads := work.heads(attribute)) or not work.is_incidental(attribute):
+            continue
+        rivals = min(map(work.suppliers.__getitem__, heads), key=len)
+        for rival in rivals | heads if len(heads) == 1 else rivals:
+            if rival != attribute and rival in choices and cost[rival] <= cost[attribute]:
+                if rival not in reach:
+                    reach[rival] = work.follows_from(rival)
+                if heads <= reach[rival]:
+                    work.bar(attribute)
+                    break
+
+
+def drop_easier_targets(work: Workspace, attributes: set[int]) -> None:
     """If each way to a target that cannot be chosen also gives another target, that one comes for free."""
-    if attribute not in work.target or attribute in work.choices or work.joint_ways[attribute]:
-        return False
-    gives, suppliers = work.gives, work.suppliers[attribute]
-    rarest = min([gives[supplier] for supplier in suppliers], key=len)
-    for other in [other for other in rarest if suppliers <= work.suppliers[other]]:
-        if other != attribute and not work.use_count(other):
-            work.delete(other)
-    return False
+    gives_of = work.gives.__getitem__
+    for attribute in (attributes & work.target) - work.choices:
+        if attribute in work.target and not work.joint_ways[attribute]:
+            common = set.intersection(*map(gives_of, work.suppliers[attribute]))
+            for other in common if len(common) > 1 else ():
+                if other != attribute and not (work.gives[other] or work.joint_uses[other]):
+                    work.delete(other)
 
 
+def choose_indispensable(work: Workspace, attributes: set[int]) -> None:
+    """A choice is in every key if, without it, some targets near it could only give one another."""
+    suppliers, joint_ways = work.suppliers, work.joint_ways
+    for attribute in attributes & work.choices:
+        near = work.gives[attribute] - work.choices
+        near.add(attribute)
+        stuck = {each for each in near if suppliers[each] <= near}
+        while attribute in stuck and not stuck.isdisjoint(work.target):
+            freed = [each for each in stuck if not suppliers[each] <= stuck or any(map(stuck.isdisjoint, joint_ways[each]))]
+            if not freed:
+                work.choose(attribute)
+                break
+            stuck.difference_update(freed)
+
+
+# Cheapest first: a rule runs only when those before it have nothing left to do.
 REDUCTIONS: tuple[Reduction, ...] = (
+    choose_underivable_targets,
+    bar_supplied_choices,
+    bar_overpriced_choices,
     drop_unused,
-    choose_underivable_target,
-    bar_dominated_choice,
-    choose_indispensable,
     require_common_premises,
-    merge_equivalent,
+    merge_equivalents,
     substitute,
+    bar_outdone_choices,
     drop_easier_targets,
+    choose_indispensable,
 )

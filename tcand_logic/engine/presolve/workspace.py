@@ -1,16 +1,15 @@
-"""An instance with no round limit, in a form that presolve can rewrite."""
+"""A trimmed instance, in a form that presolve can rewrite."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 
 from ...model.bits import members
 from ...model.instance import Instance
-from ...model.pruning import Closure
 
 Way = frozenset[int]
 
 _MAX_WAYS_COMPARED = 32
-_MAX_STEPS_ALONE = 100
+_MAX_STEPS_FOLLOWED = 60
 
 
 class Workspace:
@@ -30,27 +29,15 @@ class Workspace:
         self.joint_uses: defaultdict[int, set[tuple[Way, int]]] = defaultdict(set)
         self.touched: set[int] = set()
         """Attributes around which something changed, so that a rule may now apply."""
-        self._alone: dict[int, set[int]] = {}
-        self._cheapest_source: dict[int, int] = {}
-
-        # One linear pass often settles most of a large instance, before any set is built for it.
-        fds, targets, candidates = instance.rules.fds, members(instance.target), members(instance.candidates)
-        derivable = {attribute for _, rhs in fds for attribute in rhs}.union(members(instance.given))
-        self.chosen = [each for each in targets if each not in derivable]
-        if not self.cost.least:
-            self.chosen += {each for each in candidates if not self.cost[each]}.difference(self.chosen)
-        closure = Closure(instance)
-        closure.add(self.chosen)
-        known = set(closure.trail)
-        self.target = set(targets) - known
-        self.choices = set(candidates) - known
-        for lhs, rhs in fds if self.target else ():
-            if not known.issuperset(rhs):
-                way = frozenset(lhs) - known
-                self._add_all(way, [each for each in rhs if each not in known and each not in way])
+        self.chosen: list[int] = []
+        self.target = set(members(instance.target))
+        self.choices = set(members(instance.candidates))
+        for lhs, rhs in instance.rules.fds:
+            way = frozenset(lhs)
+            self._add_all(way, rhs if way.isdisjoint(rhs) else [each for each in rhs if each not in way])
         self.touched.update(self.target, self.choices, self.gives, self.suppliers, self.joint_ways, self.joint_uses)
 
-    def _add_all(self, way: Way, heads: list[int]) -> None:
+    def _add_all(self, way: Way, heads: Sequence[int]) -> None:
         if len(way) == 1:
             (supplier,) = way
             self.gives[supplier].update(heads)
@@ -70,12 +57,6 @@ class Workspace:
         alone = frozenset((attribute,))
         return [(alone, head) for head in self.gives[attribute]] + list(self.joint_uses[attribute])
 
-    def way_count(self, attribute: int) -> int:
-        return len(self.suppliers[attribute]) + len(self.joint_ways[attribute])
-
-    def use_count(self, attribute: int) -> int:
-        return len(self.gives[attribute]) + len(self.joint_uses[attribute])
-
     def heads(self, attribute: int) -> set[int]:
         """All that the attribute helps to give in one step."""
         joint = self.joint_uses[attribute]
@@ -90,42 +71,26 @@ class Workspace:
             or any(map(target.issuperset, self.joint_ways[attribute]))
         )
 
-    def follows_alone(self, attribute: int) -> set[int]:
-        """A part of the attribute's closure. Rewriting keeps implications, so an earlier answer stays true."""
-        if attribute in self._alone:
-            return self._alone[attribute]
-        queue = [attribute, *self.gives[attribute]]
-        known = self._alone[attribute] = set(queue)
+    def follows_from(self, attribute: int) -> set[int]:
+        """A part of the attribute's closure, found in a bounded number of steps."""
+        all_gives, all_uses = self.gives, self.joint_uses
+        known = all_gives[attribute] | {attribute}
+        queue = [each for each in known if all_uses[each] or (all_gives[each] and each != attribute)]
         steps = 0
         for each in queue:
-            gives, uses = self.gives[each], self.joint_uses[each]
-            if not (uses or gives) or (each == attribute and not uses):
-                continue
+            gives, uses = all_gives[each], all_uses[each]
             steps += len(gives) + len(uses)
-            if steps > _MAX_STEPS_ALONE:
+            if steps > _MAX_STEPS_FOLLOWED:
                 break
-            fresh = gives.union([head for way, head in uses if way <= known]) - known
+            fresh = gives.union([head for way, head in uses if head not in known and way <= known]) - known
             known |= fresh
             queue += fresh
         return known
 
-    def cheapest_source(self, attribute: int) -> int | None:
-        """The cheapest choice that is the attribute or gives it in one step."""
-        source = self._cheapest_source.get(attribute)
-        if source not in self.choices:
-            sources = self.choices.intersection([attribute, *self.suppliers[attribute]])
-            if not sources:
-                return None
-            source = self._cheapest_source[attribute] = min(sources, key=self.cost.__getitem__)
-        return source
-
-    def next_wave(self) -> list[int]:
-        """The attributes touched since the last wave."""
-        wave = sorted(self.touched)
-        self.touched.clear()
-        self._alone.clear()
-        self._cheapest_source.clear()
-        return wave
+    def bar(self, attribute: int) -> None:
+        self.choices.remove(attribute)
+        self.touched.add(attribute)
+        self.touched |= self.suppliers[attribute]
 
     def add(self, way: Way, head: int) -> None:
         """Add an FD with a non-empty left side, unless it says nothing new, and drop those that it subsumes."""
@@ -185,13 +150,3 @@ class Workspace:
         for way, head in shortened:
             if head not in known:
                 self.add(way - known, head)
-
-    def needed_by(self, attributes: Iterable[int]) -> Iterator[int]:
-        """The attributes themselves, and all that can help to derive them."""
-        queue = list(attributes)
-        seen = set(queue)
-        for each in queue:
-            yield each
-            fresh = self.suppliers[each].union(*self.joint_ways[each]) - seen
-            seen |= fresh
-            queue += fresh
