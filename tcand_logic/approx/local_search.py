@@ -48,7 +48,7 @@ class LocalSearch:
 
     def _collect_first_cuts(self) -> Search:
         instance, run = self._instance, self._run
-        if self._finder.simple:
+        if instance.rules.simple:
             yield from self._learn_cuts_missed_by(())
             self.has_every_cut = True
             return

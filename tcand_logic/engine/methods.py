@@ -1,7 +1,6 @@
 """The table of methods. A new method is one file, and one row here."""
 
 from collections.abc import Callable
-from functools import cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.names import suggestion
 from ..model.run import Approximation, Run
+from . import portfolio
 
 Method = Callable[[Instance, Run], Approximation | None]
 """Reports keys and bounds to the run. The paper's algorithms also return their key as they produced it."""
@@ -36,15 +36,20 @@ TABLE = {
 METHODS = tuple(TABLE)
 
 
+_imported: dict[str, Method] = {"auto": portfolio.solve}
+
+
 def method_named(name: str) -> Method:
+    try:
+        return _imported[name]
+    except (KeyError, TypeError):
+        check_method(name)
+    entry = TABLE[name]
+    _imported[name] = getattr(import_module(f"..{entry.module}", __package__), entry.function)
+    return _imported[name]
+
+
+def check_method(name: object) -> None:
     if not isinstance(name, str) or name not in TABLE:
         hint = suggestion(name, TABLE) if isinstance(name, str) else ""
-        raise InputError(f"unknown method {name!r:.40}{hint} (the methods are {', '.join(TABLE)})")
-    return _imported(name)
-
-
-@cache
-def _imported(name: str) -> Method:
-    entry = TABLE[name]
-    method: Method = getattr(import_module(f"..{entry.module}", __package__), entry.function)
-    return method
+        raise InputError(f"unknown method {name!r:.40} (the methods are {', '.join(TABLE)}){hint}")

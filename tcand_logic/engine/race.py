@@ -29,7 +29,7 @@ class Race:
     def __init__(self, instance: Instance, run: Run):
         self.instance, self.run = instance, run
         self._candidates = instance.candidates.bit_count()
-        self._is_cover = all(len(lhs) == 1 for lhs, _ in instance.rules.fds)
+        self._is_cover = instance.rules.simple
         self._mostly_candidates = 3 * self._candidates >= 2 * instance.rules.size
         self._idle_turns = 0
 

@@ -66,11 +66,10 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
     if key is None or run.bound < run.cost or not instance.cost.least:
         key = _best_minimal_key(instance, run, method)
     chosen = mask_of(key)
-    key = members(chosen)
     cost, bound = instance.cost.of(key), run.bound
-    if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost:
+    if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
-    names = tuple(map(schema.attributes.__getitem__, key))
+    names = tuple(map(schema.attributes.__getitem__, sorted(key)))
     return Solution(names, cost, bound, cost == bound, method, perf_counter() - started)
 
 

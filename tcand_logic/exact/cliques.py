@@ -25,15 +25,15 @@ def cliques(instance: Instance) -> Iterator[list[int]]:
 
 def _partners(instance: Instance) -> dict[int, set[int]]:
     """Two candidates are partners if they are the only sources of a target, and nothing gives them."""
-    if instance.given or instance.rules.dense:
+    if instance.given or not instance.rules.simple:
         return {}
     ways = instance.rules.ways
     roots = {attribute for attribute in members(instance.candidates) if not ways[attribute]}
     partners = defaultdict(set)
     for target in members(instance.target & ~instance.candidates):
-        if len(ways[target]) == 2 and len(pair := ways[target][0] + ways[target][1]) == 2:
-            first, second = pair
-            if first in roots and second in roots and all(ways[target]):
+        if len(ways[target]) == 2:
+            (first,), (second,) = ways[target]
+            if first in roots and second in roots:
                 partners[first].add(second)
                 partners[second].add(first)
     return partners

@@ -20,24 +20,21 @@ def begin(instance: Instance, run: Run) -> Search | None:
     index = rules.masks
     if rounds is not None:
         return _Search(instance, run, 0, []).deepen()
-    reach, ancestors, no_cheaper = index.reach, index.ancestors, cost.no_cheaper
-    known = index.close(given)
-    wanted = target & ~known
-    lineages = [ancestors[attribute] for attribute in members(wanted)]
-    helpful = 0
-    for lineage in lineages:
-        helpful |= lineage
-    allowed = unvisited = candidates & helpful & ~known
-    while unvisited:
-        bit = unvisited & -unvisited
-        attribute = bit.bit_length() - 1
-        gives = reach[attribute]
-        if gives & wanted == wanted and cost[attribute] == cost.least:
-            run.settle([attribute])
-            return None
-        # What follows from a candidate and costs no less is never the better choice.
-        allowed = allowed & ~(gives & no_cheaper[attribute]) | bit
-        unvisited = (unvisited ^ bit) & allowed
+    known = index.close(given) if given else index.constants
+    ancestors, sources = index.ancestors, index.sources
+    lineages = []
+    helpful, enough = 0, candidates & cost.cheapest
+    rest = target & ~known
+    while rest:
+        attribute = rest.bit_length() - 1
+        rest ^= 1 << attribute
+        lineages.append(ancestors[attribute])
+        helpful |= ancestors[attribute]
+        enough &= sources[attribute]
+    if enough and lineages:
+        run.settle([(enough & -enough).bit_length() - 1])
+        return None
+    allowed = _undominated(candidates & helpful & ~known, index.reach, cost.no_cheaper)
     forced = 0
     for lineage in lineages:
         if (cut := lineage & allowed).bit_count() == 1:
@@ -49,6 +46,19 @@ def begin(instance: Instance, run: Run) -> Search | None:
     allowed &= ~known
     cuts = {ancestors[attribute] & allowed for attribute in members(target & ~known)}
     return _Search(Instance(rules, target, allowed, known, cost, None), run, forced, list(cuts)).deepen()
+
+
+def _undominated(allowed: int, reach: list[int], no_cheaper: list[int]) -> int:
+    """What follows from a candidate, and costs no less, is never the better choice."""
+    unvisited = allowed
+    while unvisited:
+        bit = unvisited & -unvisited
+        unvisited ^= bit
+        attribute = bit.bit_length() - 1
+        if reach[attribute] != bit:
+            allowed = allowed & ~(reach[attribute] & no_cheaper[attribute]) | bit
+            unvisited &= allowed
+    return allowed
 
 
 class _TooDeep(Exception):

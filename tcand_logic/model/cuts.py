@@ -15,7 +15,8 @@ class CutFinder:
     """For an instance with no round limit.
 
     A set of attributes is *stuck* if every way to each of them passes through the set, so that none is known
-    until one is chosen. The candidates in a stuck set that holds a target are a cut.
+    until one is chosen. The candidates in a stuck set that holds a target are a cut. With simple FDs each target has one
+    cut, and `missed_by(())` gives them all.
     """
 
     def __init__(self, instance: Instance, random: Random):
@@ -28,8 +29,6 @@ class CutFinder:
         self._work_per_attribute = 1 + instance.rules.terms // (12 * instance.rules.size)
         self.work = 0
         """Roughly the microseconds spent so far."""
-        self.simple = all(len(lhs) < 2 for lhs, _ in instance.rules.fds)
-        """Whether no FD is joint. Then each target has one cut, and `missed_by(())` gives them all."""
 
     def missed_by(self, chosen: Collection[int]) -> Iterator[list[int] | None]:
         """Minimal cuts that `chosen` misses: at least one, unless it is a key. None marks a failed attempt."""
@@ -40,7 +39,7 @@ class CutFinder:
         missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
         self._random.shuffle(missed)
         # Small stuck sets are quick to find and give strong cuts, so large ones are a last resort.
-        limit = self._rules.size if self.simple else _FIRST_SIZE_LIMIT
+        limit = self._rules.size if self._rules.simple else _FIRST_SIZE_LIMIT
         while missed:
             found = False
             explored: set[int] = set()
@@ -48,12 +47,12 @@ class CutFinder:
                 if target in explored:
                     continue
                 stuck = self._stuck_around(target, known, limit)
-                if not self.simple:
+                if not self._rules.simple:
                     explored |= stuck
                 if len(stuck) > limit:
                     yield None
                     continue
-                if not self.simple:
+                if not self._rules.simple:
                     self._shrink(stuck)
                 found = True
                 yield sorted(stuck & self._candidates)

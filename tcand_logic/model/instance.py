@@ -22,6 +22,11 @@ class Costs(tuple[int, ...]):
         return min(self, default=0)
 
     @cached_property
+    def cheapest(self) -> int:
+        """The mask of the attributes that cost least."""
+        return mask_of([attribute for attribute, cost in enumerate(self) if cost == self.least])
+
+    @cached_property
     def no_cheaper(self) -> list[int]:
         """Per attribute, the mask of those that cost as much or more. Only for few attributes."""
         at_least, mask = {}, 0

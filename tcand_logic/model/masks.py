@@ -26,7 +26,7 @@ class SparseIndex:
         self.reach = _transitive(simple)
         """Per attribute: itself and some of what it determines alone."""
         self._everything = (1 << size) - 1
-        self._constants = 0
+        self.constants = 0
         self._watched = 0
         self._watchers: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         for (lhs, rhs), (needs, _) in zip(fds, self._sides, strict=True):
@@ -37,13 +37,23 @@ class SparseIndex:
                 for attribute in lhs:
                     self._watchers[attribute].append((needs, gives))
                 self._watched |= needs
-                self._constants |= 0 if lhs else gives
+                self.constants |= 0 if lhs else gives
+        self.constants = self._spread(self.constants, self.constants)
+        """The closure of the empty set."""
 
     @cached_property
     def ancestors(self) -> list[int]:
         """Per attribute: itself and all that may help to derive it."""
+        return self._backwards(self._fds)
+
+    @cached_property
+    def sources(self) -> list[int]:
+        """Per attribute: those whose `reach` holds it."""
+        return self._backwards([fd for fd in self._fds if len(fd[0]) == 1])
+
+    def _backwards(self, fds: Sequence[Rule]) -> list[int]:
         needs: list[list[int]] = [[] for _ in range(self._size)]
-        for lhs, rhs in self._fds:
+        for lhs, rhs in fds:
             for attribute in rhs:
                 needs[attribute] += lhs
         return _transitive(needs)
@@ -51,14 +61,16 @@ class SparseIndex:
     def close(self, added: int, closed: int = 0) -> int:
         """The closure of `added` together with the closed set `closed`."""
         reach = self.reach
-        known = closed | self._constants
+        known = closed | self.constants
         added &= ~known
         while added:
             known |= reach[added.bit_length() - 1]
             added &= ~known
         pending = (known ^ closed) & self._watched
-        if not pending:
-            return known
+        return self._spread(known, pending) if pending else known
+
+    def _spread(self, known: int, pending: int) -> int:
+        """Fire the joint FDs that have a pending attribute on the left, and all that this sets off."""
         unknown, watchers = self._everything ^ known, self._watchers
         while pending:
             attribute = pending.bit_length() - 1
@@ -86,8 +98,9 @@ class DenseIndex:
         self._columns = [(1 << attribute, left[attribute], right[attribute]) for attribute in range(size)]
         self._all_fds = (1 << len(fds)) - 1
         self.closure_work = 2 + size * (500 + len(fds)) // 4000
-        self.reach = [1 << attribute for attribute in range(size)]
+        self.reach = self.sources = [1 << attribute for attribute in range(size)]
         self.ancestors = [(1 << size) - 1] * size
+        self.constants = self.close(0)
 
     def close(self, added: int, closed: int = 0) -> int:
         known = added | closed

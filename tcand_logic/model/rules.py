@@ -51,6 +51,11 @@ class Rules:
         return [len(lhs) for lhs, _ in self.fds]
 
     @cached_property
+    def simple(self) -> bool:
+        """Whether every FD has exactly one attribute on the left."""
+        return set(self.widths) <= {1}
+
+    @cached_property
     def unconditional(self) -> list[int]:
         """The numbers of the FDs with an empty left side."""
         return [number for number, width in enumerate(self.widths) if not width]

@@ -69,6 +69,7 @@ class Schema:
         self.attributes = tuple(self._numbering)
         self.rules = Rules(len(self.attributes), numbered)
         self.everything = (1 << len(self.attributes)) - 1
+        self._bits = {name: 1 << at for name, at in self._numbering.items()} if self.rules.maskable else {}
         self.lines: Sequence[int] | None = None
         """Each FD's line, when the FDs came from text."""
 
@@ -86,6 +87,14 @@ class Schema:
         return tuple(FD(tuple(map(name, lhs)), tuple(map(name, rhs))) for lhs, rhs in self.rules.fds)
 
     def mask(self, names: Names) -> int:
+        if type(names) is list or type(names) is tuple:  # The usual case, worth a microsecond to an optimizer.
+            bits, mask = self._bits, 0
+            try:
+                for name in names:
+                    mask |= bits[name]
+                return mask
+            except (KeyError, TypeError):
+                pass
         return mask_of(self.numbers(names))
 
     def names(self, mask: int) -> tuple[str, ...]:

@@ -1,9 +1,10 @@
 """The answer to a problem."""
 
 from dataclasses import dataclass
+from typing import Any
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Solution:
     """A checked key, and what is proven about it.
 
@@ -27,3 +28,13 @@ class Solution:
     """A ratio that the paper claims but does not prove."""
     notes: tuple[str, ...] = ()
     """Anything that departed from the plain algorithm, such as a retry or a repair."""
+
+    def __init__(
+        self, key: tuple[str, ...], cost: int, lower_bound: int, optimal: bool, method: str, seconds: float, **rest: Any
+    ):
+        # The generated constructor of a frozen class would take a tenth of an optimizer's whole solve.
+        fields = self.__dict__
+        fields["key"], fields["cost"], fields["lower_bound"] = key, cost, lower_bound
+        fields["optimal"], fields["method"], fields["seconds"] = optimal, method, seconds
+        if rest:
+            fields.update(rest)
