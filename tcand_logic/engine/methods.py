@@ -17,20 +17,22 @@ Method = Callable[[Instance, Run], Approximation | None]
 class Entry(NamedTuple):
     module: str
     function: str
-    exact: bool
     summary: str
+    exact: bool = False
+    from_paper: bool = False
+    """Whether it is one of the paper's approximation algorithms."""
 
 
 TABLE = {
-    "auto": Entry("engine.portfolio", "solve", True, "presolve, direct searches and solvers together"),
-    "clingo": Entry("exact.asp", "solve", True, "the ASP encodings alone"),
-    "z3": Entry("exact.smt", "solve", True, "Z3 alone, on the layered model"),
-    "ip": Entry("exact.ip", "solve", True, "the paper's layered integer program, on HiGHS"),
-    "lp": Entry("approx.threshold", "solve", False, "the paper's deterministic LP rounding"),
-    "lp-random": Entry("approx.randomized", "solve", False, "the paper's randomized LP rounding"),
-    "greedy": Entry("approx.greedy", "solve", False, "the paper's greedy algorithm, for simple FDs"),
-    "red-blue": Entry("approx.red_blue", "solve", False, "Red-Blue Set Cover, for one round"),
-    "heuristic": Entry("engine.portfolio", "approximate", False, "fast local search, with no promise of a proof"),
+    "auto": Entry("engine.portfolio", "solve", "presolve, direct searches and solvers together", exact=True),
+    "clingo": Entry("exact.asp", "solve", "the ASP encodings alone", exact=True),
+    "z3": Entry("exact.smt", "solve", "Z3 alone, on the layered model", exact=True),
+    "ip": Entry("exact.ip", "solve", "the paper's layered integer program, on HiGHS", exact=True),
+    "lp": Entry("approx.threshold", "solve", "the paper's deterministic LP rounding", from_paper=True),
+    "lp-random": Entry("approx.randomized", "solve", "the paper's randomized LP rounding", from_paper=True),
+    "greedy": Entry("approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", from_paper=True),
+    "red-blue": Entry("approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", from_paper=True),
+    "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof"),
 }
 
 METHODS = tuple(TABLE)

@@ -53,7 +53,9 @@ def solve(
         if approximation:
             run.offer(approximation.key)
     except OutOfTime:
-        pass
+        if TABLE[method].from_paper:
+            note = "time ran out before the algorithm finished, so this is not its key"
+            return replace(_conclude(schema, instance, run, method, started), notes=(note,))
     except KeyboardInterrupt:
         run.deadline = perf_counter()
         raise Interrupted(_conclude(schema, instance, run, method, started)) from None
@@ -69,12 +71,11 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
     cost, bound = instance.cost.of(key), run.bound
     if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
-    names = tuple(map(schema.attributes.__getitem__, sorted(key)))
-    return Solution(names, cost, bound, cost == bound, method, perf_counter() - started)
+    return Solution(schema.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
 
 
 def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
-    if run.key is None or (TABLE[method].exact and not run.solved):
+    if run.key is None or (TABLE[method].exact and method != "auto" and not run.solved):
         run.offer(first_key(instance))
     key = list(run.key or ())
     # In an optimal key, only what costs nothing can be redundant.
@@ -89,7 +90,7 @@ def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
 def _with_details(solution: Solution, found: Approximation, schema: Schema, instance: Instance) -> Solution:
     return replace(
         solution,
-        unpruned_key=schema.names(mask_of(found.key)),
+        unpruned_key=schema.named(sorted(found.key)),
         unpruned_cost=instance.cost.of(found.key),
         guarantee=found.guarantee,
         claimed_ratio=found.claimed_ratio,

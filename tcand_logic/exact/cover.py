@@ -24,10 +24,10 @@ _PROOF_ONLY = {
 def solve_cover(instance: Instance, cuts: Sequence[Sequence[int]], run: Run, nodes: int | None) -> None:
     candidates = members(instance.candidates)
     variable = {attribute: at for at, attribute in enumerate(candidates)}
-    rows = [Row([variable[attribute] for attribute in cut], (), 1) for cut in cuts]
+    rows = [Row({variable[attribute]: 1 for attribute in cut}, 1) for cut in cuts]
     model = LinearModel([instance.cost[attribute] for attribute in candidates], rows)
     start = None if run.key is None else {variable[attribute] for attribute in run.key}
-    ones, bound = solve_integer(model, run, start, _PROOF_ONLY | ({"mip_max_nodes": nodes} if nodes else {}))
+    ones, bound = solve_integer(model, run, _PROOF_ONLY | ({"mip_max_nodes": nodes} if nodes else {}), start)
     if ones is not None:
         run.offer([candidates[at] for at in ones])
     run.prove(bound)

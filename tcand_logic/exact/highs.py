@@ -25,9 +25,9 @@ def _load(model: LinearModel, integer: bool, options: Options, run: Run) -> "Hig
     import highspy
 
     starts, columns, values = [0], list[int](), list[float]()
-    for number, (plus, minus, _) in enumerate(model.rows):
-        columns += [*plus, *minus]
-        values += [1.0] * len(plus) + [-1.0] * len(minus)
+    for number, row in enumerate(model.rows):
+        columns += row.coefficients
+        values += row.coefficients.values()
         starts.append(len(columns))
         if not number % 4096:
             run.check_time()
@@ -53,7 +53,7 @@ def _run(highs: "Highs", run: Run) -> None:
     run_native(highs.run, lambda: highs.setOptionValue("time_limit", 0.0), run)
 
 
-def solve_integer(model: LinearModel, run: Run, start: Collection[int] | None = None, options: Options = {}) -> IntegerAnswer:
+def solve_integer(model: LinearModel, run: Run, options: Options, start: Collection[int] | None = None) -> IntegerAnswer:
     import highspy
 
     if not model.rows:

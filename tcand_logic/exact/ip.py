@@ -11,7 +11,7 @@ def solve(instance: Instance, run: Run) -> None:
     layers = unroll(instance, enough_rounds(instance), run)
     # At the default tolerance, a variable with a large cost could be a whole unit off.
     options = {"mip_feasibility_tolerance": 1e-10} if sum(instance.cost) > 100_000 else {}
-    ones, bound = solve_integer(layered_program(layers, instance.cost, run).model, run, options=options)
+    ones, bound = solve_integer(layered_program(layers, instance.cost, run).model, run, options)
     if ones is not None:
         run.offer([layers.choices[variable] for variable in ones if variable < len(layers.choices)])
     run.prove(bound)

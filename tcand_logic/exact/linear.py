@@ -1,6 +1,5 @@
 """Linear models over variables in [0, 1], and the paper's integer program as one of them."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model.instance import Costs
@@ -10,10 +9,9 @@ from ..model.run import Run
 
 
 class Row(NamedTuple):
-    """sum(plus) - sum(minus) >= at_least"""
+    """The sum of each variable times its coefficient is at least so much."""
 
-    plus: Sequence[int]
-    minus: Sequence[int]
+    coefficients: dict[int, int]
     at_least: int
 
 
@@ -36,7 +34,7 @@ def layered_program(layers: Layers, cost: Costs, run: Run | None = None) -> Laye
     x = {node: variable for variable, node in enumerate([*layers.choices, *layers.ways])}
     z: dict[Side, int] = {}
     size = len(x)
-    rows = [Row((x[goal],), (), 1) for goal in layers.goals]
+    rows = [Row({x[goal]: 1}, 1) for goal in layers.goals]
     for node, ways in layers.ways.items():
         if run:
             run.check_time()
@@ -47,8 +45,8 @@ def layered_program(layers: Layers, cost: Costs, run: Run | None = None) -> Laye
                 z[way] = x[way[0]]
             elif way not in z:
                 z[way] = size
-                rows += [Row((x[other],), (size,), 0) for other in way]
+                rows += [Row({x[other]: 1, size: -1}, 0) for other in way]
                 size += 1
-        rows.append(Row([z[way] for way in ways], (x[node],), 0))
+        rows.append(Row({z[way]: 1 for way in ways} | {x[node]: -1}, 0))
     costs = [cost[attribute] for attribute in layers.choices]
     return LayeredProgram(LinearModel(costs + [0] * (size - len(costs)), rows), x, z)

@@ -7,6 +7,7 @@ from .errors import LimitError
 from .graph import strong_components
 from .instance import Costs, Instance
 from .masks import Side
+from .memory import collector_paused
 from .rules import Rules
 from .run import Run
 
@@ -22,8 +23,8 @@ class Layers(NamedTuple):
     attributes: int
     rounds: int
     ways: dict[int, list[Side]]
-    depth: dict[int, int]
-    """The round of each later node."""
+    meaning: dict[int, tuple[int, int]]
+    """The attribute and round of each node."""
     goals: list[int]
     choices: list[int]
     """The candidates that some goal can use."""
@@ -108,6 +109,7 @@ def layered_terms(instance: Instance, rounds: int) -> int:
     )
 
 
+@collector_paused()
 def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
     """Build the layers of an instance that has a key. Given attributes hold throughout and get no node."""
     check_size(layered_terms(instance, rounds))
@@ -117,7 +119,7 @@ def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
     choices = [attribute for attribute in members(instance.candidates) if attribute in distance]
     node_of = {attribute: attribute for attribute in choices}
     ways: dict[int, list[Side]] = {}
-    depth = {}
+    meaning = {attribute: (attribute, 0) for attribute in choices}
     for current in range(1, rounds + 1):
         before, node_of = node_of, {}
         for attribute, away in distance.items():
@@ -135,6 +137,7 @@ def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
                 node_of[attribute] = before[attribute]
             elif options:
                 node = node_of[attribute] = size + len(ways)
-                ways[node], depth[node] = options, current
+                ways[node] = list(dict.fromkeys(options))
+                meaning[node] = attribute, current
     goals = [node_of[attribute] for attribute in members(instance.target & ~instance.given)]
-    return Layers(size, rounds, ways, depth, goals, choices)
+    return Layers(size, rounds, ways, meaning, goals, choices)

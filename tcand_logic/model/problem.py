@@ -7,7 +7,6 @@ from typing import Any, Final
 from .errors import InputError, NoKeyError
 from .instance import Instance
 from .names import counted
-from .rules import Rules
 from .schema import FD, CostsByName, Names, Schema, whole_number
 
 
@@ -166,16 +165,6 @@ def require_key(schema: Schema, instance: Instance) -> None:
     at_hand = instance.candidates | instance.given
     if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates)):
         raise NoKeyError(schema.names(missed))
-
-
-def with_fds(problem: Problem, rules: Rules) -> Problem:
-    """The same attributes and question, over other FDs."""
-    name = problem.attributes.__getitem__
-    return Problem(
-        [(map(name, lhs), map(name, rhs)) for lhs, rhs in rules.fds],
-        attributes=problem.attributes,
-        **question_of(problem),
-    )
 
 
 def question_of(problem: Problem) -> dict[str, Any]:

@@ -85,14 +85,22 @@ def complete(instance: Instance, start: Collection[int], spare: Sequence[int]) -
     return key
 
 
-def used_part(instance: Instance, key: Collection[int]) -> list[int]:
-    """The attributes of a key that its earliest derivation of the target uses."""
-    steps = list(instance.rules.derive([*key, *members(instance.given)], instance.rounds))
-    needed = set(members(instance.target))
-    for _, attribute, number in reversed(steps):
+def needed_steps(instance: Instance, key: Collection[int]) -> list[tuple[int, int, int]]:
+    """The part of `Rules.derive` that leads to the target, last step first."""
+    needed, steps = set(members(instance.target)), []
+    for step in reversed(list(instance.rules.derive([*key, *members(instance.given)], instance.rounds))):
+        _, attribute, number = step
         if attribute in needed:
             needed.update(instance.rules.fds[number][0])
-    return [attribute for attribute in key if attribute in needed]
+            steps.append(step)
+    return steps
+
+
+def used_part(instance: Instance, key: Collection[int]) -> list[int]:
+    """The attributes of a key that its earliest derivation of the target uses."""
+    numbers = {number for _, _, number in needed_steps(instance, key)}
+    used = set(members(instance.target)).union(*[instance.rules.fds[number][0] for number in numbers])
+    return [attribute for attribute in key if attribute in used]
 
 
 def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collection[int] | None = None) -> list[int]:

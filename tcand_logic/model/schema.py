@@ -83,8 +83,7 @@ class Schema:
 
     @cached_property
     def fds(self) -> tuple[FD, ...]:
-        name = self.attributes.__getitem__
-        return tuple(FD(tuple(map(name, lhs)), tuple(map(name, rhs))) for lhs, rhs in self.rules.fds)
+        return tuple(FD(self.named(lhs), self.named(rhs)) for lhs, rhs in self.rules.fds)
 
     def mask(self, names: Names) -> int:
         if type(names) is list or type(names) is tuple:  # The usual case, worth a microsecond to an optimizer.
@@ -98,7 +97,10 @@ class Schema:
         return mask_of(self.numbers(names))
 
     def names(self, mask: int) -> tuple[str, ...]:
-        return tuple(map(self.attributes.__getitem__, members(mask)))
+        return self.named(members(mask))
+
+    def named(self, numbers: Iterable[int]) -> tuple[str, ...]:
+        return tuple(map(self.attributes.__getitem__, numbers))
 
     def costs(self, by_name: Mapping[str, int] | None) -> Costs:
         if not isinstance(by_name, Mapping | None):

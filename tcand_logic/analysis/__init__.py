@@ -1,0 +1,1 @@
+"""Questions about a problem other than its cheapest key."""

@@ -1,0 +1,125 @@
+"""An explanation as text, Graphviz DOT, Mermaid and HTML. In each, a name stays text."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..model.names import joined, listed, printable, spelled
+
+if TYPE_CHECKING:
+    from .explanation import Explanation
+
+_FILLS = {"key": "#cfe2ff", "given": "#e2e3e5", "target": "#d1e7dd", "unreachable": "#f8d7da", "between": "#ffffff"}
+_MOST_NODES_INLINE = 80
+
+
+def text(explanation: "Explanation") -> str:
+    lines = [f"{joined(explanation.key) or 'The empty set'} is {'a' if explanation.is_key else 'no'} key."]
+    if explanation.unreachable:
+        lines.append(f"Out of reach: {joined(explanation.unreachable)}")
+    if explanation.barred:
+        lines.append(f"Not allowed in a key: {joined(explanation.barred)}")
+    if explanation.given:
+        lines.append(f"Given: {joined(explanation.given)}")
+    last_round = 0
+    for step in explanation.steps:
+        if step.round != last_round:
+            lines += ["", f"Round {step.round}"] if not last_round else [f"Round {step.round}"]
+            last_round = step.round
+        place = f"  (line {step.line})" if step.line else ""
+        lines.append("  " + f"{joined(step.lhs)} -> {joined(step.rhs)}{place}".lstrip())
+    if explanation.needed_for:
+        lines.append("")
+    for name, lost in explanation.needed_for.items():
+        spare = "is redundant" if not explanation.unreachable else "adds no target"
+        lines.append(f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}.")
+    return "\n".join(lines)
+
+
+class _Node(NamedTuple):
+    label: str
+    role: str
+    """One of `_FILLS` for an attribute, or "fd"."""
+    column: int
+    is_target: bool = False
+
+
+def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int]]]:
+    """Attributes and FDs as nodes. An FD stands in the column between its round and the one before."""
+    targets, number = set(explanation.target), dict[str, int]()
+    nodes, edges = list[_Node](), list[tuple[int, int]]()
+
+    def add(name: str, role: str, column: int) -> int:
+        if name not in number:
+            number[name] = len(nodes)
+            nodes.append(_Node(printable(name), role, column, name in targets))
+        return number[name]
+
+    for role in "key", "given":
+        for name in getattr(explanation, role):
+            add(name, role, 0)
+    for step in explanation.steps:
+        fd = len(nodes)
+        nodes.append(_Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1))
+        edges += [(number[name], fd) for name in step.lhs]
+        edges += [(fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs]
+    last = max((node.column for node in nodes), default=0)
+    for name in explanation.unreachable:
+        add(name, "unreachable", last)
+    return nodes, edges
+
+
+def dot(explanation: "Explanation") -> str:
+    nodes, edges = _graph(explanation)
+    lines = ["digraph derivation {", "  rankdir=LR;", '  node [shape=box, style="rounded,filled", fontname=Helvetica];']
+    for at, node in enumerate(nodes):
+        label = node.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        if node.role == "fd":
+            look = 'shape=plain, style="", fontsize=10, fontcolor="#555555"'
+        else:
+            look = f'fillcolor="{_FILLS[node.role]}"' + (", penwidth=2" if node.is_target else "")
+        lines.append(f'  n{at} [label="{label}", {look}];')
+    lines += [f"  n{tail} -> n{head}{' [arrowhead=none]' if nodes[head].role == 'fd' else ''};" for tail, head in edges]
+    return "\n".join([*lines, "}"]) + "\n"
+
+
+def mermaid(explanation: "Explanation") -> str:
+    nodes, edges = _graph(explanation)
+    lines = ["flowchart LR"]
+    for at, node in enumerate(nodes):
+        # Mermaid reads HTML and Markdown in labels, so all but letters and digits become its entity codes.
+        label = "".join(char if char.isalnum() or char == " " else f"#{ord(char)};" for char in node.label)
+        lines.append(f'  n{at}("{label or "#8203;"}"):::{node.role}')
+    lines += [f"  n{tail} {'---' if nodes[head].role == 'fd' else '-->'} n{head}" for tail, head in edges]
+    lines += [f"  classDef {role} fill:{fill},stroke:#333,color:#000" for role, fill in _FILLS.items()]
+    return "\n".join([*lines, "  classDef fd fill:none,stroke:none"]) + "\n"
+
+
+def html(explanation: "Explanation") -> str:
+    """A drawing that needs no Graphviz, while it is small enough to read, above the text."""
+    nodes, edges = _graph(explanation)
+    picture = "".join(_svg(nodes, edges)) if 0 < len(nodes) <= _MOST_NODES_INLINE else ""
+    return f"<div>{picture}<pre>{escape(text(explanation))}</pre></div>"
+
+
+def _svg(nodes: list[_Node], edges: list[tuple[int, int]]) -> Iterator[str]:
+    row_height, gap = 36, 36
+    boxes: dict[int, tuple[int, int, int]] = {}
+    left = 4
+    for column in sorted({node.column for node in nodes}):
+        members = [at for at, node in enumerate(nodes) if node.column == column]
+        width = 16 + 8 * max(len(nodes[at].label) for at in members)
+        boxes.update({at: (left, 4 + row * row_height, width) for row, at in enumerate(members)})
+        left += width + gap
+    height = row_height + max(top for _, top, _ in boxes.values())
+    yield f'<svg xmlns="http://www.w3.org/2000/svg" width="{left}" height="{height}" font-family="monospace" font-size="13">'
+    for tail, head in edges:
+        (x, y, width), (end_x, end_y, _) = boxes[tail], boxes[head]
+        yield f'<path d="M{x + width} {y + 13}L{end_x} {end_y + 13}" stroke="#888"/>'
+    for at, (x, y, width) in boxes.items():
+        node = nodes[at]
+        border = "none" if node.role == "fd" else "#333"
+        look = f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
+        yield f'<rect x="{x}" y="{y}" width="{width}" height="26" rx="6" {look}/>'
+        yield f'<text x="{x + width // 2}" y="{y + 17}" text-anchor="middle">{escape(node.label)}</text>'
+    yield "</svg>"

@@ -1,0 +1,137 @@
+"""Why a set of attributes is a key, or is none."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..model.bits import mask_of, members
+from ..model.instance import Instance
+from ..model.problem import Problem, unpack
+from ..model.pruning import Closure, needed_steps
+from ..model.rules import Rules
+from ..model.schema import Names
+from . import drawing
+
+
+@dataclass(frozen=True)
+class Step:
+    """One FD, as far as the derivation uses it."""
+
+    round: int
+    lhs: tuple[str, ...]
+    rhs: tuple[str, ...]
+    line: int | None
+    """Where the FD stands in the text that the problem was read from, if it was."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`str()` gives it as text, and a notebook draws it."""
+
+    key: tuple[str, ...]
+    target: tuple[str, ...]
+    given: tuple[str, ...]
+    """Those of the problem's given attributes that the derivation uses."""
+    steps: tuple[Step, ...]
+    needed_for: Mapping[str, tuple[str, ...]]
+    """For each attribute of the key, the targets lost without it. With none, it is redundant."""
+    unreachable: tuple[str, ...]
+    """The targets that do not follow."""
+    barred: tuple[str, ...]
+    """The attributes of the key that `among`, `avoid` or `given` rule out."""
+
+    @property
+    def is_key(self) -> bool:
+        return not (self.unreachable or self.barred)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"is_key": self.is_key, **asdict(self)}
+
+    def to_dot(self) -> str:
+        return drawing.dot(self)
+
+    def to_mermaid(self) -> str:
+        return drawing.mermaid(self)
+
+    def __str__(self) -> str:
+        return drawing.text(self)
+
+    def _repr_html_(self) -> str:
+        return drawing.html(self)
+
+
+def explain(problem: Problem, key: Names) -> Explanation:
+    """The derivation from `key` to the target, round by round, with only the FDs that it needs."""
+    schema, instance = unpack(problem)
+    chosen, named = schema.mask(key), schema.named
+    unreachable = instance.missed_by(chosen)
+    reached = instance._replace(target=instance.target & ~unreachable)
+    steps = [
+        Step(round_number, named(instance.rules.fds[number][0]), named(sorted(gained)), schema.lines[number] if schema.lines else None)
+        for (round_number, number), gained in _derivation(reached, chosen).items()
+    ]
+    used = schema.mask([name for step in steps for name in step.lhs]) | instance.target
+    lost = _lost_without_each(reached, chosen)
+    return Explanation(
+        key=schema.names(chosen),
+        target=problem.target,
+        given=schema.names(instance.given & used),
+        steps=tuple(steps),
+        needed_for={schema.attributes[each]: named(lost[each]) for each in members(chosen)},
+        unreachable=schema.names(unreachable),
+        barred=schema.names(chosen & ~instance.candidates),
+    )
+
+
+def _derivation(instance: Instance, chosen: int) -> dict[tuple[int, int], list[int]]:
+    """What each FD gives, by round and FD number. Taking any one FD away would lose a target."""
+    fds = instance.rules.fds
+    numbers = sorted({number for _, number in _earliest(instance, chosen)})
+    tried: set[int] = set()
+    while True:
+        narrowed = _with_only(instance, numbers)
+        steps = {(when, numbers[at]): gained for (when, at), gained in _earliest(narrowed, chosen).items()}
+        numbers = sorted(number for _, number in steps)
+        # Only an FD whose every gain has a second source among those kept can be spare.
+        sources = Counter(head for number in numbers for head in fds[number][1])
+        for (_, number), gained in steps.items():
+            if number not in tried and all(sources[head] > 1 for head in gained):
+                tried.add(number)
+                rest = [other for other in numbers if other != number]
+                if not _with_only(instance, rest).missed_by(chosen):
+                    numbers = rest
+                    break
+        else:
+            return dict(sorted(steps.items()))
+
+
+def _with_only(instance: Instance, numbers: list[int]) -> Instance:
+    return instance._replace(rules=Rules(instance.rules.size, [instance.rules.fds[number] for number in numbers]))
+
+
+def _earliest(instance: Instance, chosen: int) -> dict[tuple[int, int], list[int]]:
+    steps: dict[tuple[int, int], list[int]] = {}
+    for when, attribute, number in needed_steps(instance, members(chosen)):
+        steps.setdefault((when, number), []).append(attribute)
+    return steps
+
+
+def _lost_without_each(instance: Instance, chosen: int) -> dict[int, list[int]]:
+    if instance.rounds is not None:
+        return {each: members(instance.missed_by(chosen ^ 1 << each)) for each in members(chosen)}
+    closure, lost = Closure(instance), {}
+
+    def leave_out(attributes: list[int], missing: set[int]) -> None:
+        """Halves share the work, as in pruning."""
+        if len(attributes) < 2:
+            lost.update(dict.fromkeys(attributes, sorted(missing)))
+            return
+        mark, middle = len(closure.trail), len(attributes) // 2
+        for judged, other in (attributes[:middle], attributes[middle:]), (attributes[middle:], attributes[:middle]):
+            closure.add(other)
+            leave_out(judged, missing.difference(closure.trail[mark:]))
+            closure.roll_back(mark)
+
+    leave_out(members(chosen), set(members(instance.target)).difference(closure.trail))
+    return lost

@@ -1,0 +1,1 @@
+"""Red-Blue Set Cover: cover every blue element with sets that hold the cheapest red ones."""

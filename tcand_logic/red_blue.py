@@ -1,0 +1,66 @@
+"""One-round TCAND is Red-Blue Set Cover: the reductions in both directions, and two approximations."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from .approx.red_blue import low_degree, partial_lp
+from .approx.red_blue.method import one_round_system
+from .approx.red_blue.system import reds_in
+from .engine.options import start_run
+from .model.errors import InputError
+from .model.problem import Problem, require_key, unpack
+
+__all__ = ["RedBlue", "approximate", "from_problem", "to_problem"]
+
+_ALGORITHMS = {"low-degree": low_degree.cover, "partial-lp": partial_lp.cover}
+
+
+@dataclass(frozen=True)
+class RedBlue:
+    """Choose sets that hold every blue element, so that the red elements they hold cost the least."""
+
+    red: Mapping[str, int]
+    """The cost of each red element."""
+    blue: tuple[str, ...]
+    sets: tuple[tuple[str, ...], ...]
+
+    def cost(self, cover: Iterable[int]) -> int:
+        """The cost of the red elements in the sets with these indexes."""
+        return sum(self.red.get(element, 0) for element in {each for at in cover for each in self.sets[at]})
+
+
+def from_problem(problem: Problem) -> RedBlue:
+    """The reds of a cover are a key. Each target `t` gets a blue copy, `t'`."""
+    schema, instance = unpack(problem)
+    require_key(schema, instance)
+    system, names = one_round_system(instance), schema.attributes
+    taken, prime = set(names), "'"
+    while any(names[blue] + prime in taken for blue in system.blues):
+        prime += "'"
+    return RedBlue(
+        red={name: problem.cost[name] for name in problem.candidates},
+        blue=tuple(names[blue] + prime for blue in sorted(system.blues)),
+        sets=tuple(
+            (*(names[red] for red in sorted(reds)), *(names[blue] + prime for blue in sorted(blues)))
+            for reds, blues in system.sets
+        ),
+    )
+
+
+def to_problem(instance: RedBlue) -> Problem:
+    """One FD per set, from its reds to its blues. The blues are the target, and barred from the key."""
+    red, blue = instance.red, set(instance.blue)
+    if both := sorted(blue.intersection(red)):
+        raise InputError(f"{both[0]!r} is both red and blue")
+    fds = [([e for e in each if e not in blue], [e for e in each if e in blue]) for each in instance.sets]
+    return Problem(fds, attributes=[*red, *instance.blue], target=instance.blue, among=list(red), cost=red, rounds=1)
+
+
+def approximate(instance: RedBlue, algorithm: str = "low-degree", *, seed: int = 0) -> tuple[int, ...]:
+    """The indexes of sets that cover the blues. `algorithm` is "low-degree" or "partial-lp"."""
+    if algorithm not in _ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r} (choose from {', '.join(_ALGORITHMS)})")
+    schema, numbered = unpack(to_problem(instance))
+    require_key(schema, numbered)
+    reds = reds_in(_ALGORITHMS[algorithm](one_round_system(numbered), start_run(numbered.cost, seed=seed)))
+    return tuple(at for at, (lhs, rhs) in enumerate(numbered.rules.fds) if rhs and reds.issuperset(lhs))
