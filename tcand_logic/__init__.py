@@ -1,4 +1,77 @@
-__version__ = "0.1.0"
+"""Find the smallest set of attributes that determines a target, and prove it smallest.
+
+The public API is what `__all__` lists here, and in `families`, `red_blue` and `sql`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .engine.methods import METHODS
 from .engine.solve import solve
 from .language.files import dumps, load, parse
+from .language.source import EncodingNotice
+from .model.errors import (
+    InputError,
+    Interrupted,
+    LimitError,
+    NoKeyError,
+    NotApplicableError,
+    ParseError,
+    SolverError,
+    TcandError,
+)
 from .model.problem import Problem
+from .model.schema import FD
+from .model.solution import Solution
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from . import families, red_blue, sql
+    from .analysis.bounds import Parameters, Relaxation, parameters, relax
+    from .analysis.cover import minimal_cover
+    from .analysis.explanation import Explanation, explain
+    from .analysis.export import export
+    from .analysis.inference import closure, implies
+    from .analysis.keys import keys
+    from .engine.many import solve_many
+    from .verification.batch import verify_many
+    from .verification.counterexamples import counterexample
+    from .verification.reports import Batch, Report
+    from .verification.verify import verify
+else:
+    # The rest is imported on first use, so that a plain solve starts quickly.
+    _SUBMODULES = ("families", "red_blue", "sql")
+    _ON_FIRST_USE = {
+        "analysis.bounds": ("Parameters", "Relaxation", "parameters", "relax"),
+        "analysis.cover": ("minimal_cover",),
+        "analysis.explanation": ("Explanation", "explain"),
+        "analysis.export": ("export",),
+        "analysis.inference": ("closure", "implies"),
+        "analysis.keys": ("keys",),
+        "engine.many": ("solve_many",),
+        "verification.batch": ("verify_many",),
+        "verification.counterexamples": ("counterexample",),
+        "verification.reports": ("Batch", "Report"),
+        "verification.verify": ("verify",),
+    }
+
+    def __getattr__(name):
+        if name in _SUBMODULES:
+            return import_module(f".{name}", __name__)
+        for module, names in _ON_FIRST_USE.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f".{module}", __name__), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return __all__
+
+
+__all__ = [
+    "FD", "METHODS", "Batch", "EncodingNotice", "Explanation", "InputError", "Interrupted", "LimitError",
+    "NoKeyError", "NotApplicableError", "Parameters", "ParseError", "Problem", "Relaxation", "Report",
+    "Solution", "SolverError", "TcandError", "closure", "counterexample", "dumps", "explain", "export",
+    "families", "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve",
+    "solve_many", "sql", "verify", "verify_many",
+]  # fmt: skip

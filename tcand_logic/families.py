@@ -31,7 +31,9 @@ def integrality_gap(width: int = 5, depth: int = 1) -> Problem:
         for k in range(width)
         for step in range(1, (width + 1) // 2)
     ]
-    return Problem(fds, attributes=[name for layer in layers for name in layer], target=layers[-1], rounds=depth)
+    return Problem(
+        fds, attributes=[name for layer in layers for name in layer], target=layers[-1], rounds=depth
+    )
 
 
 def set_cover(sets: Mapping[str, Iterable[str]], cost: Mapping[str, int] | None = None) -> Problem:
@@ -53,7 +55,12 @@ def vertex_cover(edges: Iterable[tuple[Hashable, Hashable]]) -> Problem:
 
 
 def random_fds(
-    attributes: int = 20, fds: int | None = None, *, widest: int = 3, targets: int | None = None, seed: int = 0
+    attributes: int = 20,
+    fds: int | None = None,
+    *,
+    widest: int = 3,
+    targets: int | None = None,
+    seed: int = 0,
 ) -> Problem:
     """FDs from 1 to `widest` random attributes to one other. By default they are sparse: four per three attributes."""
     count = whole_number(attributes, "attributes", 2) * 4 // 3 if fds is None else whole_number(fds, "fds")
@@ -62,7 +69,9 @@ def random_fds(
     widest = min(whole_number(widest, "widest", 1), attributes - 1)
     drawn = (random.sample(names, random.randint(1, widest) + 1) for _ in range(count))
     pairs = [(sample[1:], sample[:1]) for sample in drawn]
-    target = None if targets is None else random.sample(names, min(attributes, whole_number(targets, "targets")))
+    target = (
+        None if targets is None else random.sample(names, min(attributes, whole_number(targets, "targets")))
+    )
     return Problem(pairs, attributes=names, target=target)
 
 

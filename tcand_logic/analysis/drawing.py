@@ -9,7 +9,13 @@ from ..model.names import joined, listed, printable, spelled
 if TYPE_CHECKING:
     from .explanation import Explanation
 
-_FILLS = {"key": "#cfe2ff", "given": "#e2e3e5", "target": "#d1e7dd", "unreachable": "#f8d7da", "between": "#ffffff"}
+_FILLS = {
+    "key": "#cfe2ff",
+    "given": "#e2e3e5",
+    "target": "#d1e7dd",
+    "unreachable": "#f8d7da",
+    "between": "#ffffff",
+}
 _MOST_NODES_INLINE = 80
 
 
@@ -32,7 +38,9 @@ def text(explanation: "Explanation") -> str:
         lines.append("")
     for name, lost in explanation.needed_for.items():
         spare = "is redundant" if not explanation.unreachable else "adds no target"
-        lines.append(f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}.")
+        lines.append(
+            f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}."
+        )
     return "\n".join(lines)
 
 
@@ -60,9 +68,13 @@ def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int
             add(name, role, 0)
     for step in explanation.steps:
         fd = len(nodes)
-        nodes.append(_Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1))
+        nodes.append(
+            _Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1)
+        )
         edges += [(number[name], fd) for name in step.lhs]
-        edges += [(fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs]
+        edges += [
+            (fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs
+        ]
     last = max((node.column for node in nodes), default=0)
     for name in explanation.unreachable:
         add(name, "unreachable", last)
@@ -71,7 +83,11 @@ def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int
 
 def dot(explanation: "Explanation") -> str:
     nodes, edges = _graph(explanation)
-    lines = ["digraph derivation {", "  rankdir=LR;", '  node [shape=box, style="rounded,filled", fontname=Helvetica];']
+    lines = [
+        "digraph derivation {",
+        "  rankdir=LR;",
+        '  node [shape=box, style="rounded,filled", fontname=Helvetica];',
+    ]
     for at, node in enumerate(nodes):
         label = node.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         if node.role == "fd":
@@ -79,7 +95,10 @@ def dot(explanation: "Explanation") -> str:
         else:
             look = f'fillcolor="{_FILLS[node.role]}"' + (", penwidth=2" if node.is_target else "")
         lines.append(f'  n{at} [label="{label}", {look}];')
-    lines += [f"  n{tail} -> n{head}{' [arrowhead=none]' if nodes[head].role == 'fd' else ''};" for tail, head in edges]
+    lines += [
+        f"  n{tail} -> n{head}{' [arrowhead=none]' if nodes[head].role == 'fd' else ''};"
+        for tail, head in edges
+    ]
     return "\n".join([*lines, "}"]) + "\n"
 
 
@@ -119,7 +138,9 @@ def _svg(nodes: list[_Node], edges: list[tuple[int, int]]) -> Iterator[str]:
     for at, (x, y, width) in boxes.items():
         node = nodes[at]
         border = "none" if node.role == "fd" else "#333"
-        look = f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
+        look = (
+            f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
+        )
         yield f'<rect x="{x}" y="{y}" width="{width}" height="26" rx="6" {look}/>'
         yield f'<text x="{x + width // 2}" y="{y + 17}" text-anchor="middle">{escape(node.label)}</text>'
     yield "</svg>"

@@ -68,7 +68,12 @@ def explain(problem: Problem, key: Names) -> Explanation:
     unreachable = instance.missed_by(chosen)
     reached = instance._replace(target=instance.target & ~unreachable)
     steps = [
-        Step(round_number, named(instance.rules.fds[number][0]), named(sorted(gained)), schema.lines[number] if schema.lines else None)
+        Step(
+            round_number,
+            named(instance.rules.fds[number][0]),
+            named(sorted(gained)),
+            schema.lines[number] if schema.lines else None,
+        )
         for (round_number, number), gained in _derivation(reached, chosen).items()
     ]
     used = schema.mask([name for step in steps for name in step.lhs]) | instance.target
@@ -107,7 +112,9 @@ def _derivation(instance: Instance, chosen: int) -> dict[tuple[int, int], list[i
 
 
 def _with_only(instance: Instance, numbers: list[int]) -> Instance:
-    return instance._replace(rules=Rules(instance.rules.size, [instance.rules.fds[number] for number in numbers]))
+    return instance._replace(
+        rules=Rules(instance.rules.size, [instance.rules.fds[number] for number in numbers])
+    )
 
 
 def _earliest(instance: Instance, chosen: int) -> dict[tuple[int, int], list[int]]:
@@ -128,7 +135,10 @@ def _lost_without_each(instance: Instance, chosen: int) -> dict[int, list[int]]:
             lost.update(dict.fromkeys(attributes, sorted(missing)))
             return
         mark, middle = len(closure.trail), len(attributes) // 2
-        for judged, other in (attributes[:middle], attributes[middle:]), (attributes[middle:], attributes[:middle]):
+        for judged, other in (
+            (attributes[:middle], attributes[middle:]),
+            (attributes[middle:], attributes[:middle]),
+        ):
             closure.add(other)
             leave_out(judged, missing.difference(closure.trail[mark:]))
             closure.roll_back(mark)

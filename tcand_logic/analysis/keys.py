@@ -28,6 +28,7 @@ def keys(problem: Problem, *, minimum: bool = False) -> Iterator[tuple[str, ...]
 
 
 def _checked_keys(instance: Instance, minimum: bool) -> Iterator[list[int]]:
+    instance.rules.expect_many_closures()
     lowest = None
     for key in _minimal_keys(without_round_limit(instance)) if instance.missed_by(0) else [list[int]()]:
         if lowest is None:

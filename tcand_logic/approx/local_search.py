@@ -91,7 +91,11 @@ class LocalSearch:
         score, moved_at = self._cover.score, self._moved_at
         best, best_score = cut[0], -math.inf
         for each in cut:
-            if score[each] >= best_score and moved_at[each] < step and (score[each] > best_score or moved_at[each] < moved_at[best]):
+            if (
+                score[each] >= best_score
+                and moved_at[each] < step
+                and (score[each] > best_score or moved_at[each] < moved_at[best])
+            ):
                 best, best_score = each, score[each]
         return best
 

@@ -105,7 +105,10 @@ def _races(chosen: list[int], parts: list[Part], run: Run) -> Iterator[list[Race
     def report(_: Run | None = None) -> None:
         run.prove(fixed_cost + sum(race.run.bound for race in races))
         if fixed_cost + sum(race.run.cost for race in races) < run.cost:
-            run.offer(chosen + [each for part, race in zip(parts, races, strict=True) for each in _lifted(part, race.run)])
+            run.offer(
+                chosen
+                + [each for part, race in zip(parts, races, strict=True) for each in _lifted(part, race.run)]
+            )
 
     try:
         if run.listener:

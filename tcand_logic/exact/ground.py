@@ -28,7 +28,9 @@ class GroundProgram:
     ways between the same attributes, that gives far shorter proofs than stable models do; elsewhere, longer.
     """
 
-    def __init__(self, instance: Instance, run: Run, cuts: Iterable[Iterable[int]] | None = None, ordered: bool = False):
+    def __init__(
+        self, instance: Instance, run: Run, cuts: Iterable[Iterable[int]] | None = None, ordered: bool = False
+    ):
         import clingo
 
         options = ["--warn=none", "--opt-strategy=usc", "--eq=0", seed_option(run.seed)]

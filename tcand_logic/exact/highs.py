@@ -53,7 +53,9 @@ def _run(highs: "Highs", run: Run) -> None:
     run_native(highs.run, lambda: highs.setOptionValue("time_limit", 0.0), run)
 
 
-def solve_integer(model: LinearModel, run: Run, options: Options, start: Collection[int] | None = None) -> IntegerAnswer:
+def solve_integer(
+    model: LinearModel, run: Run, options: Options, start: Collection[int] | None = None
+) -> IntegerAnswer:
     import highspy
 
     if not model.rows:

@@ -25,7 +25,12 @@ def _read(source: Source, letters: bool) -> Problem:
 def dumps(problem: Problem) -> str:
     """The problem as text that `parse` reads back equal."""
     lines = [f"attributes: {joined(problem.attributes)}", *map(str, problem.fds)]
-    for keyword, default in ("target", problem.attributes), ("among", problem.attributes), ("avoid", ()), ("given", ()):
+    for keyword, default in (
+        ("target", problem.attributes),
+        ("among", problem.attributes),
+        ("avoid", ()),
+        ("given", ()),
+    ):
         if (names := getattr(problem, keyword)) != default:
             lines.append(f"{keyword}: {joined(names)}")
     if prices := [f"{spelled(name)} = {cost}" for name, cost in problem.cost.items() if cost != 1]:

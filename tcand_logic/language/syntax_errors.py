@@ -25,7 +25,13 @@ def describe(error: UnexpectedInput, source: Source) -> ParseError:
 
 
 def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
-    found = "the end of the file" if at_end else f"'{rest.split()[0][:20]}'" if rest.strip() else "the end of the line"
+    found = (
+        "the end of the file"
+        if at_end
+        else f"'{rest.split()[0][:20]}'"
+        if rest.strip()
+        else "the end of the line"
+    )
     if _MULTIVALUED.search(before[-4:] + rest[:20]):
         return "multivalued dependencies are not FDs\nRemove it, or write -> if an FD was meant."
     if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):

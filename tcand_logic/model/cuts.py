@@ -36,7 +36,9 @@ class CutFinder:
         self._closure.add(chosen)
         self.work += len(self._closure.trail) * self._work_per_attribute
         known = self._closure.known
-        missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
+        missed = (
+            [target for target in self._targets if not known[target]] if self._closure.targets_left else []
+        )
         self._random.shuffle(missed)
         # Small stuck sets are quick to find and give strong cuts, so large ones are a last resort.
         limit = self._rules.size if self._rules.simple else _FIRST_SIZE_LIMIT

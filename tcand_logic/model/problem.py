@@ -122,7 +122,11 @@ class Problem:
 
     def __repr__(self) -> str:
         targets = self._instance.target.bit_count()
-        sizes = [(len(self.attributes), "attribute"), (len(self._instance.rules.fds), "FD"), (targets, "target")]
+        sizes = [
+            (len(self.attributes), "attribute"),
+            (len(self._instance.rules.fds), "FD"),
+            (targets, "target"),
+        ]
         limit = [] if self.rounds is None else [(self.rounds, "round")]
         return f"<Problem: {', '.join(counted(*size) for size in sizes + limit)}>"
 

@@ -65,6 +65,10 @@ class Rules:
         """Only for `maskable` rules: its size grows with the square of theirs."""
         return (DenseIndex if self.dense else SparseIndex)(self.size, self.fds)
 
+    def expect_many_closures(self) -> None:
+        if self.maskable:
+            _ = self.masks
+
     def closure(self, known: int, rounds: int | None = None) -> int:
         """The mask of all that follows from the mask `known`."""
         if "masks" not in self.__dict__:  # One closure does not repay building them.

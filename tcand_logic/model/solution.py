@@ -30,7 +30,14 @@ class Solution:
     """Anything that departed from the plain algorithm, such as a retry or a repair."""
 
     def __init__(
-        self, key: tuple[str, ...], cost: int, lower_bound: int, optimal: bool, method: str, seconds: float, **rest: Any
+        self,
+        key: tuple[str, ...],
+        cost: int,
+        lower_bound: int,
+        optimal: bool,
+        method: str,
+        seconds: float,
+        **rest: Any,
     ):
         # The generated constructor of a frozen class would take a tenth of an optimizer's whole solve.
         fields = self.__dict__

@@ -29,7 +29,9 @@ def solve(model: LinearModel, run: Run) -> tuple[list[float], list[float]]:
         random = Random(0)
         simplex = Simplex(model, run)
         try:
-            simplex.optimize([cost + perturbation * (1 + cost) * (1 + random.random()) for cost in model.cost])
+            simplex.optimize(
+                [cost + perturbation * (1 + cost) * (1 + random.random()) for cost in model.cost]
+            )
             simplex.optimize(list(map(float, model.cost)))
         except SingularBasis:  # Rounding error led astray; other costs take another path.
             continue
@@ -50,7 +52,9 @@ class Simplex:
                 row[variable] = self._columns[variable][at] = float(coefficient)
         self._low = [0.0] * size + [float(row.at_least) for row in model.rows]
         # No row can reach this upper bound, so it changes nothing, and yet every variable has one.
-        self._high = [1.0] * size + [1.0 + sum(c for c in row.coefficients.values() if c > 0) for row in model.rows]
+        self._high = [1.0] * size + [
+            1.0 + sum(c for c in row.coefficients.values() if c > 0) for row in model.rows
+        ]
         self._tolerance = _FEASIBLE * max(1.0, max(model.cost, default=0) * 1e-5)
         self._basic = list(range(size, size + height))
         self._is_basic = [False] * size + [True] * height
@@ -78,7 +82,9 @@ class Simplex:
     def _refresh(self, flip: bool) -> None:
         """Factorize again, and recompute all values, which sheds the rounding error gathered so far."""
         self._basis = Basis([self._columns[variable] for variable in self._basic])
-        duals = self._basis.solve_transposed({at: self._cost[each] for at, each in enumerate(self._basic) if self._cost[each]})
+        duals = self._basis.solve_transposed(
+            {at: self._cost[each] for at, each in enumerate(self._basic) if self._cost[each]}
+        )
         self.reduced = self._cost.copy()
         for variable, entry in self._combined_rows(duals).items():
             self.reduced[variable] -= entry

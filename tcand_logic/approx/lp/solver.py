@@ -12,7 +12,7 @@ from . import simplex
 
 # Sizes in terms of the layered model. docs/paper.md has the measurements behind them.
 AUTO_PYTHON_TERMS = 2_000
-MAX_PYTHON_TERMS = 20_000
+MAX_PYTHON_TERMS = 10_000
 
 _DUAL_SCALE = 2**44
 
@@ -30,7 +30,9 @@ class Optimum(NamedTuple):
 
 def choose_solver(terms: int, wanted: str) -> str:
     if wanted == "python":
-        check_size(terms, MAX_PYTHON_TERMS, 'that is too many for the pure-Python LP; use lp="highs" (--lp highs)')
+        check_size(
+            terms, MAX_PYTHON_TERMS, 'that is too many for the pure-Python LP; use lp="highs" (--lp highs)'
+        )
     return wanted if wanted != "auto" else "python" if terms <= AUTO_PYTHON_TERMS else "highs"
 
 

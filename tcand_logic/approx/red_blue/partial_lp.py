@@ -28,13 +28,18 @@ def cover(system: SetSystem, run: Run) -> list[ColouredSet]:
     while budget < 2 * system.price(best) or best is system.sets:
         affordable = [each for each in system.sets if system.cost.of(each.reds) <= budget]
         if covers_all(affordable, system.blues):
-            covers = [_cover_within(system._replace(sets=affordable), budget, allowance, random, run) for allowance in (theory, math.sqrt(theory), 1, 0)]
+            covers = [
+                _cover_within(system._replace(sets=affordable), budget, allowance, random, run)
+                for allowance in (theory, math.sqrt(theory), 1, 0)
+            ]
             best = min([*covers, best], key=system.price)
         budget *= 2
     return best
 
 
-def _cover_within(system: SetSystem, budget: int, allowance: float, random: Random, run: Run) -> list[ColouredSet]:
+def _cover_within(
+    system: SetSystem, budget: int, allowance: float, random: Random, run: Run
+) -> list[ColouredSet]:
     groups, free_sets = _partition(system, allowance * budget)
     chosen = cover_greedily({each: system.cost.of(each.reds) for each in free_sets}, system.blues)
     uncovered = set(system.blues).difference(*(each.blues for each in chosen))

@@ -22,7 +22,9 @@ class Part(NamedTuple):
 
 
 @collector_paused()
-def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
+def reduce(
+    instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS
+) -> tuple[list[int], list[Part]]:
     """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed."""
     work = Workspace(instance)
     pending = [set[int]() for _ in reductions]
@@ -78,12 +80,18 @@ def _components(work: Workspace) -> Iterator[list[int]]:
 def _part(work: Workspace, origin: list[int]) -> Part:
     number = {attribute: at for at, attribute in enumerate(origin)}
     numbered = number.__getitem__
-    fds: list[Rule] = [((at,), tuple(sorted([number[head] for head in work.gives[each] if head in number]))) for at, each in enumerate(origin) if work.gives[each]]
+    fds: list[Rule] = [
+        ((at,), tuple(sorted([number[head] for head in work.gives[each] if head in number])))
+        for at, each in enumerate(origin)
+        if work.gives[each]
+    ]
     heads: dict[Way, list[int]] = {}
     for head, attribute in enumerate(origin):
         for way in work.joint_ways[attribute]:
             heads.setdefault(way, []).append(head)
     fds += [(tuple(sorted(map(numbered, way))), tuple(rhs)) for way, rhs in heads.items()]
     rules = Rules(len(origin), [fd for fd in fds if fd[1]])
-    target, choices = (mask_of([number[each] for each in origin if each in chosen]) for chosen in (work.target, work.choices))
+    target, choices = (
+        mask_of([number[each] for each in origin if each in chosen]) for chosen in (work.target, work.choices)
+    )
     return Part(Instance(rules, target, choices, 0, Costs(map(work.cost.__getitem__, origin)), None), origin)

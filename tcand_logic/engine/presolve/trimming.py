@@ -32,7 +32,9 @@ def trim(instance: Instance, run: Run) -> tuple[list[int], Instance]:
         if not known.issuperset(rhs)
     ]
     candidates = instance.candidates & unknown if closure.targets_left else 0
-    return sorted(chosen), Instance(Rules(rules.size, fds), instance.target & unknown, candidates, 0, cost, None)
+    return sorted(chosen), Instance(
+        Rules(rules.size, fds), instance.target & unknown, candidates, 0, cost, None
+    )
 
 
 def _without(side: tuple[int, ...], known: set[int]) -> tuple[int, ...]:

@@ -1,0 +1,319 @@
+"""Every command and flag. A command's `handler` names its function, which is imported only to run it."""
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from typing import NoReturn
+
+from .. import __version__
+from ..engine.methods import TABLE
+from ..engine.options import LP_SOLVERS
+from ..model.names import printable
+from .terminal import USAGE
+
+_OVERVIEW = """\
+examples:
+  tcand solve orders.fd --target name,city
+  echo "a -> b; b -> c" | tcand solve -
+  tcand verify orders.fd --key id
+  tcand sql schema.sql --query report.sql
+
+`tcand COMMAND --help` shows a command's options and examples.
+exit status: 0 an answer, 1 no key exists or a verification failed, 2 bad input, 130 Ctrl-C"""
+
+_FAMILIES = "random, tight, simple, joins, set-cover, vertex-cover or gap"
+_HEURISTIC = "a function, as module:function or file.py:function, or the name of a method"
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(USAGE, f"{self.prog}: {printable(message)}; see {self.prog} --help\n")
+
+
+def parser() -> ArgumentParser:
+    # Abbreviated flags stay off: each new flag would break a script that abbreviated an old one.
+    root = _Parser(
+        prog="tcand",
+        description="Find the smallest set of attributes that determines a target, and prove it smallest.",
+        epilog=_OVERVIEW,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    root.add_argument("--version", action="version", version=f"tcand {__version__}")
+    commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str, *examples: str) -> ArgumentParser:
+        added = commands.add_parser(
+            name,
+            help=summary,
+            description=summary[0].upper() + summary[1:] + ".",
+            epilog="examples:" + "".join(f"\n  tcand {name} {example}" for example in examples),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        added.set_defaults(handler=f"{module}.{name}")
+        return added
+
+    _solve(
+        command(
+            "solve",
+            "solving",
+            "find the cheapest key",
+            "orders.fd",
+            "orders.fd --target name,city --explain",
+            "orders.fd --rounds 2 --method z3 --time-limit 5 --json",
+        )
+    )
+    _explain(
+        command(
+            "explain",
+            "inspecting",
+            "show how a key gives the target",
+            "orders.fd",
+            "orders.fd --key id --format dot | dot -Tsvg > key.svg",
+        )
+    )
+    _keys(
+        command(
+            "keys",
+            "inspecting",
+            "list the minimal keys, cheapest first",
+            "orders.fd --limit 10",
+            "orders.fd --minimum",
+        )
+    )
+    _closure(
+        command(
+            "closure", "inspecting", "list all that follows from some attributes", "orders.fd zip,country"
+        )
+    )
+    _implies(
+        command(
+            "implies",
+            "inspecting",
+            "say whether some attributes determine others",
+            "orders.fd id,zip city",
+            "orders.fd 'id, zip -> city'",
+        )
+    )
+    _problem(
+        command(
+            "cover",
+            "inspecting",
+            "write a minimal cover, which keeps closures but not round counts",
+            "orders.fd > small.fd",
+        )
+    )
+    _relax(
+        command(
+            "relax",
+            "solving",
+            "solve the LP relaxation, and show the paper's parameters",
+            "orders.fd --rounds 2 --lp python",
+        )
+    )
+    _verify(
+        command(
+            "verify",
+            "verifying",
+            "check heuristics or a key against the exact answer",
+            "orders.fd",
+            "orders.fd --key id",
+            "*.fd --heuristic rules:drop --max-ratio 1.5",
+            "--family joins --count 50 --plot ratios.png",
+        )
+    )
+    _counterexample(
+        command(
+            "counterexample",
+            "verifying",
+            "find a small problem that a heuristic gets wrong",
+            "--heuristic rules.py:drop",
+            "--heuristic lp --ratio 1.2 --vary rounds",
+        )
+    )
+    _sql(
+        command(
+            "sql",
+            "querying",
+            "derive FDs and keys from a SQL schema or query",
+            "schema.sql",
+            "schema.sql --table orders | tcand solve -",
+            "schema.sql --query report.sql --json",
+        )
+    )
+    _export(
+        command(
+            "export",
+            "solving",
+            "write a program for a stock solver",
+            "orders.fd --format asp > orders.lp",
+            "orders.fd --format smt2 --rounds 2",
+        )
+    )
+    _generate(
+        command(
+            "generate",
+            "solving",
+            "write a problem from a seeded family",
+            "random --size 100 --seed 1",
+            "gap --width 7 --size 3",
+        )
+    )
+    return root
+
+
+def _json(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _seed(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="for all random choices (default: 0)"
+    )
+
+
+def _encoding(command: ArgumentParser) -> None:
+    command.add_argument("--encoding", help="of the input (default: detected)")
+
+
+def _lp(command: ArgumentParser) -> None:
+    command.add_argument("--lp", choices=LP_SOLVERS, default="auto", help="the LP solver (default: auto)")
+    command.add_argument("--time-limit", type=float, metavar="S", help="stop after so many seconds")
+
+
+def _problem(command: ArgumentParser, json: bool = True) -> None:
+    command.add_argument("file", metavar="FILE", help="a .fd file, or - for standard input")
+    _question(command)
+    if json:
+        _json(command)
+
+
+def _question(command: ArgumentParser) -> None:
+    _encoding(command)
+    command.add_argument("--letters", action="store_true", help="read AB as A and B, even without a header")
+    question = command.add_argument_group("the question (each option replaces that part of the file)")
+    for flag, meaning in [
+        ("--target", "what must follow"),
+        ("--among", "the key may use only these"),
+        ("--avoid", "the key may not use these"),
+        ("--given", "known at no cost"),
+    ]:
+        question.add_argument(flag, action="append", metavar="A,B", help=meaning)
+    question.add_argument("--rounds", type=int, metavar="D", help="at most so many rounds of inference")
+
+
+def _solve(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument(
+        "--method", default="auto", metavar="M", help="one of the methods below (default: auto)"
+    )
+    _lp(command)
+    command.add_argument(
+        "--threads", type=int, metavar="N", help="1 gives the same key on every run (default: up to 2)"
+    )
+    _seed(command)
+    command.add_argument("--explain", action="store_true", help="also show how the key gives the target")
+    methods = "".join(f"\n  {name:10} {entry.summary}" for name, entry in TABLE.items())
+    command.epilog = f"methods:{methods}\n\n{command.epilog}"
+
+
+def _explain(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument(
+        "--key", action="append", metavar="A,B", help="the set to explain (default: a cheapest key)"
+    )
+    command.add_argument("--format", choices=("text", "dot", "mermaid"), default="text")
+
+
+def _keys(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
+    command.add_argument("--limit", type=int, metavar="N", help="at most so many")
+
+
+def _closure(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument("attributes", nargs="+", metavar="A,B", help="where to start; {} is the empty set")
+
+
+def _implies(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument("lhs", metavar="LEFT", help="attributes, or a whole FD")
+    command.add_argument("rhs", nargs="?", metavar="RIGHT", help="attributes")
+
+
+def _relax(command: ArgumentParser) -> None:
+    _problem(command)
+    _lp(command)
+
+
+def _verify(command: ArgumentParser) -> None:
+    command.add_argument("files", nargs="*", metavar="FILE", help=".fd files, or - for standard input")
+    _question(command)
+    command.add_argument("--key", action="append", metavar="A,B", help="a key to check")
+    command.add_argument(
+        "--heuristic", action="append", metavar="H", help=f"{_HEURISTIC} (default: every method)"
+    )
+    command.add_argument(
+        "--max-ratio", type=float, metavar="R", help="fail a key that costs over R times the optimum"
+    )
+    command.add_argument(
+        "--time-limit", type=float, metavar="S", help="seconds for each built-in method (default: 5)"
+    )
+    command.add_argument("--family", help=f"also verify generated problems: {_FAMILIES}")
+    command.add_argument(
+        "--size", type=int, default=10, metavar="N", help="of each generated problem (default: 10)"
+    )
+    command.add_argument(
+        "--count", type=int, default=20, metavar="N", help="of generated problems (default: 20)"
+    )
+    _seed(command)
+    command.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use (default: 1)")
+    command.add_argument("--plot", metavar="OUT.png", help="draw ratio and time per method")
+    output = command.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print JSON")
+    output.add_argument("--csv", action="store_true", help="print CSV")
+
+
+def _counterexample(command: ArgumentParser) -> None:
+    command.add_argument("--heuristic", required=True, metavar="H", help=_HEURISTIC)
+    command.add_argument(
+        "--ratio", type=float, default=1.0, metavar="R", help="allow R times the optimum (default: 1)"
+    )
+    command.add_argument(
+        "--tries", type=int, default=1000, metavar="N", help="problems to try (default: 1000)"
+    )
+    command.add_argument(
+        "--vary", default="", metavar="PARTS", help="also vary any of cost,among,avoid,given,rounds"
+    )
+    _seed(command)
+
+
+def _sql(command: ArgumentParser) -> None:
+    command.add_argument("schema", metavar="SCHEMA.sql", help="a schema or dump, or - for standard input")
+    subject = command.add_mutually_exclusive_group()
+    subject.add_argument("--table", metavar="T", help="print this table's FDs as a .fd file")
+    subject.add_argument("--query", metavar="QUERY.sql", help="analyse this query; - reads standard input")
+    command.add_argument("--dialect", metavar="D", help="postgres, mysql or sqlite (default: detected)")
+    _encoding(command)
+    _json(command)
+
+
+def _export(command: ArgumentParser) -> None:
+    _problem(command, json=False)
+    command.add_argument(
+        "--format", required=True, choices=("asp", "smt2", "lp"), help="for clingo, Z3 or a MIP solver"
+    )
+
+
+def _generate(command: ArgumentParser) -> None:
+    command.add_argument("family", metavar="FAMILY", help=_FAMILIES)
+    command.add_argument(
+        "--size",
+        type=int,
+        default=10,
+        metavar="N",
+        help="attributes, tables, sets, vertices or layers (default: 10)",
+    )
+    command.add_argument("--width", type=int, metavar="W", help="attributes per layer, for gap (default: 5)")
+    command.add_argument("--rounds", type=int, metavar="D", help="add a round limit")
+    _seed(command)

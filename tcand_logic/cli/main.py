@@ -1,0 +1,69 @@
+"""The entry point, and the one place where errors become messages and exit statuses."""
+
+import io
+import os
+import sys
+import threading
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..model.errors import InputError, NoKeyError, ParseError, TcandError
+from ..model.names import printable
+from .arguments import parser
+from .terminal import FAILED, INTERRUPTED, OK, USAGE, notice, print_json
+
+
+def run() -> NoReturn:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            # Whatever the locale, a .fd file on standard output has to read back the same.
+            stream.reconfigure(
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+    status = main(sys.argv[1:])
+    if any(thread.name == "tcand-solver" for thread in threading.enumerate()):
+        os._exit(status)  # Nobody is waiting for a solver that is still in a step it cannot leave.
+    sys.exit(status)
+
+
+def main(argv: Sequence[str]) -> int:
+    arguments = parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: notice(str(message))
+            status = _dispatch(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Closed like this, standard output cannot fail once more when Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return OK if isinstance(error, BrokenPipeError) else _fail(printable(str(error)), USAGE)
+    except MemoryError:
+        return _fail("out of memory", USAGE)
+    except Exception as error:
+        return _fail(f"internal error, please report it: {printable(repr(error))}", FAILED)
+    return status
+
+
+def _dispatch(arguments: Namespace) -> int:
+    module, function = arguments.handler.split(".")
+    try:
+        return int(getattr(import_module(f".{module}", __package__), function)(arguments) or OK)
+    except ParseError as error:
+        print(error, file=sys.stderr)
+        return USAGE
+    except NoKeyError as error:
+        if getattr(arguments, "json", False):
+            print_json({"key": None, "unreachable": error.unreachable})
+        return _fail(str(error), FAILED)
+    except TcandError as error:
+        return _fail(str(error), USAGE if isinstance(error, InputError) else FAILED)
+
+
+def _fail(message: str, status: int) -> int:
+    notice(message)
+    return status

@@ -1,0 +1,85 @@
+"""The commands solve, relax, export and generate."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+import tcand_logic as tc
+
+from ..model.names import counted, joined, spelled
+from .inputs import load_problem
+from .terminal import INTERRUPTED, OK, print_json, progress_line
+
+
+def solve(arguments: Namespace) -> int:
+    problem, status = load_problem(arguments), OK
+    options = {name: getattr(arguments, name) for name in ("method", "time_limit", "threads", "seed", "lp")}
+    try:
+        with progress_line() as line:
+            solution = tc.solve(problem, **options, progress=line.of_search if line else None)
+    except tc.Interrupted as stop:
+        solution, status = stop.solution, INTERRUPTED
+    explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
+    if arguments.json:
+        fields = {
+            name: value
+            for name, value in asdict(solution).items()
+            if value is not None and (value or name != "notes")
+        }
+        print_json(fields | ({"explanation": explanation.to_dict()} if explanation else {}))
+    else:
+        print(_described(solution) + (f"\n\n{explanation}" if explanation else ""))
+    return status
+
+
+def _described(solution: tc.Solution) -> str:
+    proof = (
+        "proved optimal"
+        if solution.optimal
+        else f"not proved optimal; no key costs less than {solution.lower_bound}"
+    )
+    lines = [("key", joined(solution.key) or "{}"), ("cost", f"{solution.cost} ({proof})")]
+    if solution.unpruned_key is not None:
+        lines.append(("unpruned", f"{joined(solution.unpruned_key) or '{}'} (cost {solution.unpruned_cost})"))
+    if solution.guarantee is not None:
+        lines.append(("guarantee", f"at most {solution.guarantee:.4g} times the optimum"))
+    if solution.claimed_ratio is not None:
+        lines.append(
+            ("claim", f"at most {solution.claimed_ratio:.4g} times the optimum; the paper's, not proved")
+        )
+    lines += [("note", note) for note in solution.notes]
+    lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s"))
+    width = max(len(label) for label, _ in lines) + 2
+    return "\n".join(f"{label + ':':{width}}{text}" for label, text in lines)
+
+
+def relax(arguments: Namespace) -> None:
+    problem = load_problem(arguments)
+    with progress_line():
+        relaxation, parameters = (
+            tc.relax(problem, lp=arguments.lp, time_limit=arguments.time_limit),
+            tc.parameters(problem),
+        )
+    if arguments.json:
+        print_json(asdict(relaxation) | asdict(parameters))
+        return
+    print(
+        f"LP value {relaxation.value:.6g} with {counted(relaxation.rounds, 'round')}, solved by {relaxation.lp}"
+    )
+    print(", ".join(f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()))
+    for name, fraction in relaxation.fractions.items():
+        if fraction > 1e-9:
+            print(f"  {fraction:<10.6g} {spelled(name)}")
+
+
+def export(arguments: Namespace) -> None:
+    print(tc.export(load_problem(arguments), arguments.format), end="")
+
+
+def generate(arguments: Namespace) -> None:
+    if arguments.width is None:
+        problem = tc.families.generate(arguments.family, arguments.size, seed=arguments.seed)
+    elif arguments.family == "gap":
+        problem = tc.families.integrality_gap(arguments.width, arguments.size)
+    else:
+        raise tc.InputError("--width is only for the family gap")
+    print(tc.dumps(problem if arguments.rounds is None else problem.replace(rounds=arguments.rounds)), end="")

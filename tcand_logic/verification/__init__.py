@@ -1,0 +1,1 @@
+"""Checking heuristics against exact answers."""

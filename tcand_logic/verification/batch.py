@@ -1,0 +1,77 @@
+"""`verify_many`: many problems, of which none can spoil another's result."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+
+from ..engine.many import outcomes
+from ..language.files import load
+from ..language.source import FilePath
+from ..model.errors import TcandError
+from ..model.problem import Problem
+from ..model.schema import Names
+from .heuristics import Heuristics, by_name
+from .reports import Batch, Report
+from .verify import DEFAULT_TIME_LIMIT, check_options, verify
+
+
+def verify_many(
+    problems: Iterable[Problem | FilePath] | Mapping[str, Problem],
+    heuristics: Heuristics | None = None,
+    *,
+    executor: Executor | None = None,
+    key: Names | None = None,
+    max_ratio: float | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[int, int], object] | None = None,
+) -> Batch:
+    """`verify` for each problem or file. What cannot be read or verified gets a report with an `error`.
+
+    Files are read here, not on the executor's workers. `progress(done, total)` is called after each problem.
+    """
+    check_options(max_ratio, time_limit)
+    contenders = None if heuristics is None else by_name(heuristics)
+    typed = key if key is None or isinstance(key, str) else list(key)
+    reports: list[Report] = []
+    jobs = {}
+    for name, problem in _named(problems):
+        try:
+            loaded = problem if isinstance(problem, Problem) else load(problem)
+            jobs[len(reports)] = partial(
+                verify,
+                loaded,
+                contenders,
+                key=typed,
+                max_ratio=max_ratio,
+                time_limit=time_limit,
+                seed=seed,
+                name=name,
+            )
+            reports.append(Report(name))
+        except TcandError as error:
+            reports.append(Report(name, error=str(error)))
+    for done, (at, outcome) in enumerate(zip(jobs, outcomes(jobs.values(), executor), strict=True), 1):
+        if isinstance(outcome, Exception):
+            cause = (
+                str(outcome) if isinstance(outcome, TcandError) else f"{type(outcome).__name__}: {outcome}"
+            )
+            outcome = Report(reports[at].name, error=cause)
+        reports[at] = outcome
+        if progress:
+            progress(done, len(jobs))
+    return Batch(tuple(reports))
+
+
+def _named(
+    problems: Iterable[Problem | FilePath] | Mapping[str, Problem],
+) -> list[tuple[str, Problem | FilePath]]:
+    if isinstance(problems, Mapping):
+        return [(str(name), problem) for name, problem in problems.items()]
+    if isinstance(problems, str | os.PathLike | Problem):
+        problems = [problems]
+    return [
+        (f"problem {at}" if isinstance(each, Problem) else str(each), each)
+        for at, each in enumerate(problems)
+    ]

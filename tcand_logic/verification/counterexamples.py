@@ -1,0 +1,137 @@
+"""Finding a small problem that a heuristic gets wrong."""
+
+from collections.abc import Collection, Iterable, Iterator
+from random import Random
+from typing import Any
+
+from .. import families
+from ..engine.solve import solve
+from ..model.errors import InputError, NoKeyError
+from ..model.problem import Problem, question_of
+from ..model.schema import whole_number
+from .heuristics import Heuristic, attempt, by_name
+from .verify import check_options, judge
+
+VARIABLE_PARTS = ("cost", "among", "avoid", "given", "rounds")
+
+_NAMES = "abcdefghijkl"
+# Small problems come first and most often: they are quick, and shrink to the plainest examples.
+_SIZES = [2] * 1 + [3] * 5 + [4] * 10 + [5] * 4 + [6] * 4 + [7, 8, 8, 9, 10, 12]
+_FAMILIES = ("simple", "set-cover", "vertex-cover", "joins", "random", "tight")
+
+
+def counterexample(
+    heuristic: Heuristic,
+    ratio: float = 1.0,
+    seed: int = 0,
+    *,
+    tries: int = 1000,
+    vary: str | Collection[str] = (),
+    problems: Iterable[Problem] | None = None,
+) -> Problem | None:
+    """A problem on which the heuristic raises, gives no key, or costs more than `ratio` times the optimum.
+
+    It is shrunk until no FD or attribute can go. The search covers `tries` seeded problems with unit costs and
+    only a target, plus the parts of the question named in `vary`; or else the `problems` given.
+    """
+    by_name([heuristic])
+    check_options(ratio)
+    parts = {vary} if isinstance(vary, str) else set(vary)
+    if unknown := sorted(parts.difference(VARIABLE_PARTS)):
+        raise InputError(f"cannot vary {unknown[0]!r} (choose from {', '.join(VARIABLE_PARTS)})")
+    for problem in (
+        _sample(whole_number(tries, "tries"), parts, Random(seed)) if problems is None else problems
+    ):
+        if fault := _fault(problem, heuristic, ratio):
+            # The kind of fault is kept, or a heuristic that raises on the empty problem would hide all else.
+            while smaller := next(
+                (each for each in _smaller(problem) if _fault(each, heuristic, ratio) == fault), None
+            ):
+                problem = smaller
+            return problem
+    return None
+
+
+def _fault(problem: Problem, heuristic: Heuristic, ratio: float) -> str | None:
+    try:
+        optimum = solve(problem, threads=1).cost
+    except NoKeyError:
+        return None
+    row = judge(attempt(problem, "", heuristic, threads=1), optimum, optimum, ratio)
+    return None if row.ok else "raised" if row.error else "too costly" if row.valid else "invalid"
+
+
+def _sample(tries: int, vary: set[str], random: Random) -> Iterator[Problem]:
+    small = tries * 9 // 10 or tries
+    for at in range(tries):
+        if at < small:
+            problem = _small_problem(_SIZES[at * len(_SIZES) // small], random)
+        else:
+            problem = families.generate(
+                _FAMILIES[at % len(_FAMILIES)], random.randint(4, 10), seed=random.getrandbits(32)
+            )
+        yield _varied(problem.replace(among=None), vary, random)
+
+
+def _small_problem(size: int, random: Random) -> Problem:
+    names, widest = list(_NAMES[:size]), random.choice([1, 2, 2, 3])
+    fds = []
+    for _ in range(random.randint(1, size + size // 2)):
+        lhs = random.sample(names, random.randint(1, min(widest, size - 1)))
+        others = [name for name in names if name not in lhs]
+        fds.append((lhs, random.sample(others, random.randint(1, min(3, len(others))))))
+    target = names if random.random() < 0.5 else random.sample(names, random.randint(1, size))
+    return Problem(fds, attributes=names, target=target)
+
+
+def _varied(problem: Problem, vary: set[str], random: Random) -> Problem:
+    def some(share: float) -> list[str]:
+        return [name for name in problem.attributes if random.random() < share]
+
+    parts: dict[str, Any] = {
+        "cost": {name: random.randint(0, 9) for name in some(0.7)},
+        "among": some(0.8),
+        "avoid": some(0.2),
+        "given": some(0.2),
+        "rounds": random.randint(0, 3),
+    }
+    return problem.replace(**{part: value for part, value in parts.items() if part in vary})
+
+
+def _smaller(problem: Problem) -> Iterator[Problem]:
+    """Each way to take one thing away, the larger things first."""
+    fds, question = list(problem.fds), question_of(problem)
+
+    def with_fds(new: list[Any]) -> Problem:
+        return Problem(new, attributes=problem.attributes, **question)
+
+    for name in problem.attributes:
+        yield _without(problem, name, keep_fds_using_it=False)
+        yield _without(problem, name, keep_fds_using_it=True)
+    for at in range(len(fds)):
+        yield with_fds(fds[:at] + fds[at + 1 :])
+    for at, (lhs, rhs) in enumerate(fds):
+        narrower = [(lhs, _less(rhs, name)) for name in rhs if len(rhs) > 1]
+        narrower += [(_less(lhs, name), rhs) for name in lhs if len(lhs) > 1]
+        yield from (with_fds([*fds[:at], fd, *fds[at + 1 :]]) for fd in narrower)
+    for part in VARIABLE_PARTS:
+        if (plainer := problem.replace(**{part: None})) != problem:
+            yield plainer
+
+
+def _less(names: Iterable[str], removed: str) -> list[str]:
+    return [name for name in names if name != removed]
+
+
+def _without(problem: Problem, removed: str, keep_fds_using_it: bool) -> Problem:
+    fds = [
+        (_less(lhs, removed), _less(rhs, removed))
+        for lhs, rhs in problem.fds
+        if keep_fds_using_it or removed not in lhs
+    ]
+    lists = {
+        part: _less(getattr(problem, part), removed)
+        for part in ("attributes", "target", "among", "avoid", "given")
+    }
+    cost = {name: problem.cost[name] for name in lists["attributes"]}
+    return Problem([fd for fd in fds if fd[1]], **lists, cost=cost, rounds=problem.rounds)

@@ -1,0 +1,105 @@
+"""Running a heuristic, whoever wrote it, and checking its key."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+from ..engine.methods import check_method
+from ..engine.solve import solve
+from ..model.bits import members
+from ..model.errors import InputError, LimitError, NotApplicableError
+from ..model.names import normalized
+from ..model.problem import Problem, unpack
+from ..model.pruning import prune
+from ..model.run import Run
+from ..model.schema import Names
+from ..model.solution import Solution
+from .reports import Row
+
+Heuristic = str | Callable[[Problem], Names | Solution]
+"""The name of a built-in method, or a function from a problem to a key."""
+
+Heuristics = Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic]
+
+
+def by_name(heuristics: Heuristics) -> dict[str, Heuristic]:
+    """Names for the rows of a report, told apart by a number where they would repeat."""
+    if isinstance(heuristics, str) or not isinstance(heuristics, Iterable):
+        heuristics = [heuristics]
+    named: dict[str, Heuristic] = {}
+    pairs = (
+        heuristics.items()
+        if isinstance(heuristics, Mapping)
+        else [(_name(each), each) for each in heuristics]
+    )
+    for name, heuristic in pairs:
+        if isinstance(heuristic, str):
+            check_method(heuristic)
+        elif not callable(heuristic):
+            raise InputError(f"a heuristic is a function or the name of a method, not {heuristic!r:.40}")
+        named[f"{name} {len(named) + 1}" if name in named else str(name)] = heuristic
+    return named
+
+
+def _name(heuristic: object) -> str:
+    function = heuristic.func if isinstance(heuristic, partial) else heuristic
+    return function if isinstance(function, str) else getattr(function, "__name__", type(function).__name__)
+
+
+def attempt(problem: Problem, name: str, heuristic: Heuristic, **options: Any) -> Row:
+    """A row with all that can be said without the optimum. `options` go to a built-in method."""
+    started = perf_counter()
+    try:
+        answer = (
+            solve(problem, method=heuristic, **options) if isinstance(heuristic, str) else heuristic(problem)
+        )
+        names = answer.key if isinstance(answer, Solution) else _names_in(answer)
+    except NotApplicableError as reason:
+        return Row(name, skipped=str(reason))
+    except (Exception, SystemExit) as error:
+        if isinstance(error, LimitError) and isinstance(heuristic, str):
+            return Row(name, skipped=str(error))
+        return Row(name, error=f"{type(error).__name__}: {error}", seconds=perf_counter() - started)
+    seconds = perf_counter() - started
+    row = replace(_checked(problem, name, names), seconds=seconds)
+    return with_solution(row, answer) if isinstance(heuristic, str) and isinstance(answer, Solution) else row
+
+
+def with_solution(row: Row, solution: Solution) -> Row:
+    shared = (
+        "lower_bound",
+        "unpruned_key",
+        "unpruned_cost",
+        "guarantee",
+        "claimed_ratio",
+        "notes",
+        "seconds",
+    )
+    return replace(row, **{field: getattr(solution, field) for field in shared})
+
+
+def _names_in(answer: object) -> tuple[str, ...]:
+    names = [answer] if isinstance(answer, str) or not isinstance(answer, Iterable) else list(answer)
+    if strays := [name for name in names if not isinstance(name, str)]:
+        raise TypeError(f"a heuristic must return attribute names, not {strays[0]!r:.40}")
+    return tuple(names)
+
+
+def _checked(problem: Problem, name: str, names: tuple[str, ...]) -> Row:
+    schema, instance = unpack(problem)
+    unknown = tuple(sorted(set(map(normalized, names)).difference(schema.attributes)))
+    chosen = schema.mask([each for each in names if normalized(each) not in unknown])
+    missed, barred, key = instance.missed_by(chosen), chosen & ~instance.candidates, members(chosen)
+    valid = not (unknown or missed or barred)
+    return Row(
+        name,
+        key=schema.named(key) + unknown,
+        cost=instance.cost.of(key),
+        valid=valid,
+        minimal=prune(instance, key, Run(instance.cost)) == key if valid else None,
+        missed=schema.names(missed),
+        barred=schema.names(barred),
+        unknown=unknown,
+    )

@@ -1,0 +1,66 @@
+"""Ratio and time per method, as a picture."""
+
+import math
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from ..model.errors import InputError
+from ..model.names import counted, printable
+from .reports import Report, Row
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def new_figure() -> "Figure":
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError("plots need matplotlib: install it, or this package's `plot` extra") from None
+    return Figure(layout="constrained")
+
+
+def plot(reports: Sequence[Report], path: str | os.PathLike[str]) -> None:
+    rows: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in (row for report in reports for row in report.rows if not row.skipped):
+        rows[row.method].append(row)
+    figure = new_figure()
+    figure.set_size_inches(10, 1.8 + 0.42 * len(rows))
+    ratios, times = figure.subplots(1, 2, sharey=True)
+    for level, results in enumerate(rows.values()):
+        ranges = [row.ratio_range for row in results if row.ratio_range and row.ratio_range[0] < math.inf]
+        _dots(ratios, level, [least for least, _ in ranges], "tab:blue")
+        for least, most in ranges:
+            if least < most < math.inf:
+                ratios.plot([least, most], [level, level], color="tab:blue", alpha=0.4)
+        _dots(times, level, [max(row.seconds or 0, 1e-6) for row in results], "tab:orange")
+    failures = [sum(not row.ok for row in results) for results in rows.values()]
+    labels = [
+        printable(method) + (f" ({count} failed)" if count else "")
+        for method, count in zip(rows, failures, strict=True)
+    ]
+    ratios.set_yticks(range(len(rows)), labels, parse_math=False)
+    ratios.set_ylim(max(1, len(rows)) - 0.5, -0.5)
+    ratios.axvline(1, color="grey", linewidth=0.8, zorder=0)
+    ratios.set_xlim(0.97, max(1.25, ratios.get_xlim()[1]))
+    ratios.set_xlabel("cost / optimum (a line shows the range where the optimum is unproved)")
+    times.set(xscale="log", xlabel="seconds")
+    many = f"{counted(len(reports), 'problem')}: a dot for each, and a bar at the mean"
+    figure.suptitle(printable(reports[0].name) if len(reports) == 1 else many, parse_math=False)
+    try:
+        figure.savefig(path, dpi=120)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write the plot: {printable(str(error))}") from None
+
+
+def _dots(axes: "Axes", level: int, values: list[float], colour: str) -> None:
+    """Spread a little around their level, so that equal values stay visible."""
+    spread = [level + 0.5 * ((at + 0.5) / len(values) - 0.5) for at in range(len(values))]
+    axes.scatter(values, spread, color=colour, s=18, alpha=1 if len(values) == 1 else 0.5)
+    axes.grid(axis="x", alpha=0.3)
+    if len(values) > 1:
+        axes.vlines(fmean(values), level - 0.35, level + 0.35, color="black")

@@ -1,0 +1,202 @@
+"""Reports as terminal tables, HTML, CSV and JSON."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..model.names import counted, joined, listed, printable
+
+if TYPE_CHECKING:
+    from .reports import Batch, Report, Row
+
+_KEY_NAMES_SHOWN = 6
+_FAULTS_SHOWN = 20
+_REPORT_COLUMNS = ("optimum", "lower_bound", "upper_bound", "lp_bound", "integrality_gap")
+_ROW_COLUMNS = (
+    "method",
+    "ok",
+    "valid",
+    "minimal",
+    "cost",
+    "unpruned_cost",
+    "ratio",
+    "guarantee",
+    "guarantee_held",
+    "seconds",
+)
+
+
+class Table(NamedTuple):
+    above: list[str]
+    header: list[str]
+    rows: list[list[str]]
+    below: list[str]
+
+    def as_text(self) -> str:
+        cells = [[printable(cell) for cell in row] for row in [self.header, *self.rows]] if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        body = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n\n".join(
+            "\n".join(map(printable, block)) for block in (self.above, body, self.below) if block
+        )
+
+    def as_html(self) -> str:
+        def tagged(tag: str, texts: Iterable[str]) -> str:
+            return "".join(
+                f'<{tag} style="text-align:left">{escape(printable(text))}</{tag}>' for text in texts
+            )
+
+        rows = "".join(f"<tr>{tagged('td', row)}</tr>" for row in self.rows)
+        return f"<div>{tagged('p', self.above)}<table><tr>{tagged('th', self.header)}</tr>{rows}</table>{tagged('p', self.below)}</div>"
+
+
+def _number(value: float | None) -> str:
+    return (
+        ""
+        if value is None
+        else f"{value:.4g}"
+        if value < 1e4
+        else f"{value:.1e}"
+        if value >= 1e9
+        else f"{value:,.0f}"
+    )
+
+
+def _seconds(value: float | None) -> str:
+    return "" if value is None else f"{value * 1000:.1f} ms" if value < 1 else f"{value:.2f} s"
+
+
+def _yes(value: bool | None) -> str:
+    return "" if value is None else "yes" if value else "no"
+
+
+def report_table(report: "Report") -> Table:
+    title = f"{report.name}: " if report.name else ""
+    if report.error:
+        return Table([title + "not verified"], [], [], report.error.split("\n"))
+    if report.optimum is None:
+        above = [
+            f"{title}optimum not proved in time; it lies between {report.lower_bound} and {report.upper_bound}"
+        ]
+    else:
+        above = [
+            f"{title}optimum {report.optimum}, proved by {' and '.join(report.proved_by) or 'a key that meets the bound'}"
+        ]
+    if report.lp_bound is not None:
+        gap = f", integrality gap {_number(report.integrality_gap)}" if report.integrality_gap else ""
+        above.append(f"LP bound {_number(report.lp_bound)}{gap}")
+    header = ["method", "valid", "minimal", "cost", "ratio", "unpruned", "guarantee", "time", "key"]
+    remarks = [f"{row.method}: {remark}" for row in report.rows for remark in _remarks(row)]
+    return Table(
+        above,
+        header,
+        list(map(_cells, report.rows)),
+        [*remarks, *report.notes, "OK" if report.ok else "FAILED"],
+    )
+
+
+def _remarks(row: "Row") -> list[str]:
+    return [*row.faults, *([f"skipped: {row.skipped}"] if row.skipped else []), *row.notes]
+
+
+def _cells(row: "Row") -> list[str]:
+    ratio = _number(row.ratio) if row.ratio is not None else " to ".join(map(_number, row.ratio_range or ()))
+    if row.guarantee is not None:
+        guarantee = f"{_number(row.guarantee)} {({True: 'held', False: 'BROKEN', None: 'undecided'})[row.guarantee_held]}"
+    else:
+        guarantee = "" if row.claimed_ratio is None else f"{_number(row.claimed_ratio)} claimed"
+    valid = "skipped" if row.skipped else "raised" if row.error else _yes(row.valid)
+    key = "" if row.key is None else listed(row.key, _KEY_NAMES_SHOWN) or "{}"
+    cost, unpruned = ("" if each is None else str(each) for each in (row.cost, row.unpruned_cost))
+    return [
+        row.method,
+        valid,
+        _yes(row.minimal),
+        cost,
+        ratio,
+        unpruned,
+        guarantee,
+        _seconds(row.seconds),
+        key,
+    ]
+
+
+def batch_table(batch: "Batch") -> Table:
+    proved = sum(report.optimum is not None for report in batch.reports)
+    header = [
+        "method",
+        "runs",
+        "failed",
+        "optimal",
+        "mean ratio",
+        "worst ratio",
+        "mean time",
+        "worst instance",
+    ]
+    rows = [
+        [
+            *(each.method, str(each.runs), str(each.failures)),
+            "" if each.share_optimal is None else f"{each.share_optimal:.0%}",
+            *(
+                _number(each.mean_ratio),
+                _number(each.worst_ratio),
+                _seconds(each.mean_seconds),
+                each.worst_instance or "",
+            ),
+        ]
+        for each in batch.summary
+    ]
+    faults = [
+        f"{report.name}: not verified: {report.error.splitlines()[0]}"
+        for report in batch.reports
+        if report.error
+    ]
+    faults += [
+        f"{report.name}: {row.method}: {fault}"
+        for report in batch.reports
+        for row in report.rows
+        for fault in row.faults
+    ]
+    if len(faults) > _FAULTS_SHOWN:
+        faults[_FAULTS_SHOWN:] = [f"and {len(faults) - _FAULTS_SHOWN} more; JSON and CSV list them all"]
+    above = f"{counted(len(batch.reports), 'problem')}; ratios are over the {proved} with a proved optimum"
+    return Table([above], header, rows, [*faults, "OK" if batch.ok else "FAILED"])
+
+
+def as_csv(reports: Sequence["Report"]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    header = ["problem", *_REPORT_COLUMNS, *_ROW_COLUMNS, "least_ratio", "most_ratio", "key", "remarks"]
+    writer.writerow(header)
+    for report in reports:
+        shared = [report.name, *(getattr(report, column) for column in _REPORT_COLUMNS)]
+        if report.error:
+            writer.writerow(map(_inert, [report.name, *[None] * (len(header) - 2), report.error]))
+        for row in report.rows:
+            own = [*(getattr(row, column) for column in _ROW_COLUMNS), *(row.ratio_range or (None, None))]
+            writer.writerow(map(_inert, [*shared, *own, joined(row.key or ()), "; ".join(_remarks(row))]))
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    if not isinstance(cell, str):
+        return cell
+    return ("'" if cell.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(cell)
+
+
+def as_json(data: dict[str, Any]) -> str:
+    return json.dumps(_finite(data), indent=2, allow_nan=False)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, which is the ratio to an optimum of 0."""
+    if isinstance(value, dict):
+        return {name: _finite(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,111 @@
+"""`verify`: heuristics against the exact answer of the logic solvers."""
+
+import math
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from ..analysis.bounds import relax
+from ..engine.methods import METHODS
+from ..engine.options import seconds
+from ..model.errors import InputError, LimitError, SolverError
+from ..model.problem import Problem, require_key, unpack
+from ..model.schema import Names
+from .heuristics import Heuristics, attempt, by_name
+from .reports import Report, Row
+
+DEFAULT_TIME_LIMIT = 5.0
+
+
+def verify(
+    problem: Problem,
+    heuristics: Heuristics | None = None,
+    *,
+    key: Names | None = None,
+    max_ratio: float | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    name: str = "",
+) -> Report:
+    """Compare the `heuristics`, or a `key`, or else every built-in method, with the exact answer.
+
+    The time limit applies to each built-in method and to the LP; your own functions run to their end. Raises
+    SolverError if two exact methods contradict each other, and NoKeyError if there is no key.
+    """
+    require_key(*unpack(problem))
+    check_options(max_ratio, time_limit)
+    contenders = by_name(heuristics if heuristics is not None else METHODS if key is None else ())
+    if key is not None:
+        contenders["key"] = lambda _: key
+    options: dict[str, Any] = {"time_limit": time_limit, "seed": seed}
+    referees = {
+        each: attempt(problem, each, each, **options) for each in ("z3", "clingo")[problem.rounds is None :]
+    }
+    _require_an_answer(list(referees.values()))
+    rows = [
+        replace(referees[each], method=label)
+        if isinstance(each, str) and each in referees
+        else attempt(problem, label, each, **options)
+        for label, each in contenders.items()
+    ]
+    lp_bound, notes = _lp_bound(problem, time_limit)
+    notes += [f"{row.method} was skipped: {row.skipped}" for row in referees.values() if row.skipped]
+    best = min((row for row in [*referees.values(), *rows] if row.valid), key=lambda row: row.cost or 0)
+    assert best.key is not None and best.cost is not None
+    bounds = {row.method: row.lower_bound or 0 for row in [*referees.values(), *rows]} | {
+        "the LP": math.ceil(lp_bound or 0)
+    }
+    for prover, bound in bounds.items():
+        if bound > best.cost:
+            raise SolverError(
+                f"the solvers disagree: {prover} proved that no key costs under {bound}, but {best.method} found one that costs {best.cost}"
+            )
+    lower = max(math.ceil(lp_bound or 0), *(row.lower_bound or 0 for row in referees.values()))
+    judged = tuple(judge(row, lower, best.cost, max_ratio) for row in rows)
+    exact_by = tuple(row.method for row in referees.values() if row.valid and row.cost == row.lower_bound)
+    return Report(name, judged, best.key, lower, best.cost, exact_by, lp_bound, tuple(notes))
+
+
+def check_options(max_ratio: object, time_limit: object = None) -> None:
+    if max_ratio is not None and not (isinstance(max_ratio, Real) and float(max_ratio) >= 1):
+        raise InputError(f"a ratio must be a number, 1 or more, not {max_ratio!r:.40}")
+    if time_limit is not None:
+        seconds(time_limit)
+
+
+def _require_an_answer(referees: list[Row]) -> None:
+    for row in referees:
+        if row.error:
+            raise SolverError(f"{row.method} failed: {row.error}")
+    if all(row.skipped for row in referees):
+        raise LimitError(str(referees[-1].skipped))
+
+
+def _lp_bound(problem: Problem, time_limit: float | None) -> tuple[float | None, list[str]]:
+    try:
+        return relax(problem, time_limit=time_limit).value, []
+    except (LimitError, SolverError) as reason:
+        return None, [f"no LP bound: {reason}"]
+
+
+def judge(row: Row, lower: int, upper: int, max_ratio: float | None) -> Row:
+    """Add the verdicts that need the optimum, which lies between `lower` and `upper`."""
+    if not row.valid or row.cost is None:
+        return row
+    least, most = _ratio(row.cost, upper), _ratio(row.cost, lower)
+    held = None
+    if row.guarantee is not None and row.unpruned_cost is not None:
+        held = _at_most(row.unpruned_cost, row.guarantee, lower, upper)
+    within = None if max_ratio is None else _at_most(row.cost, max_ratio, lower, upper)
+    exact = least if lower == upper else None
+    return replace(row, ratio=exact, ratio_range=(least, most), guarantee_held=held, within_max_ratio=within)
+
+
+def _ratio(cost: int, optimum: int) -> float:
+    return cost / optimum if optimum else math.inf if cost else 1.0
+
+
+def _at_most(cost: int, ratio: float, lower: int, upper: int) -> bool | None:
+    """Whether the cost is within `ratio` of the optimum; None if the bounds leave that open."""
+    limit = ratio * (1 + 1e-12)
+    return True if _ratio(cost, lower) <= limit else False if _ratio(cost, upper) > limit else None
