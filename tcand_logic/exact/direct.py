@@ -118,7 +118,7 @@ class _Search:
             for cut in unmet:
                 options &= cut
         elif (
-            self.limit - spent <= _FEW_PICKS * self.least
+            0 <= self.limit - spent < _FEW_PICKS * self.least
             and len(unmet) < 2 * options.bit_count() * _FEW_PICKS
         ):
             allowed &= self._busy_enough(unmet, spent)

@@ -47,7 +47,7 @@ def plot(reports: Sequence[Report], path: str | os.PathLike[str]) -> None:
     ratios.set_ylim(max(1, len(rows)) - 0.5, -0.5)
     ratios.axvline(1, color="grey", linewidth=0.8, zorder=0)
     ratios.set_xlim(0.97, max(1.25, ratios.get_xlim()[1]))
-    ratios.set_xlabel("cost / optimum (a line shows the range where the optimum is unproved)")
+    ratios.set_xlabel("cost / optimum (a range, if that is unproved)")
     times.set(xscale="log", xlabel="seconds")
     many = f"{counted(len(reports), 'problem')}: a dot for each, and a bar at the mean"
     figure.suptitle(printable(reports[0].name) if len(reports) == 1 else many, parse_math=False)

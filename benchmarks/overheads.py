@@ -1,0 +1,108 @@
+"""Start-up, reading, growth with size, overrun of time limits, and the pure-Python LP against HiGHS."""
+
+import argparse
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import tcand_logic as tc
+
+from .questions import timed
+from .trial import peak_megabytes
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "tpch_join.fd"
+
+
+def in_fresh_process(function, *arguments):
+    with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def start_up():
+    def typical(*command):
+        return median(
+            timed(subprocess.run, [sys.executable, *command], capture_output=True, check=True)[0]
+            for _ in range(9)
+        )
+
+    print(
+        f"start-up: tcand solve {typical('-m', 'tcand_logic', 'solve', EXAMPLE):.3f} s, bare Python {typical('-c', ''):.3f} s"
+    )
+
+
+def read(path):
+    def split_lines():
+        return [
+            [side.split(", ") for side in line.split(" -> ")] for line in path.read_text("utf-8").splitlines()
+        ]
+
+    return timed(tc.load, path)[0], peak_megabytes(), timed(split_lines)[0]
+
+
+def load_and_solve(path):
+    loading, problem = timed(tc.load, path)
+    solution = tc.solve(problem)
+    return loading, solution.seconds, peak_megabytes()
+
+
+def write_family(family, size, path):
+    chain = ((f"x{at}", f"x{at + 1}") for at in range(size - 1))
+    path.write_text(tc.dumps(tc.Problem(chain) if family == "chain" else tc.families.generate(family, size)))
+
+
+def growth(folder):
+    for family, small in ("chain", 10_000), ("random", 30_000):
+        figures = []
+        for size in small, 10 * small:
+            in_fresh_process(write_family, family, size, folder / "grown.fd")
+            figures.append(
+                map(min, *(in_fresh_process(load_and_solve, folder / "grown.fd") for _ in range(3)))
+            )
+        parts = zip(("load s", "solve s", "MB"), *figures, strict=True)
+        print(
+            f"{family}, {small:,} to {10 * small:,}:",
+            ", ".join(f"{what} {a:.3g} to {b:.3g} ({b / a:.1f}x)" for what, a, b in parts),
+        )
+
+
+def overrun(problem):
+    for method in "auto", "clingo", "z3", "ip", "lp", "heuristic":
+        tc.solve(tc.load(EXAMPLE), method=method, lp="highs")
+        seconds = [tc.solve(problem, method=method, time_limit=limit).seconds - limit for limit in (0.1, 1)]
+        print(f"{method} overruns 0.1 s by {seconds[0]:.2f} s, and 1 s by {seconds[1]:.2f} s")
+
+
+def linear_programs(problems):
+    for name, problem in problems.items():
+        highs = min(timed(tc.relax, problem, lp="highs")[0] for _ in range(3))
+        python, _ = timed(tc.relax, problem, lp="python")
+        print(f"LP of {name}: pure Python {python:.3f} s, HiGHS {highs:.3f} s, ratio {python / highs:.0f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--read", type=Path, help="a large .fd file to time the reading of")
+    parser.add_argument("--lp", type=Path, nargs="+", help=".fd files whose LP to time (default: generated)")
+    options = parser.parse_args()
+    start_up()
+    if options.read:
+        print(
+            "reading: {:.2f} s and {:.0f} MB; only splitting the lines {:.2f} s".format(
+                *in_fresh_process(read, options.read)
+            )
+        )
+    with TemporaryDirectory() as folder:
+        growth(Path(folder))
+    generated = {
+        f"{rounds} rounds": tc.families.random_fds(100, 180).replace(rounds=rounds) for rounds in (1, 3)
+    }
+    linear_programs({path.stem: tc.load(path) for path in options.lp} if options.lp else generated)
+    overrun(tc.families.random_fds(3000, 6000).replace(rounds=3))
+
+
+if __name__ == "__main__":
+    main()

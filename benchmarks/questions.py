@@ -1,0 +1,54 @@
+"""The median time of an optimizer's question, against core-guided clingo in the same process."""
+
+import argparse
+import json
+from pathlib import Path
+from random import Random
+from statistics import median
+from time import perf_counter
+
+import tcand_logic as tc
+
+from .baselines import Question, clingo_core
+
+
+def generated_questions(problem):
+    random = Random(0)
+    for at in range(1000):
+        target = random.sample(problem.attributes, min(len(problem.attributes), random.randint(2, 9)))
+        yield {"target": target, "among": target if at % 2 else None}
+
+
+def timed(function, *arguments, **options):
+    started = perf_counter()
+    result = function(*arguments, **options)
+    return perf_counter() - started, result
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "file", nargs="?", type=Path, help="a .fd file (default: a generated join of 12 tables)"
+    )
+    parser.add_argument(
+        "questions", nargs="?", type=Path, help="JSON lines with target and among (default: generated)"
+    )
+    options = parser.parse_args()
+    problem = tc.load(options.file) if options.file else tc.families.joins(12)
+    lines = options.questions.read_text("utf-8").splitlines() if options.questions else None
+    asked = [
+        {part: each[part] for part in ("target", "among")}
+        for each in (map(json.loads, lines) if lines else generated_questions(problem))
+    ]
+    ours = [timed(tc.solve, problem, **question) for question in asked]
+    theirs = [timed(clingo_core, Question.of(problem.replace(**question)), 10) for question in asked]
+    if [solution.cost for _, solution in ours] != [bound for _, (_, bound) in theirs]:
+        raise SystemExit("the answers differ")
+    us, them = (median(seconds for seconds, _ in results) for results in (ours, theirs))
+    print(
+        f"{len(asked)} questions: auto {us * 1e6:.0f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}"
+    )
+
+
+if __name__ == "__main__":
+    main()

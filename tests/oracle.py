@@ -1,0 +1,138 @@
+"""Brute force and seeded problems. Nothing here shares code with the library's closures or solvers."""
+
+import os
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import tcand_logic as tc
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside the project")
+
+
+def closure(fds, start, rounds=None):
+    known, done = set(start), 0
+    while done != rounds:
+        after = known.union(*(rhs for lhs, rhs in fds if known.issuperset(lhs)))
+        if after == known:
+            break
+        known, done = after, done + 1
+    return known
+
+
+def allowed(problem):
+    return [name for name in problem.among if name not in problem.avoid and name not in problem.given]
+
+
+def is_key(problem, key):
+    known = closure(problem.fds, [*key, *problem.given], problem.rounds)
+    return set(key) <= set(allowed(problem)) and known.issuperset(problem.target)
+
+
+def is_minimal(problem, key):
+    return is_key(problem, key) and not any(is_key(problem, set(key) - {name}) for name in key)
+
+
+def price(problem, key):
+    return sum(problem.cost[name] for name in key)
+
+
+def minimal_keys(problem):
+    found, names = [], allowed(problem)
+    for size in range(len(names) + 1):
+        for key in combinations(names, size):
+            if not any(set(key).issuperset(smaller) for smaller in found) and is_key(problem, key):
+                found.append(key)
+    return found
+
+
+def optimum(problem):
+    """None if there is no key."""
+    return min((price(problem, key) for key in minimal_keys(problem)), default=None)
+
+
+def random_problem(seed, most=8, widths=(0, 1, 1, 1, 1, 2, 2, 2, 3), **question):
+    """A small problem that mixes every part of the question. Keywords fix some of them."""
+    random = Random(seed)
+    names = [f"a{number}" for number in range(random.randint(1, most))]
+
+    def some(count):
+        return random.sample(names, min(count, len(names)))
+
+    def maybe(chance, share):
+        return [name for name in names if random.random() < share] if random.random() < chance else None
+
+    count = random.randint(0, len(names) * random.choice([1, 2, 2, 7]))
+    if random.random() < 0.7:
+        widths = [width for width in widths if width]
+    fds = [(some(random.choice(widths)), some(random.choice([1, 1, 2, 3]))) for _ in range(count)]
+    drawn = {
+        "target": maybe(0.6, 0.6),
+        "among": maybe(0.4, 0.7),
+        "avoid": maybe(0.3, 0.2),
+        "given": maybe(0.3, 0.15),
+        "cost": {name: random.choice([0, 1, 1, 2, 3, 5, 40]) for name in maybe(0.5, 0.8) or ()},
+        "rounds": random.choice([None, None, None, None, 0, 1, 1, 2, 3, 20]),
+    }
+    return tc.Problem(fds, attributes=names, **drawn | question)
+
+
+def structured_problem(seed):
+    """A shape that presolve cannot finish: a cover, zero forcing, power domination, or FDs that seldom fire."""
+    random, size = Random(seed), 6 + seed % 4
+    edges = sorted(
+        {tuple(sorted(random.sample(range(size), 2))) for _ in range(size * random.choice([1, 2, 3]))}
+    )
+    near = {v: [f"v{w}" for edge in edges if v in edge for w in edge if w != v] for v in range(size)}
+    forcing = [([f"v{v}", *(set(near[v]) - {w})], [w]) for v in near for w in near[v]]
+    vertices = [f"v{v}" for v in near]
+    match seed % 5:
+        case 0:
+            problem = tc.families.vertex_cover(edges)
+        case 1:
+            problem = tc.families.set_cover(
+                {f"s{at}": random.sample("abcdefghijklmn", 9) for at in range(size)}
+            )
+        case 2:
+            problem = tc.Problem(forcing, attributes=vertices)
+        case 3:
+            meters = [([f"m{v}"], [f"v{v}", *near[v]]) for v in near]
+            names = [*vertices, *(f"m{v}" for v in near)]
+            problem = tc.Problem(meters + forcing, attributes=names, target=vertices, among=names[size:])
+        case _:
+            fds = [
+                (random.sample(vertices, random.randint(2, 4)), random.choice(vertices))
+                for _ in range(2 * size)
+            ]
+            problem = tc.Problem(fds, attributes=vertices)
+    cost = {name: random.randint(1, 6) for name in problem.attributes if seed % 3 == 0}
+    return problem.replace(cost=cost, rounds=random.choice([None, None, None, 2]))
+
+
+def solvable(problems):
+    """The problems that have a key, each with its optimum."""
+    return [(problem, best) for problem in problems if (best := optimum(problem)) is not None]
+
+
+def hard_problem():
+    """Far beyond what any method proves in a few seconds."""
+    return tc.families.random_fds(600, 1500, seed=1).replace(rounds=3)
+
+
+def python(*arguments, stdin=None, **environment):
+    """Run a fresh interpreter in the project's folder."""
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        cwd=ROOT,
+        env=os.environ | environment,
+        timeout=120,
+    )

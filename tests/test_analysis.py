@@ -1,0 +1,154 @@
+"""Keys, covers, closures, explanations and exports."""
+
+import shutil
+import subprocess
+from itertools import combinations, islice
+from xml.etree import ElementTree
+
+import clingo
+import highspy
+import pytest
+import z3
+from oracle import closure, is_key, minimal_keys, price, random_problem, solvable
+
+import tcand_logic as tc
+
+HOSTILE = [
+    '"]; x -> y [',
+    "<script>&amp;",
+    "\x1b[2J\n\r\0",
+    "\\N\\",
+    '"). :- a. %',
+    "|)(assert false",
+    "`#1;*",
+    "=1+1",
+]
+HOSTILE_PROBLEM = tc.Problem(zip(HOSTILE, HOSTILE[1:], strict=False))
+
+
+def test_keys_equal_brute_force():
+    for problem, best in solvable(map(random_problem, range(400))):
+        keys = list(tc.keys(problem))
+        assert sorted(keys) == sorted(minimal_keys(problem)), tc.dumps(problem)
+        costs = [price(problem, key) for key in keys]
+        assert costs == sorted(costs)
+        assert list(tc.keys(problem, minimum=True)) == keys[: costs.count(best)]
+
+
+def test_keys_are_lazy():
+    pairs = tc.parse("\n".join(f"a{at} <-> b{at}" for at in range(30)))
+    first = list(islice(tc.keys(pairs), 5))
+    assert len(set(first)) == 5 and all(len(key) == 30 and is_key(pairs, key) for key in first)
+
+
+def test_closure_and_implies_respect_given_and_rounds():
+    for problem in map(random_problem, range(300)):
+        start, goal = problem.attributes[::3], problem.attributes[1::4]
+        known = closure(problem.fds, start + problem.given, problem.rounds)
+        assert tc.closure(problem, start) == tuple(name for name in problem.attributes if name in known)
+        assert tc.implies(problem, start, goal) == known.issuperset(goal)
+
+
+def test_a_cover_is_equivalent_and_has_nothing_redundant():
+    for problem in map(random_problem, range(300)):
+        cover = tc.minimal_cover(problem)
+        assert (cover.attributes, cover.target, cover.cost, cover.rounds) == (
+            problem.attributes,
+            problem.target,
+            problem.cost,
+            None,
+        )
+        for ours, theirs in (cover, problem), (problem, cover):
+            assert all(closure(ours.fds, lhs).issuperset(rhs) for lhs, rhs in theirs.fds)
+        singles = [(lhs, (head,)) for lhs, rhs in cover.fds for head in rhs]
+        for lhs, (head,) in singles:
+            assert head not in closure([fd for fd in singles if fd != (lhs, (head,))], lhs)
+            assert not lhs or all(
+                head not in closure(singles, part) for part in combinations(lhs, len(lhs) - 1)
+            )
+
+
+def test_an_explanation_replays_and_has_no_spare_fd():
+    for problem in (tc.parse(tc.dumps(random_problem(seed))) for seed in range(400)):
+        key = problem.attributes[::3]
+        explanation, start = tc.explain(problem, key), key + problem.given
+        reached = closure(problem.fds, start, problem.rounds) & set(problem.target)
+        assert explanation.is_key == is_key(problem, key)
+        assert set(explanation.unreachable) == set(problem.target) - reached
+        fds = [problem.fds[step.line - 2] for step in explanation.steps]
+        for step, fd in zip(explanation.steps, fds, strict=True):
+            assert step.lhs == fd.lhs and set(step.rhs) <= set(fd.rhs)
+            assert closure(fds, start, step.round - 1).issuperset(step.lhs)
+            assert not closure([other for other in fds if other is not fd], start, problem.rounds) >= reached
+        assert closure(fds, start, problem.rounds) >= reached
+        for name, lost in explanation.needed_for.items():
+            rest = [*(set(key) - {name}), *problem.given]
+            assert set(lost) == reached - closure(problem.fds, rest, problem.rounds)
+
+
+def test_an_explanation_reads_well():
+    problem = tc.parse("attributes: a, b, c, d\n\na -> b\nb -> c")
+    assert str(tc.explain(problem, ["a", "b"])).split("\n") == [
+        "a, b is no key.",
+        "Out of reach: d",
+        "",
+        "Round 1",
+        "  b -> c  (line 4)",
+        "",
+        "a is needed for a.",
+        "b adds no target.",
+    ]
+
+
+def test_names_stay_text_in_explanations():
+    explanation = tc.explain(HOSTILE_PROBLEM, HOSTILE[0])
+    for output in str(explanation), explanation.to_dot(), explanation.to_mermaid():
+        assert output.replace("\n", "").isprintable()
+    assert "<" not in explanation.to_mermaid() and "`" not in explanation.to_mermaid()
+    tags = {node.tag.rpartition("}")[2] for node in ElementTree.fromstring(explanation._repr_html_()).iter()}
+    assert tags == {"div", "svg", "path", "rect", "text", "pre"}
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_graphviz_draws_names_as_they_are():
+    drawn = subprocess.run(
+        ["dot", "-Tsvg"],
+        input=tc.explain(HOSTILE_PROBLEM, HOSTILE[0]).to_dot().encode(),
+        capture_output=True,
+        check=True,
+    )
+    texts = {node.text for node in ElementTree.fromstring(drawn.stdout).iter() if node.tag.endswith("text")}
+    assert texts.issuperset(name for name in HOSTILE if name.isprintable())
+
+
+def optimum_by_clingo(program, _):
+    control, costs = clingo.Control(logger=lambda _, message: pytest.fail(message)), []
+    control.add(program)
+    control.ground()
+    assert control.solve(on_model=lambda model: costs.append(model.cost[0])).exhausted
+    return costs[-1]
+
+
+def optimum_by_z3(program, _):
+    context = z3.Context()
+    output = z3.Z3_eval_smtlib2_string(context.ref(), program)
+    assert output.startswith("sat") and "error" not in output
+    return int(output.split("(cost ")[1].split(")")[0])
+
+
+def optimum_by_highs(program, saved):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    assert highs.readModel(str(saved(program, "model.lp"))) == highspy.HighsStatus.kOk
+    highs.run()
+    return round(highs.getInfo().objective_function_value)
+
+
+@pytest.mark.parametrize(
+    ("format", "run"), [("asp", optimum_by_clingo), ("smt2", optimum_by_z3), ("lp", optimum_by_highs)]
+)
+def test_a_stock_solver_runs_an_export_to_the_optimum(format, run, saved):
+    for problem, best in solvable([HOSTILE_PROBLEM, *map(random_problem, range(60))]):
+        program = tc.export(problem, format)
+        assert program.replace("\n", "").isprintable()
+        assert run(program, saved) == best

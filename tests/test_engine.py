@@ -1,0 +1,143 @@
+"""Each presolve rule and each search, alone, against brute force."""
+
+from functools import cache
+from itertools import islice
+from random import Random
+
+import pytest
+from oracle import python, random_problem, solvable, structured_problem
+
+import tcand_logic as tc
+from tcand_logic.approx.local_search import LocalSearch
+from tcand_logic.engine.presolve import reduce, trim
+from tcand_logic.engine.presolve.reductions import REDUCTIONS
+from tcand_logic.exact import direct
+from tcand_logic.exact.cliques import cliques
+from tcand_logic.exact.cover import solve_cover
+from tcand_logic.exact.ground import GroundProgram
+from tcand_logic.exact.wavefront import Wavefront
+from tcand_logic.model.bits import mask_of, members
+from tcand_logic.model.cuts import CutFinder
+from tcand_logic.model.layers import longest_derivation, without_round_limit
+from tcand_logic.model.problem import unpack
+from tcand_logic.model.run import Run
+
+
+@cache
+def cases():
+    return solvable([*map(random_problem, range(700)), *map(structured_problem, range(100))])
+
+
+@cache
+def trimmed_cases():
+    """Each trimmed instance that still has a target, with what remains of its optimum."""
+    found = []
+    for problem, best in cases():
+        instance = without_round_limit(unpack(problem)[1])
+        chosen, trimmed = trim(instance, Run(instance.cost))
+        if trimmed.target:
+            found.append((trimmed, best - instance.cost.of(chosen)))
+        else:
+            assert instance.cost.of(chosen) == best and instance.is_key(chosen)
+    return found
+
+
+def brute_force(instance):
+    candidates = members(instance.candidates)
+    subsets = ([candidates[at] for at in members(mask)] for mask in range(2 ** len(candidates)))
+    return next(key for key in sorted(subsets, key=instance.cost.of) if instance.is_key(key))
+
+
+def shape(chosen, parts):
+    return chosen, [(part.origin, part.instance.rules.fds, part.instance[1:3]) for part in parts]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [[], *([rule] for rule in REDUCTIONS), REDUCTIONS],
+    ids=lambda rules: rules[0].__name__ if len(rules) == 1 else f"{len(rules)} rules",
+)
+def test_a_reduction_keeps_the_optimum(rules):
+    changed = 0
+    for instance, best in trimmed_cases():
+        chosen, parts = reduce(instance, Run(instance.cost), rules)
+        key = chosen + [part.origin[each] for part in parts for each in brute_force(part.instance)]
+        assert instance.is_key(key) and instance.cost.of(key) == best
+        changed += shape(chosen, parts) != shape(*reduce(instance, Run(instance.cost), []))
+    assert changed or not rules
+
+
+def by_direct_search(instance, run):
+    list(direct.begin(instance, run) or ())
+
+
+def by_wavefront(instance, run):
+    list(Wavefront(instance, run).search())
+
+
+def by_stable_models(instance, run):
+    GroundProgram(instance, run).optimize(run)
+
+
+def by_ordered_fds_and_cuts(instance, run):
+    cuts = filter(None, CutFinder(instance, Random(0)).missed_by(()))
+    GroundProgram(instance, run, cuts, ordered=True).optimize(run)
+
+
+@pytest.mark.parametrize(
+    "search", [by_direct_search, by_wavefront, by_stable_models, by_ordered_fds_and_cuts]
+)
+def test_an_exact_search_never_overstates_and_ends_at_the_optimum(search):
+    for instance, best in trimmed_cases():
+        run, bounds = Run(instance.cost), []
+        run.listener = lambda run, bounds=bounds: bounds.append(run.bound)
+        search(instance, run)
+        assert run.cost == run.bound == best >= max(bounds, default=0)
+        assert instance.is_key(run.key)
+
+
+def test_highs_solves_covers():
+    covers = [(instance, best) for instance, best in trimmed_cases() if instance.rules.simple]
+    assert len(covers) > 30
+    for instance, best in covers:
+        run = Run(instance.cost)
+        solve_cover(instance, list(CutFinder(instance, Random(0)).missed_by(())), run, None)
+        assert run.cost == run.bound == best and instance.is_key(run.key)
+
+
+def test_every_key_meets_every_cut():
+    for instance, _ in trimmed_cases():
+        cuts = list(filter(None, CutFinder(instance, Random(0)).missed_by(())))
+        assert cuts and all(instance.missed_by(instance.candidates & ~mask_of(cut)) for cut in cuts)
+
+
+def test_local_search_finds_small_optima():
+    for instance, best in trimmed_cases()[::4]:
+        run = Run(instance.cost)
+        for _ in islice(LocalSearch(instance, run).search(), 30):
+            if run.cost == best:
+                break
+        assert run.cost == best and instance.is_key(run.key)
+
+
+def test_a_triangle_is_a_clique():
+    _, instance = unpack(tc.families.vertex_cover([(1, 2), (2, 3), (1, 3), (3, 4)]))
+    assert [len(clique) for clique in cliques(instance)] == [3]
+
+
+def test_no_closure_outlasts_the_longest_derivation():
+    for problem, _ in cases():
+        rules = unpack(problem)[1].rules
+        starts = range(0, 2**rules.size, 1 + 2**rules.size // 37)
+        assert all(
+            rules.closure(start, longest_derivation(rules)) == rules.closure(start) for start in starts
+        )
+
+
+def test_optimizer_sized_problems_import_no_solver():
+    script = """if True:
+        import sys, tcand_logic as tc
+        assert all(tc.solve(tc.families.joins(size, seed=size)).optimal for size in range(1, 25))
+        print(sorted({"clingo", "z3", "highspy", "numpy", "networkx", "sqlglot", "lark"} & set(sys.modules)))
+    """
+    assert python("-c", script).stdout == "[]\n"

@@ -1,0 +1,279 @@
+import json
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from lark import Lark
+from oracle import ROOT, random_problem
+
+import tcand_logic as tc
+
+
+def fds_in(text, **options):
+    return "; ".join(map(str, tc.parse(text, **options).fds))
+
+
+def test_every_statement():
+    problem = tc.parse("""
+        # A comment.
+        attributes: id, Part#, "Zip Code",
+                    city  # continued
+        attributes: country
+        id <-> Part#
+        "Zip Code", country -> city
+        -> country
+        target: city
+        target: id
+        among: id, Part#, city
+        avoid: Part#
+        given: country
+        cost: id = 4, "Zip Code" = 0
+        rounds: 2
+    """)
+    assert problem == tc.Problem(
+        [("id", "Part#"), ("Part#", "id"), (["Zip Code", "country"], "city"), ([], "country")],
+        attributes=["id", "Part#", "Zip Code", "city", "country"],
+        target=["id", "city"],
+        among=["id", "Part#", "city"],
+        avoid="Part#",
+        given="country",
+        cost={"id": 4, "Zip Code": 0},
+        rounds=2,
+    )
+
+
+def test_the_grammar_has_no_conflicts(caplog):
+    with caplog.at_level("WARNING", logger="lark"):
+        Lark((ROOT / "grammar" / "fd.lark").read_text("utf-8"), parser="lalr", lexer="basic", debug=True)
+    assert "conflict" not in caplog.text
+
+
+ARROWS = [
+    "->",
+    "-->",
+    "—>",
+    "–>",
+    "=>",
+    "==>",
+    "→",
+    "⟶",
+    "⇒",
+    "↦",
+    "\uf0e0",
+    r"\to ",
+    r"\rightarrow ",
+    r"\Longrightarrow ",
+]
+
+
+@pytest.mark.parametrize("arrow", ARROWS)
+def test_arrows(arrow):
+    assert fds_in(f"left{arrow}right") == fds_in(f"left {arrow} right") == "left -> right"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R(A,B,C,D)\nAB->C\nC->D",
+        "R(ABCD)\nAB -> C; C -> D;",
+        "R = ABCD, F = {AB → C, C → D}",
+        "R = {A, B, C, D}\nF = {\n  AB → C,\n  C → D\n}.",
+        "Relation R (A B C D) F = {AB → C; C → D}",
+        "R(A, B, C, D)\nF = AB -> C, C -> D.",
+        "Attributes: A, B, C, D\nFunctional dependencies:\n(a) AB -> C\n(b) C -> D",
+        "{A, B -> C\n C -> D}",
+        "{A, B -> C,\n C -> D}",
+        "F: {A, B} -> {C}, {C} -> {D}",
+        "(A, B) -> (C)\n[C] -> [D]",
+        "1. A B -> C,\n2. C -> D.",
+        "• A, B -> C\n- C -> D",
+        "i) A, B -> C\nii. C -> D",
+        "FD1: A, B -> C; fd 2: C -> D",
+        '“A”, „B“ -> ‘C’\n"C" -> D',
+        "$A, B → C$\n$C → D$",
+        r"$R(A,B,C,D)$" "\n" r"$\mathcal{F} = \{AB \to C,\ C \to D\}$",
+        "\\begin{itemize}\n\\item $\\text{A}, B \\to C$\n\\item C$\\to$D\n\\end{itemize}",
+        "\\[ A, B \\to C \\\\ C \\to D \\]",
+        "\ufeffA,\u00a0B -> C\rC\u202f->\tD\r\n",
+    ],
+)
+def test_spellings_of_one_exercise(text):
+    assert tc.parse(text) == tc.Problem([(["A", "B"], "C"), ("C", "D")])
+
+
+@pytest.mark.parametrize(
+    ("text", "fds"),
+    [
+        ("a -> name", "a -> name"),
+        ("x1 -> x10", "x1 -> x10"),
+        ("SSN -> NAME, ZIP", "SSN -> NAME, ZIP"),
+        ("Order  No -> Buyer Name", '"Order No" -> "Buyer Name"'),
+        ("Order No. -> x\ny -> Order No.", '"Order No." -> x; y -> "Order No."'),
+        ("ship-to->t.c-1", "ship-to -> t.c-1"),
+        ("price$, $id -> vat%", 'price$, "$id" -> vat%'),
+        ("cost -> target", "cost -> target"),
+        ("नाम -> ที่อยู่, 名前", '"नाम" -> "ที่อยู่", 名前'),
+        ("attributes: sid, cid, Final Grade\nsid cid -> Final Grade", 'sid, cid -> "Final Grade"'),
+        ("R(A1, A2, B)\nA1A2 -> B", "A1, A2 -> B"),
+        ("R(RM, R, M)\nRM -> R", "RM -> R"),
+        ('"AB" -> C\nC -> "A"', "AB -> C; C -> A"),
+        (r"zip\_code \to A_{1}", "zip_code -> A_1"),
+        (r'"C:\temp" -> "say ""hi"""', r'"C:\temp" -> "say ""hi"""'),
+        ("(a) -> b", "a -> b"),
+        ("∅ -> a; {} -> b; \\emptyset \\to c", "-> a; -> b; -> c"),
+    ],
+)
+def test_names(text, fds):
+    assert fds_in(text) == fds
+
+
+def test_letters_split_without_a_header():
+    assert fds_in("AB -> C; BC -> D", letters=True) == "A, B -> C; B, C -> D"
+
+
+def test_the_lines_that_settle_a_doubt_do_settle_it():
+    text = "AB -> C\nA -> D"
+    with pytest.raises(tc.ParseError) as caught:
+        tc.parse(text)
+    letters, whole = (line for line in str(caught.value).split("\n") if "attributes:" in line)
+    assert fds_in(f"{letters}\n{text}") == "A, B -> C; A -> D"
+    assert fds_in(f"{whole}\n{text}") == "AB -> C; A -> D"
+
+
+def metanome_json(*columns):
+    *lhs, rhs = ({"tableIdentifier": "t", "columnIdentifier": column} for column in columns)
+    return json.dumps(
+        {"type": "FunctionalDependency", "determinant": {"columnIdentifiers": lhs}, "dependant": rhs}
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "fds"),
+    [
+        ("[] -> AB\n[A kg/m] -> f(x)\n", '-> AB; A, "kg/m" -> "f(x)"'),
+        ("[u v] -> w\ntarget: w", "u, v -> w"),
+        (
+            "[d.csv.Order No, d.csv.x, y]->d.csv.z\n[]->d.csv.k",
+            '"d.csv.Order No", "d.csv.x, y" -> d.csv.z; -> d.csv.k',
+        ),
+        ("# TABLES\nd\t1\n# COLUMN\n1.u v\t1\n1.w\t2\n# RESULTS\n1->2\n->1\n", '"d.u v" -> d.w; -> "d.u v"'),
+        (metanome_json("u", "v", "w"), "t.u, t.v -> t.w"),
+        (
+            "Table : d\nColumns : X, XY\n\nFunctional Dependencies: \n{XY} -> {X}\n\nKeys: \n{XY}\n\nRow count: 3",
+            "XY -> X",
+        ),
+    ],
+)
+def test_profilers(text, fds):
+    assert fds_in(text) == fds
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "cause"),
+    [
+        ("a -> b\nb c", (2, 4), "expected an arrow"),
+        ("a -> b\nb ->", (2, 5), "expected a name"),
+        ("a -> b,", (1, 8), "nothing follows this comma"),
+        ("a -> b -> c", (1, 8), "one arrow"),
+        ("p -> q, r, s -> t", (1, 9), "semicolons"),
+        ("a ↠ b", (1, 3), "multivalued"),
+        ('a -> "b', (1, 6), "never closed"),
+        ("F = {a -> b", (1, 12), "closing }"),
+        ("a -> kg/m", (1, 8), "double quotes"),
+        ("a -> b\ntarge: b", (2, 6), "did you mean target"),
+        ("dc:title -> b", (1, 3), "unknown statement"),
+        ("attributes: room, seat\n\nroom -> Seat", (3, 9), "did you mean seat"),
+        ("R(A, B)\nAX -> B", (2, 1), "unknown attribute AX"),
+        ("left -> right\navoid: rihgt", (2, 8), "neither declared nor in any FD"),
+        ("ab -> c\nb -> d", (1, 1), "2 letters"),
+        ("ABC -> DE\nAB -> FG", (1, 1), "3 letters"),
+        ("emp day -> shift\nday -> rate", (1, 1), "one name or several"),
+        ("R(a, b)\nS(c)", (2, 1), "second relation"),
+        ("a -> b\ncost: a = -3", (2, 11), "whole number"),
+        ("a -> b\ncost: a = 2.5", (2, 11), "whole number"),
+        ("a -> b\ncost: a = 2147483647", (2, 7), "2^31"),
+        ("a -> b\ncost: a = 2, a = 3", (2, 7), "already costs 2"),
+        ("a -> b\nrounds: 1\nrounds: 2", (3, 1), "already set"),
+        ("a -> b\nrounds:", (2, 8), "whole number"),
+        ("x" * 5000 + " -> b", (1, 1), "at most 4,096 characters"),
+        ("# TABLES\nd\t1\n# COLUMN\n1.u\t1\n# RESULTS\n1->7", (6, 1), "no column has the number 7"),
+        ("", (1, 1), "no attributes or FDs"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_errors_have_a_place_and_a_cause(text, place, cause):
+    with pytest.raises(tc.ParseError) as caught:
+        tc.parse(text)
+    assert (caught.value.line, caught.value.column) == place
+    assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_files(saved, encoding):
+    assert tc.load(saved("réf → café\r\n".encode(encoding))).attributes == ("réf", "café")
+
+
+def test_other_encodings(saved):
+    with pytest.warns(tc.EncodingNotice, match="Windows-1252"):
+        assert tc.load(saved("“réf” -> œuvre".encode("cp1252"))).attributes == ("réf", "œuvre")
+    assert tc.load(saved("имя -> город".encode("cp1251")), encoding="cp1251").attributes == ("имя", "город")
+    with pytest.raises(tc.InputError, match="--encoding"):
+        tc.load(saved("a -> é\n".encode() + "é -> b".encode("cp1252")))
+
+
+def test_round_trip_of_every_part_of_the_question():
+    for problem in [tc.Problem(), *map(random_problem, range(200))]:
+        assert tc.parse(tc.dumps(problem)) == problem
+
+
+TRICKY = st.sampled_from(
+    [*"\"\\#$%.,;:-_{}[]()' \n\r\tAaf1é\u0301\u0338→", "u{41}", "->", r"\to", "cost", "FD"]
+)
+NAMES = st.text(st.characters(), max_size=6) | st.lists(TRICKY, max_size=5).map("".join)
+
+
+@given(st.lists(st.tuples(st.lists(NAMES, max_size=3), st.lists(NAMES, max_size=2)), min_size=1, max_size=4))
+def test_round_trip_of_any_names(fds):
+    problem = tc.Problem(fds)
+    problem = problem.replace(target=problem.attributes[1:], cost=dict.fromkeys(problem.attributes[:2], 3))
+    text = tc.dumps(problem)
+    assert tc.parse(text) == problem
+    assert text.replace("\n", "").isprintable()
+
+
+PIECES = [
+    "target:",
+    "attributes:",
+    "cost:",
+    "rounds:",
+    "=",
+    "R(",
+    "AB",
+    " -> ",
+    "<->",
+    "∅",
+    "“",
+    "1. ",
+    "\\text{",
+    "# TABLES\n",
+    "# COLUMN\n",
+    "Table :\nColumns :",
+    '{"determinant":',
+]
+
+
+@given(st.text() | st.lists(TRICKY | st.sampled_from(PIECES), max_size=14).map("".join), st.booleans())
+def test_any_text_is_a_problem_or_a_parse_error(text, letters):
+    with suppress(tc.ParseError):
+        problem = tc.parse(text, letters=letters)
+        assert tc.parse(tc.dumps(problem)) == problem
+
+
+@pytest.mark.parametrize(
+    "piece",
+    ["{", "(", " ", "\n", "a ", "a,", "a-", '"', "“", "$", "$a", "\\", "\u0301\u0316", "a->b,", "[", "1"],
+)
+def test_long_runs_neither_recurse_nor_stall(piece):
+    with suppress(tc.ParseError):
+        assert tc.parse("a -> b\n" + piece * 20_000).fds[0] == (("a",), ("b",))

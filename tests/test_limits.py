@@ -1,0 +1,99 @@
+"""Time limits, Ctrl-C, and inputs at and beyond the stated limits. Speed itself is left to the benchmarks."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+from oracle import hard_problem, is_key
+
+import tcand_logic as tc
+from tcand_logic.language.source import MAX_FILE_BYTES
+
+
+def chain(length):
+    return tc.Problem([(f"x{at}", f"x{at + 1}") for at in range(length - 1)])
+
+
+@pytest.mark.parametrize("method", ["auto", "clingo", "z3", "ip", "lp", "lp-random", "heuristic"])
+def test_a_time_limit_leaves_a_key_and_a_bound(method):
+    problem = hard_problem()
+    solution = tc.solve(problem, method=method, time_limit=0.3)
+    assert is_key(problem, solution.key)
+    assert 0 < solution.lower_bound < solution.cost and not solution.optimal
+
+
+@pytest.mark.parametrize("method", ["auto", "clingo", "z3", "ip", "heuristic"])
+def test_ctrl_c_carries_the_best_solution(method):
+    problem, timer = hard_problem(), threading.Timer(0.6, os.kill, (os.getpid(), signal.SIGINT))
+    tc.solve(chain(3), method=method)  # Imports the solver, so that the signal lands in the search.
+    timer.start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        tc.solve(problem, method=method, time_limit=60)
+    assert is_key(problem, caught.value.solution.key) and not caught.value.solution.optimal
+
+
+def test_the_command_shows_progress_and_prints_its_key_on_ctrl_c(saved):
+    problem = hard_problem()
+    screen, terminal = os.openpty()
+    command = [
+        sys.executable,
+        "-m",
+        "tcand_logic",
+        "solve",
+        saved(tc.dumps(problem)),
+        "--json",
+        "--time-limit",
+        "60",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        while b"lower bound" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        answer = json.loads(process.stdout.read())
+    os.close(screen)
+    assert process.returncode == 130
+    assert is_key(problem, answer["key"])
+
+
+def test_a_long_chain_needs_no_recursion():
+    problem = chain(100_000)
+    assert tc.solve(problem).key == ("x0",)
+    assert tc.solve(problem, target="x99999", avoid="x99999").cost == 1
+    assert tc.solve(problem, method="greedy").key == ("x0",)
+    assert len(tc.explain(problem, "x0").steps) == 99_999
+
+
+@pytest.mark.parametrize("method", ["clingo", "z3", "ip", "lp", "auto"])
+def test_a_huge_layered_model_is_refused(method):
+    with pytest.raises(tc.LimitError, match="layered model would have"):
+        tc.solve(chain(5000), rounds=2000, method=method)
+
+
+def test_a_round_limit_that_does_not_bind_needs_no_layers():
+    assert tc.solve(chain(5000), rounds=10**12).key == ("x0",)
+    far = [f"x{at}" for at in range(3000, 4900)]
+    solution = tc.solve(chain(5000), rounds=2000, target=far, among=far)
+    assert (solution.cost, solution.optimal) == (1, True)
+
+
+def test_the_heuristic_answers_beyond_the_layered_limit():
+    problem = chain(2500).replace(rounds=2000, among=[f"x{at}" for at in range(0, 2500, 100)])
+    assert tc.solve(problem, method="heuristic").cost == 2
+
+
+def test_a_model_too_large_for_pure_python_names_the_alternative():
+    with pytest.raises(tc.LimitError, match="highs"):
+        tc.relax(chain(300), lp="python")
+
+
+def test_an_oversized_file_is_refused_unread(tmp_path):
+    with open(tmp_path / "huge.fd", "wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    with pytest.raises(tc.LimitError, match="128 MiB"):
+        tc.load(tmp_path / "huge.fd")

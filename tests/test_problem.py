@@ -1,0 +1,78 @@
+import pickle
+
+import pytest
+
+import tcand_logic as tc
+
+PROBLEM = tc.Problem([(["a", "b"], ["c"]), (["c"], ["d"])], target=["c", "d"])
+
+
+def test_the_worked_example_of_the_docstring():
+    assert tc.solve(PROBLEM).key == ("c",)
+    assert tc.solve(PROBLEM, avoid=["c"]).key == ("a", "b")
+    assert tc.solve(PROBLEM, avoid=["c"], rounds=1).key == ("a", "b", "d")
+
+
+def test_a_problem_is_a_value():
+    assert len({PROBLEM, pickle.loads(pickle.dumps(PROBLEM)), PROBLEM.replace()}) == 1
+    assert PROBLEM.replace(rounds=1) != PROBLEM == PROBLEM.replace(rounds=1).replace(rounds=None)
+    with pytest.raises(AttributeError):
+        PROBLEM.target = ()
+    with pytest.raises(TypeError):
+        PROBLEM.cost["a"] = 2
+
+
+def test_a_bare_string_is_one_name():
+    problem = tc.Problem([("id", "name")], target="name", given="id")
+    assert (problem.attributes, problem.candidates) == (("id", "name"), ("name",))
+    assert tc.closure(problem, "name") == ("id", "name")
+
+
+def test_names_compare_as_nfc():
+    problem = tc.Problem([("cafe\u0301", "price"), ("ref", "caf\u00e9")])
+    assert problem.attributes == ("caf\u00e9", "price", "ref")
+    assert tc.solve(problem, target=["cafe\u0301"], avoid="cafe\u0301").key == ("ref",)
+
+
+def test_an_empty_problem_has_the_empty_key():
+    for method in tc.METHODS:
+        assert tc.solve(tc.Problem(), method=method).key == ()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"target": ["cc"]}, "unknown attribute cc; did you mean c"),
+        ({"among": [1]}, "must be a string"),
+        ({"given": 3}, "list of names"),
+        ({"cost": {"a": -1}}, "cost of a must be a whole number"),
+        ({"cost": {"a": 1.5}}, "whole number"),
+        ({"cost": {"a": 2**31}}, "less than 2"),
+        ({"cost": [1]}, "must map names"),
+        ({"rounds": -1}, "rounds must be"),
+        ({"rounds": True}, "rounds must be"),
+        ({"method": "clingoo"}, "did you mean clingo"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"threads": 0}, "threads"),
+        ({"seed": "x"}, "seed"),
+        ({"lp": "cplex"}, "unknown LP solver"),
+    ],
+)
+def test_bad_arguments_name_their_cause(options, message):
+    with pytest.raises(tc.InputError, match=message):
+        tc.solve(PROBLEM, **options)
+
+
+@pytest.mark.parametrize("fds", ["a -> b", ["ab"], [("a", "b", "c")], [(None, "b")], 3])
+def test_malformed_fds_are_refused(fds):
+    with pytest.raises(tc.InputError):
+        tc.Problem(fds)
+
+
+def test_errors_and_solutions_survive_a_process_boundary():
+    with pytest.raises(tc.ParseError) as caught:
+        tc.parse("a -> b\nb ? c")
+    for error in caught.value, tc.NoKeyError(["x"]):
+        assert str(pickle.loads(pickle.dumps(error))) == str(error)
+    solution = tc.solve(PROBLEM, method="lp")
+    assert pickle.loads(pickle.dumps(tc.Interrupted(solution))).solution == solution
