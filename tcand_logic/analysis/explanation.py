@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..model.bits import mask_of, members
+from ..model.bits import members
 from ..model.instance import Instance
 from ..model.problem import Problem, unpack
 from ..model.pruning import Closure, needed_steps

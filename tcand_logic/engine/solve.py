@@ -15,7 +15,7 @@ from ..model.solution import Solution
 from .methods import TABLE, method_named
 from .options import Progress, start_run
 
-_SECONDS_TO_PRUNE_LATE = 0.08
+_SECONDS_TO_PRUNE_LATE = 0.05
 
 
 def solve(

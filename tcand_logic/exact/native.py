@@ -10,7 +10,7 @@ from ..model.run import OutOfTime, Run
 Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.005
-_GRACE_SECONDS = 0.15
+_GRACE_SECONDS = 0.12
 
 
 def run_native(work: Callable[[], Result], cancel: Callable[[], object], run: Run) -> Result:

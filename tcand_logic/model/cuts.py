@@ -7,7 +7,6 @@ from .bits import members
 from .instance import Instance
 from .pruning import Closure
 
-
 _FIRST_SIZE_LIMIT = 64
 
 
