@@ -25,9 +25,7 @@ class Question(NamedTuple):
 
     @classmethod
     def of(cls, problem):
-        return cls(
-            *(dict(problem.cost) if part == "cost" else getattr(problem, part) for part in cls._fields)
-        )
+        return cls(*(dict(problem.cost) if part == "cost" else getattr(problem, part) for part in cls._fields))
 
 
 def clingo_default(question, seconds, options=()):
@@ -97,18 +95,11 @@ def z3_layered(question, seconds):
     text = [f"(declare-const k{layer}_{at} Bool)" for layer in range(rounds + 1) for at in number.values()]
     for layer in range(rounds):
         for at, each in enumerate(sides):
-            options = "".join(
-                f"(and true {' '.join(f'k{layer}_{other}' for other in side)})" for side in each
-            )
+            options = "".join(f"(and true {' '.join(f'k{layer}_{other}' for other in side)})" for side in each)
             text.append(f"(assert (=> k{layer + 1}_{at} (or k{layer}_{at} {options})))")
     text += [f"(assert k{rounds}_{number[name]})" for name in question.target]
-    text += [
-        f"(assert (not k0_{number[name]}))"
-        for name in number.keys() - {*question.candidates, *question.given}
-    ]
-    text += [
-        f"(assert-soft (not k0_{number[name]}) :weight {question.cost[name]})" for name in question.candidates
-    ]
+    text += [f"(assert (not k0_{number[name]}))" for name in number.keys() - {*question.candidates, *question.given}]
+    text += [f"(assert-soft (not k0_{number[name]}) :weight {question.cost[name]})" for name in question.candidates]
     optimizer = z3.Optimize()
     optimizer.set(timeout=math.ceil(1000 * seconds))
     optimizer.from_string("".join(text))
@@ -153,9 +144,7 @@ def highs_layered(question, seconds):
     highs.run()
     info, values = highs.getInfo(), highs.getSolution().col_value
     key = [name for name in question.candidates if values[number[name]] > 0.5]
-    return key if info.objective_function_value < math.inf else None, math.ceil(
-        max(0, info.mip_dual_bound) - 1e-6
-    )
+    return key if info.objective_function_value < math.inf else None, math.ceil(max(0, info.mip_dual_bound) - 1e-6)
 
 
 BASELINES = {"asp": clingo_default, "asp-core": clingo_core, "z3": z3_layered, "ip": highs_layered}

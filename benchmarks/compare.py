@@ -29,15 +29,11 @@ DEFAULT_FAMILIES = [
 def arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, help=".fd files, or folders of them")
-    parser.add_argument(
-        "--family", action="append", metavar="NAME:SIZE", help="generated problems (the default)"
-    )
+    parser.add_argument("--family", action="append", metavar="NAME:SIZE", help="generated problems (the default)")
     parser.add_argument("--count", type=int, default=2, help="problems per family")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--baselines", default=",".join(BASELINES), help="comma-separated")
-    parser.add_argument(
-        "--script", help="take the baselines from this script, run as SCRIPT NAME FILE SECONDS"
-    )
+    parser.add_argument("--script", help="take the baselines from this script, run as SCRIPT NAME FILE SECONDS")
     parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
     return parser.parse_args()
 
@@ -60,11 +56,7 @@ def proof_time(trial, limit):
 
 
 def fastest_baseline(trials, limit):
-    times = [
-        (proof_time(trial, limit), solver)
-        for solver, trial in trials.items()
-        if solver not in (AUTO, HEURISTIC)
-    ]
+    times = [(proof_time(trial, limit), solver) for solver, trial in trials.items() if solver not in (AUTO, HEURISTIC)]
     return min((pair for pair in times if pair[0] is not None), default=(None, "none"))
 
 
@@ -91,27 +83,23 @@ def table_row(name, trials, limit):
 def summary(results, limit):
     for solver in next(iter(results.values())):
         if solver != HEURISTIC:
-            yield f"{solver} proves {sum(proof_time(each[solver], limit) is not None for each in results.values())} of {len(results)}"
+            proofs = sum(proof_time(each[solver], limit) is not None for each in results.values())
+            yield f"{solver} proves {proofs} of {len(results)}"
     pairs = {
-        name: (each[AUTO], theirs)
-        for name, each in results.items()
-        if (theirs := fastest_baseline(each, limit)[0])
+        name: (each[AUTO], theirs) for name, each in results.items() if (theirs := fastest_baseline(each, limit)[0])
     }
     yield f"some baseline proves {len(pairs)}, and auto {sum(ours.proved for ours, _ in pairs.values())} of those"
     if pairs:
         ratio = geometric_mean(
             (theirs + ADDED_SECONDS) / (ours.seconds + ADDED_SECONDS) for ours, theirs in pairs.values()
         )
-        yield f"on them, auto is {ratio:.2f} times as fast as the fastest baseline of each (geometric mean, 10 ms added)"
+        yield f"there, auto is {ratio:.2f} times as fast as each one's fastest baseline (geometric mean, 10 ms added)"
     slow = [name for name, (ours, theirs) in pairs.items() if ours.seconds > 2 * theirs + 0.3]
     yield f"auto takes over twice that baseline's time plus 0.3 s on: {', '.join(slow) or 'none'}"
     best = {
-        name: min(trial.cost for trial in each.values() if trial.cost is not None)
-        for name, each in results.items()
+        name: min(trial.cost for trial in each.values() if trial.cost is not None) for name, each in results.items()
     }
-    excess = fmean(
-        each[HEURISTIC].cost / best[name] - 1 if best[name] else 0 for name, each in results.items()
-    )
+    excess = fmean(each[HEURISTIC].cost / best[name] - 1 if best[name] else 0 for name, each in results.items())
     yield f"heuristic, given {HEURISTIC_SECONDS} s, is on average {excess:.2%} above the best key that anything found"
     yield f"auto's peak memory is {max(each[AUTO].megabytes for each in results.values()):.0f} MB"
     yield f"auto's longest run is {max(each[AUTO].seconds for each in results.values()):.2f} s"
@@ -128,19 +116,9 @@ def plot(results, limit, path):
     curves["fastest baseline of each"] = [fastest_baseline(each, limit)[0] for each in results.values()]
     for label, times in curves.items():
         proved = sorted(time for time in times if time is not None)
-        look = (
-            {"linewidth": 2.5}
-            if label == AUTO
-            else {"color": "black", "linestyle": "--"}
-            if " " in label
-            else {}
-        )
-        axes.step(
-            [1e-4, *proved, limit], [*range(len(proved) + 1), len(proved)], where="post", label=label, **look
-        )
-    axes.set(
-        xscale="log", xlim=(3e-4, limit), xlabel="seconds", ylabel=f"instances proved, of {len(results)}"
-    )
+        look = {"linewidth": 2.5} if label == AUTO else {"color": "black", "linestyle": "--"} if " " in label else {}
+        axes.step([1e-4, *proved, limit], [*range(len(proved) + 1), len(proved)], where="post", label=label, **look)
+    axes.set(xscale="log", xlim=(3e-4, limit), xlabel="seconds", ylabel=f"instances proved, of {len(results)}")
     axes.legend()
     figure.savefig(path, dpi=110)
 
@@ -159,9 +137,7 @@ def main():
             AUTO: run_trial(AUTO, path, limit),
             HEURISTIC: run_trial(HEURISTIC, path, HEURISTIC_SECONDS),
         }
-        results[name] |= {
-            each: run_trial(each, path, limit, options.script) for each in options.baselines.split(",")
-        }
+        results[name] |= {each: run_trial(each, path, limit, options.script) for each in options.baselines.split(",")}
         lines.append(table_row(name, results[name], limit))
         print(lines[-1], flush=True)
     if not results:

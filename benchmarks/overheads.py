@@ -25,20 +25,16 @@ def in_fresh_process(function, *arguments):
 def start_up():
     def typical(*command):
         return median(
-            timed(subprocess.run, [sys.executable, *command], capture_output=True, check=True)[0]
-            for _ in range(9)
+            timed(subprocess.run, [sys.executable, *command], capture_output=True, check=True)[0] for _ in range(9)
         )
 
-    print(
-        f"start-up: tcand solve {typical('-m', 'tcand_logic', 'solve', EXAMPLE):.3f} s, bare Python {typical('-c', ''):.3f} s"
-    )
+    ours, bare = typical("-m", "tcand_logic", "solve", EXAMPLE), typical("-c", "")
+    print(f"start-up: tcand solve {ours:.3f} s, bare Python {bare:.3f} s")
 
 
 def read(path):
     def split_lines():
-        return [
-            [side.split(", ") for side in line.split(" -> ")] for line in path.read_text("utf-8").splitlines()
-        ]
+        return [[side.split(", ") for side in line.split(" -> ")] for line in path.read_text("utf-8").splitlines()]
 
     return timed(tc.load, path)[0], peak_megabytes(), timed(split_lines)[0]
 
@@ -59,9 +55,7 @@ def growth(folder):
         figures = []
         for size in small, 10 * small:
             in_fresh_process(write_family, family, size, folder / "grown.fd")
-            figures.append(
-                map(min, *(in_fresh_process(load_and_solve, folder / "grown.fd") for _ in range(3)))
-            )
+            figures.append(map(min, *(in_fresh_process(load_and_solve, folder / "grown.fd") for _ in range(3))))
         parts = zip(("load s", "solve s", "MB"), *figures, strict=True)
         print(
             f"{family}, {small:,} to {10 * small:,}:",
@@ -97,9 +91,7 @@ def main():
         )
     with TemporaryDirectory() as folder:
         growth(Path(folder))
-    generated = {
-        f"{rounds} rounds": tc.families.random_fds(100, 180).replace(rounds=rounds) for rounds in (1, 3)
-    }
+    generated = {f"{rounds} rounds": tc.families.random_fds(100, 180).replace(rounds=rounds) for rounds in (1, 3)}
     linear_programs({path.stem: tc.load(path) for path in options.lp} if options.lp else generated)
     overrun(tc.families.random_fds(3000, 6000).replace(rounds=3))
 

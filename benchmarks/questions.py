@@ -27,12 +27,8 @@ def timed(function, *arguments, **options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "file", nargs="?", type=Path, help="a .fd file (default: a generated join of 12 tables)"
-    )
-    parser.add_argument(
-        "questions", nargs="?", type=Path, help="JSON lines with target and among (default: generated)"
-    )
+    parser.add_argument("file", nargs="?", type=Path, help="a .fd file (default: a generated join of 12 tables)")
+    parser.add_argument("questions", nargs="?", type=Path, help="JSON lines with target and among (default: generated)")
     options = parser.parse_args()
     problem = tc.load(options.file) if options.file else tc.families.joins(12)
     lines = options.questions.read_text("utf-8").splitlines() if options.questions else None
@@ -45,9 +41,7 @@ def main():
     if [solution.cost for _, solution in ours] != [bound for _, (_, bound) in theirs]:
         raise SystemExit("the answers differ")
     us, them = (median(seconds for seconds, _ in results) for results in (ours, theirs))
-    print(
-        f"{len(asked)} questions: auto {us * 1e6:.0f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}"
-    )
+    print(f"{len(asked)} questions: auto {us * 1e6:.0f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Families of problems, for tests and experiments. The same arguments always give the same problem."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import pairwise
 from random import Random
 
 from .model.errors import InputError, LimitError
@@ -27,13 +28,11 @@ def integrality_gap(width: int = 5, depth: int = 1) -> Problem:
     layers = [[f"x{k}_{layer}" for k in range(width)] for layer in range(depth + 1)]
     fds = [
         ([before[k], before[(k + step) % width]], [after[k]])
-        for before, after in zip(layers, layers[1:], strict=False)
+        for before, after in pairwise(layers)
         for k in range(width)
         for step in range(1, (width + 1) // 2)
     ]
-    return Problem(
-        fds, attributes=[name for layer in layers for name in layer], target=layers[-1], rounds=depth
-    )
+    return Problem(fds, attributes=[name for layer in layers for name in layer], target=layers[-1], rounds=depth)
 
 
 def set_cover(sets: Mapping[str, Iterable[str]], cost: Mapping[str, int] | None = None) -> Problem:
@@ -69,9 +68,7 @@ def random_fds(
     widest = min(whole_number(widest, "widest", 1), attributes - 1)
     drawn = (random.sample(names, random.randint(1, widest) + 1) for _ in range(count))
     pairs = [(sample[1:], sample[:1]) for sample in drawn]
-    target = (
-        None if targets is None else random.sample(names, min(attributes, whole_number(targets, "targets")))
-    )
+    target = None if targets is None else random.sample(names, min(attributes, whole_number(targets, "targets")))
     return Problem(pairs, attributes=names, target=target)
 
 

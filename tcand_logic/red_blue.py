@@ -53,9 +53,7 @@ def to_problem(instance: RedBlue) -> Problem:
     if both := sorted(blue.intersection(red)):
         raise InputError(f"{both[0]!r} is both red and blue")
     fds = [([e for e in each if e not in blue], [e for e in each if e in blue]) for each in instance.sets]
-    return Problem(
-        fds, attributes=[*red, *instance.blue], target=instance.blue, among=list(red), cost=red, rounds=1
-    )
+    return Problem(fds, attributes=[*red, *instance.blue], target=instance.blue, among=list(red), cost=red, rounds=1)
 
 
 def approximate(instance: RedBlue, algorithm: str = "low-degree", *, seed: int = 0) -> tuple[int, ...]:

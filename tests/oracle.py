@@ -86,9 +86,7 @@ def random_problem(seed, most=8, widths=(0, 1, 1, 1, 1, 2, 2, 2, 3), **question)
 def structured_problem(seed):
     """A shape that presolve cannot finish: a cover, zero forcing, power domination, or FDs that seldom fire."""
     random, size = Random(seed), 6 + seed % 4
-    edges = sorted(
-        {tuple(sorted(random.sample(range(size), 2))) for _ in range(size * random.choice([1, 2, 3]))}
-    )
+    edges = sorted({tuple(sorted(random.sample(range(size), 2))) for _ in range(size * random.choice([1, 2, 3]))})
     near = {v: [f"v{w}" for edge in edges if v in edge for w in edge if w != v] for v in range(size)}
     forcing = [([f"v{v}", *(set(near[v]) - {w})], [w]) for v in near for w in near[v]]
     vertices = [f"v{v}" for v in near]
@@ -96,9 +94,7 @@ def structured_problem(seed):
         case 0:
             problem = tc.families.vertex_cover(edges)
         case 1:
-            problem = tc.families.set_cover(
-                {f"s{at}": random.sample("abcdefghijklmn", 9) for at in range(size)}
-            )
+            problem = tc.families.set_cover({f"s{at}": random.sample("abcdefghijklmn", 9) for at in range(size)})
         case 2:
             problem = tc.Problem(forcing, attributes=vertices)
         case 3:
@@ -106,10 +102,7 @@ def structured_problem(seed):
             names = [*vertices, *(f"m{v}" for v in near)]
             problem = tc.Problem(meters + forcing, attributes=names, target=vertices, among=names[size:])
         case _:
-            fds = [
-                (random.sample(vertices, random.randint(2, 4)), random.choice(vertices))
-                for _ in range(2 * size)
-            ]
+            fds = [(random.sample(vertices, random.randint(2, 4)), random.choice(vertices)) for _ in range(2 * size)]
             problem = tc.Problem(fds, attributes=vertices)
     cost = {name: random.randint(1, 6) for name in problem.attributes if seed % 3 == 0}
     return problem.replace(cost=cost, rounds=random.choice([None, None, None, 2]))

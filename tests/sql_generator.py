@@ -14,19 +14,14 @@ JOINS += ["RIGHT JOIN", "FULL JOIN"] if sqlite3.sqlite_version_info >= (3, 39) e
 def schema(random):
     statements = []
     for table in "tuv":
-        parts = [
-            f"{name} {random.choice(TYPES)} {random.choice(['', '', 'NOT NULL', 'UNIQUE'])}"
-            for name in COLUMNS
-        ]
+        parts = [f"{name} {random.choice(TYPES)} {random.choice(['', '', 'NOT NULL', 'UNIQUE'])}" for name in COLUMNS]
         key, options = ", ".join(random.sample(COLUMNS, random.choice([1, 1, 2]))), ""
         if random.random() < 0.7:
             parts.append(f"PRIMARY KEY ({key})")
             options = random.choice(["", "", " WITHOUT ROWID"])
         statements.append(f"CREATE TABLE {table} ({', '.join(parts)}){options};")
         if random.random() < 0.4:
-            column = random.choice(COLUMNS) + random.choice(
-                ["", "", " COLLATE BINARY", " COLLATE NOCASE", " + 0"]
-            )
+            column = random.choice(COLUMNS) + random.choice(["", "", " COLLATE BINARY", " COLLATE NOCASE", " + 0"])
             statements.append(
                 f"CREATE UNIQUE INDEX {table}_index ON {table} ({column}){random.choice(['', '', ' WHERE c = 1'])};"
             )
@@ -82,9 +77,7 @@ def condition(random, left, right):
         f"{other} = {random.choice(right)}",
         f"{one} NOT IN (SELECT a FROM u)",
     ]
-    return random.choice(options) + (
-        f" AND {condition(random, left, right)}" if random.random() < 0.3 else ""
-    )
+    return random.choice(options) + (f" AND {condition(random, left, right)}" if random.random() < 0.3 else "")
 
 
 def source(random, depth):
@@ -104,11 +97,7 @@ class Select:
         columns = [f"x.{name}" for name in COLUMNS]
         for alias in "yz"[: random.choice([0, 1, 1, 2])]:
             own = [f"{alias}.{name}" for name in COLUMNS]
-            link = (
-                "USING (a)"
-                if alias == "y" and random.random() < 0.15
-                else f"ON {condition(random, columns, own)}"
-            )
+            link = "USING (a)" if alias == "y" and random.random() < 0.15 else f"ON {condition(random, columns, own)}"
             self.tail += f" {random.choice(JOINS)} {source(random, depth)} {alias} {link}"
             columns += own
         if random.random() < 0.4:
@@ -116,16 +105,15 @@ class Select:
         self.outputs = [expression(random, columns) for _ in COLUMNS]
         self.group_by = []
         if random.random() < 0.35:
-            self.group_by = [
-                each for each in self.outputs if each != "1" and "random" not in each
-            ] or columns[:1]
+            self.group_by = [each for each in self.outputs if each != "1" and "random" not in each] or columns[:1]
         if random.random() < (0.5 if self.group_by else 0.1):
             self.outputs[-1] = random.choice(["count(*)", f"max({columns[-1]})", "row_number() OVER ()"])
         self.distinct = random.random() < 0.35
 
     def text(self, distinct):
         outputs = ", ".join(f"{each} AS {name}" for each, name in zip(self.outputs, COLUMNS, strict=True))
-        return f"SELECT {'DISTINCT ' * distinct}{outputs} {self.tail}{' GROUP BY ' * bool(self.group_by)}{', '.join(self.group_by)}"
+        grouping = f" GROUP BY {', '.join(self.group_by)}" if self.group_by else ""
+        return f"SELECT {'DISTINCT ' * distinct}{outputs} {self.tail}{grouping}"
 
     def __str__(self):
         return self.text(self.distinct)

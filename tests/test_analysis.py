@@ -2,7 +2,7 @@
 
 import shutil
 import subprocess
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 from xml.etree import ElementTree
 
 import clingo
@@ -23,7 +23,7 @@ HOSTILE = [
     "`#1;*",
     "=1+1",
 ]
-HOSTILE_PROBLEM = tc.Problem(zip(HOSTILE, HOSTILE[1:], strict=False))
+HOSTILE_PROBLEM = tc.Problem(pairwise(HOSTILE))
 
 
 def test_keys_equal_brute_force():
@@ -63,9 +63,7 @@ def test_a_cover_is_equivalent_and_has_nothing_redundant():
         singles = [(lhs, (head,)) for lhs, rhs in cover.fds for head in rhs]
         for lhs, (head,) in singles:
             assert head not in closure([fd for fd in singles if fd != (lhs, (head,))], lhs)
-            assert not lhs or all(
-                head not in closure(singles, part) for part in combinations(lhs, len(lhs) - 1)
-            )
+            assert not lhs or all(head not in closure(singles, part) for part in combinations(lhs, len(lhs) - 1))
 
 
 def test_an_explanation_replays_and_has_no_spare_fd():

@@ -1,4 +1,5 @@
 import ast
+import re
 
 from oracle import ROOT
 
@@ -40,4 +41,4 @@ def test_imports_point_one_way():
 def test_every_public_name_exists_and_is_documented():
     manual = (ROOT / "docs" / "api.md").read_text("utf-8")
     for name in tc.__all__:
-        assert getattr(tc, name) and f"`{name}" in manual or f"`tc.{name}" in manual, name
+        assert getattr(tc, name) and re.search(rf"`(tc\.)?{name}\b", manual), name

@@ -15,10 +15,7 @@ def test_solve(tcand):
     assert list(answer) == ["key", "cost", "lower_bound", "optimal", "method", "seconds"]
     assert answer["key"] == ["name", "street", "city"]
     assert "unpruned:" in tcand("solve", CUSTOMERS, "--method", "lp").out
-    assert (
-        json.loads(tcand("solve", CUSTOMERS, "--explain", "--json").out)["explanation"]["steps"][0]["line"]
-        == 4
-    )
+    assert json.loads(tcand("solve", CUSTOMERS, "--explain", "--json").out)["explanation"]["steps"][0]["line"] == 4
 
 
 @pytest.mark.parametrize(
@@ -27,9 +24,7 @@ def test_solve(tcand):
 )
 def test_names_in_options_are_read_like_those_in_files(tcand, typed):
     assert tcand("closure", CUSTOMERS, typed).out == '"Zip Code", city, country\n'
-    assert tcand("solve", CUSTOMERS, "--target", "city", "--among", typed).out.startswith(
-        'key:    "Zip Code", country'
-    )
+    assert tcand("solve", CUSTOMERS, "--target", "city", "--among", typed).out.startswith('key:    "Zip Code", country')
 
 
 def test_letters_in_options(tcand, saved):

@@ -96,11 +96,7 @@ def test_costs_at_the_limit_keep_their_last_unit(method):
 
 
 def test_threads_can_solve_at_once():
-    jobs = [
-        (problem, best, method)
-        for problem, best in solvable(map(random_problem, range(30)))
-        for method in EXACT
-    ]
+    jobs = [(problem, best, method) for problem, best in solvable(map(random_problem, range(30))) for method in EXACT]
     with ThreadPoolExecutor(6) as pool:
         solutions = list(pool.map(lambda job: tc.solve(job[0], method=job[2]), jobs))
     assert [(each.cost, each.optimal) for each in solutions] == [(best, True) for _, best, _ in jobs]

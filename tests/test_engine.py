@@ -84,9 +84,7 @@ def by_ordered_fds_and_cuts(instance, run):
     GroundProgram(instance, run, cuts, ordered=True).optimize(run)
 
 
-@pytest.mark.parametrize(
-    "search", [by_direct_search, by_wavefront, by_stable_models, by_ordered_fds_and_cuts]
-)
+@pytest.mark.parametrize("search", [by_direct_search, by_wavefront, by_stable_models, by_ordered_fds_and_cuts])
 def test_an_exact_search_never_overstates_and_ends_at_the_optimum(search):
     for instance, best in trimmed_cases():
         run, bounds = Run(instance.cost), []
@@ -129,9 +127,7 @@ def test_no_closure_outlasts_the_longest_derivation():
     for problem, _ in cases():
         rules = unpack(problem)[1].rules
         starts = range(0, 2**rules.size, 1 + 2**rules.size // 37)
-        assert all(
-            rules.closure(start, longest_derivation(rules)) == rules.closure(start) for start in starts
-        )
+        assert all(rules.closure(start, longest_derivation(rules)) == rules.closure(start) for start in starts)
 
 
 def test_optimizer_sized_problems_import_no_solver():

@@ -143,9 +143,7 @@ def test_the_lines_that_settle_a_doubt_do_settle_it():
 
 def metanome_json(*columns):
     *lhs, rhs = ({"tableIdentifier": "t", "columnIdentifier": column} for column in columns)
-    return json.dumps(
-        {"type": "FunctionalDependency", "determinant": {"columnIdentifiers": lhs}, "dependant": rhs}
-    )
+    return json.dumps({"type": "FunctionalDependency", "determinant": {"columnIdentifiers": lhs}, "dependant": rhs})
 
 
 @pytest.mark.parametrize(
@@ -227,9 +225,7 @@ def test_round_trip_of_every_part_of_the_question():
         assert tc.parse(tc.dumps(problem)) == problem
 
 
-TRICKY = st.sampled_from(
-    [*"\"\\#$%.,;:-_{}[]()' \n\r\tAaf1é\u0301\u0338→", "u{41}", "->", r"\to", "cost", "FD"]
-)
+TRICKY = st.sampled_from([*"\"\\#$%.,;:-_{}[]()' \n\r\tAaf1é\u0301\u0338→", "u{41}", "->", r"\to", "cost", "FD"])
 NAMES = st.text(st.characters(), max_size=6) | st.lists(TRICKY, max_size=5).map("".join)
 
 

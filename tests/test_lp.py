@@ -25,9 +25,7 @@ def test_the_simplex_agrees_with_highs():
     for problem in small + larger:
         ours = tc.relax(problem, lp="python")
         assert ours.value == pytest.approx(tc.relax(problem, lp="highs").value, abs=1e-6)
-        assert ours.value == pytest.approx(
-            sum(problem.cost[name] * x for name, x in ours.fractions.items()), abs=1e-6
-        )
+        assert ours.value == pytest.approx(sum(problem.cost[name] * x for name, x in ours.fractions.items()), abs=1e-6)
 
 
 @pytest.mark.parametrize(("depth", "value"), [(1, 2.5), (2, 1.25), (3, 5 / 12), (4, 0.15625), (6, 1 / 48)])

@@ -38,16 +38,12 @@ def test_lp_value_then_optimum_then_rounding_then_guarantee(method, shape):
 
 def test_parameters():
     problem = tc.parse("a -> b; b -> a; b -> c; c, d -> e; a, d -> e; d -> e; target: a, b, e")
-    assert tc.parameters(problem) == tc.Parameters(
-        f=3, delta=4, components=4, source_components=2, target_components=2
-    )
+    assert tc.parameters(problem) == tc.Parameters(f=3, delta=4, components=4, source_components=2, target_components=2)
 
 
 def test_f_counts_fds_and_not_the_width_of_a_side():
     # Each of 4 targets follows from 3 of 4 sources: the LP takes a third of each. With f = 1 nothing would round up.
-    problem = tc.families.set_cover(
-        {f"s{at}": [f"t{other}" for other in range(4) if other != at] for at in range(4)}
-    )
+    problem = tc.families.set_cover({f"s{at}": [f"t{other}" for other in range(4) if other != at] for at in range(4)})
     assert max(tc.relax(problem).fractions.values()) < 1 / 2
     solution = tc.solve(problem, method="lp")
     assert (solution.guarantee, solution.notes) == (4, ())
@@ -66,9 +62,7 @@ def test_an_lp_with_too_few_rounds_is_no_lower_bound():
 
 def test_randomized_rounding_can_miss_and_says_so(monkeypatch):
     # Spreading evenly over 60 wide, disjoint left sides is optimal for the LP, and then no side survives whole.
-    problem = tc.Problem(
-        [([f"a{side}_{at}" for at in range(12)], "t") for side in range(60)], target="t", avoid="t"
-    )
+    problem = tc.Problem([([f"a{side}_{at}" for at in range(12)], "t") for side in range(60)], target="t", avoid="t")
     spread = Optimum([1 / 60] * 720 + [1.0] + [1 / 60] * 60, Fraction(12))
     monkeypatch.setattr("tcand_logic.approx.relaxation.solve_lp", lambda *_: spread)
     solution = tc.solve(problem, method="lp-random")
@@ -99,8 +93,7 @@ def test_colour_classes_are_disjoint_and_equitable():
 def test_greedy_is_not_within_the_logarithm_of_the_sources():
     columns = {f"column{at}": [f"e{at}_{row}_{n}" for row in "ab" for n in range(2**at)] for at in range(8)}
     rows = {
-        f"row_{row}": [each for column in columns.values() for each in column if f"_{row}_" in each]
-        for row in "ab"
+        f"row_{row}": [each for column in columns.values() for each in column if f"_{row}_" in each] for row in "ab"
     }
     problem = tc.families.set_cover(columns | rows)
     sources, solution = tc.parameters(problem).source_components, tc.solve(problem, method="greedy")
@@ -109,16 +102,12 @@ def test_greedy_is_not_within_the_logarithm_of_the_sources():
 
 
 def test_greedy_counts_components():
-    assert tc.solve(tc.parse("a <-> b; b <-> c; d -> e"), method="greedy").guarantee == pytest.approx(
-        1 + 1 / 2 + 1 / 3
-    )
+    assert tc.solve(tc.parse("a <-> b; b <-> c; d -> e"), method="greedy").guarantee == pytest.approx(1 + 1 / 2 + 1 / 3)
 
 
 def cheapest_cover(instance):
     choices = (
-        cover
-        for size in range(len(instance.sets) + 1)
-        for cover in combinations(range(len(instance.sets)), size)
+        cover for size in range(len(instance.sets) + 1) for cover in combinations(range(len(instance.sets)), size)
     )
     return min(instance.cost(cover) for cover in choices if covers(instance, cover))
 
@@ -138,9 +127,7 @@ def test_the_reduction_to_red_blue_keeps_the_optimum():
 def test_the_reduction_from_red_blue_and_both_approximations(algorithm):
     for seed in range(60):
         random = Random(seed)
-        sets = tuple(
-            (*random.sample("pqrstuvw", random.randint(0, 4)), *random.sample("WXYZ", 2)) for _ in range(7)
-        )
+        sets = tuple((*random.sample("pqrstuvw", random.randint(0, 4)), *random.sample("WXYZ", 2)) for _ in range(7))
         red = {name: random.choice([1, 1 + seed % 5]) for name in "pqrstuvw"}
         instance = RedBlue(red, tuple(sorted({blue for each in sets for blue in each[-2:]})), sets)
         best, cover = cheapest_cover(instance), red_blue.approximate(instance, algorithm)

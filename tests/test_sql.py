@@ -8,7 +8,8 @@ import tcand_logic as tc
 from tcand_logic.sql import analyze, load_schema, parse_schema
 
 SHOP = """
-CREATE TABLE buyer (id INT NOT NULL PRIMARY KEY, email TEXT UNIQUE, name TEXT NOT NULL, weight FLOAT, code TEXT NOT NULL UNIQUE);
+CREATE TABLE buyer (id INT NOT NULL PRIMARY KEY, email TEXT UNIQUE, name TEXT NOT NULL, weight FLOAT,
+    code TEXT NOT NULL UNIQUE);
 CREATE TABLE sale (id INT NOT NULL PRIMARY KEY, buyer INT, day DATE NOT NULL, amount INT);
 CREATE TABLE visit (buyer INT, page INT);
 CREATE VIEW spend (who, total) AS SELECT buyer, sum(amount) FROM sale GROUP BY buyer;
@@ -40,9 +41,7 @@ CREATE UNIQUE INDEX computed ON item (abs(d));
         "shop.Order": (("Id",),),
         "public.item": (("b",), ("a", "c")),
     }
-    assert (
-        schema.table("Order").columns == ("Id", "id", "tags", "key") and len(schema.table("item").notes) == 3
-    )
+    assert schema.table("Order").columns == ("Id", "id", "tags", "key") and len(schema.table("item").notes) == 3
 
 
 def test_a_mysql_dump():
@@ -87,15 +86,14 @@ def test_sqlite_primary_keys_may_be_null():
     ],
 )
 def test_later_statements_can_take_a_key_away(change, keys):
-    start = (
-        "CREATE TABLE t (a INT CONSTRAINT pk PRIMARY KEY, b INT NOT NULL); CREATE UNIQUE INDEX i ON t (b);"
-    )
+    start = "CREATE TABLE t (a INT CONSTRAINT pk PRIMARY KEY, b INT NOT NULL); CREATE UNIQUE INDEX i ON t (b);"
     assert list(keys_of(start + change, "postgres")["t"]) == keys
 
 
 def test_what_cannot_be_read_is_reported():
     schema = parse_schema(
-        "CREATE TABLE a (x INT, PRIMARY KEY (y));\nCREATE TABLE b AS SELECT 1;\nCREAT TABLE c (x INT);\nCREATE TABLE d (x INT"
+        "CREATE TABLE a (x INT, PRIMARY KEY (y));\nCREATE TABLE b AS SELECT 1;\n"
+        "CREAT TABLE c (x INT);\nCREATE TABLE d (x INT"
     )
     assert [note[:6] for note in schema.notes] == ["line 2", "line 3", "line 4"]
     assert "no column y" in schema.table("a").notes[0]
@@ -185,9 +183,7 @@ def test_mysql_text_compares_without_case():
 def test_the_problem_answers_other_questions():
     analysis = analyze(parse_schema(SHOP), "SELECT s.id, b.name FROM sale s JOIN buyer b ON b.id = s.buyer")
     assert analysis.columns == ("s.id", "b.name")
-    assert tc.implies(analysis.problem, "s.buyer", "b.name") and not tc.implies(
-        analysis.problem, "b.name", "s.id"
-    )
+    assert tc.implies(analysis.problem, "s.buyer", "b.name") and not tc.implies(analysis.problem, "b.name", "s.id")
 
 
 def test_the_command(tcand):
@@ -218,7 +214,7 @@ def test_the_command(tcand):
         ("SELECT id\nFROM buyer WHERE (", "q.sql:2:"),
         ("SELECT 'open", "does not parse"),
         ("DELETE FROM buyer", "one SELECT"),
-        ("SELECT " + "(" * 2000 + "1" + ")" * 2000, "nested too deeply"),
+        ("SELECT 1" + " + 1" * 5000, "nested too deeply"),
     ],
     ids=lambda value: value[:30],
 )
@@ -251,9 +247,7 @@ def test_keys_match_what_sqlite_reports(name):
     for (table,) in connection.execute(
         "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite_%'"
     ):
-        columns = connection.execute(
-            'SELECT name, "notnull", pk FROM pragma_table_info(?)', [table]
-        ).fetchall()
+        columns = connection.execute('SELECT name, "notnull", pk FROM pragma_table_info(?)', [table]).fetchall()
         indexes = connection.execute(
             'SELECT name FROM pragma_index_list(?) WHERE "unique" AND NOT partial', [table]
         ).fetchall()
@@ -272,7 +266,7 @@ def test_keys_match_what_sqlite_reports(name):
 @pytest.mark.parametrize(
     ("name", "count", "table", "keys"),
     [
-        ("pagila", 71, "rental", [("rental_id",), ("rental_date", "inventory_id", "customer_id")]),
+        ("pagila", 71, "rental", [("rental_id",), ("uuid",), ("rental_date", "inventory_id", "customer_id")]),
         ("sakila-mysql", 16, "store", [("store_id",), ("manager_staff_id",)]),
         ("tpcc-mysql", 9, "history", []),
         ("tpcds-postgres", 24, "inventory", [("inv_date_sk", "inv_item_sk", "inv_warehouse_sk")]),

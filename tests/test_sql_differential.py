@@ -27,9 +27,7 @@ def check_case(seed):
 
         def groups(names, connection=connection):
             """How many groups each set of output columns makes, and the rows, all in one evaluation of the query."""
-            counts = [
-                f"(SELECT count(*) FROM (SELECT DISTINCT {', '.join(['0', *each])} FROM r))" for each in names
-            ]
+            counts = [f"(SELECT count(*) FROM (SELECT DISTINCT {', '.join(['0', *each])} FROM r))" for each in names]
             return connection.execute(
                 f"{prefix}, r AS MATERIALIZED ({query}) SELECT {', '.join(counts)}, count(*) FROM r"
             ).fetchone()

@@ -122,9 +122,7 @@ def test_names_stay_text_in_reports(tmp_path):
     report = replace(tc.verify(problem, {"@<i>$^$": "auto", "bad": lambda _: ["<u>\n"]}), name="=1+1\x07")
     for result in report, tc.Batch((report,)):
         assert str(result).replace("\n", "").isprintable()
-        assert not {"b", "i", "u"} & {
-            node.tag for node in ElementTree.fromstring(result._repr_html_()).iter()
-        }
+        assert not {"b", "i", "u"} & {node.tag for node in ElementTree.fromstring(result._repr_html_()).iter()}
         rows = list(csv.reader(result.to_csv().splitlines()))
         assert len(rows) == 3 and not any(cell.startswith(("=", "@")) for row in rows for cell in row)
         assert json.loads(result.to_json())["ok"] is False

@@ -38,9 +38,7 @@ def relax(problem: Problem, *, lp: str = "auto", time_limit: float | None = None
         raise LimitError(f"the LP was not solved within {time_limit} s") from None
     fractions = {name: relaxed.of_node(attribute) for attribute, name in enumerate(schema.attributes)}
     optimum = relaxed.optimum
-    return Relaxation(
-        optimum.float_bound, math.ceil(optimum.bound), fractions, relaxed.layers.rounds, relaxed.solver
-    )
+    return Relaxation(optimum.float_bound, math.ceil(optimum.bound), fractions, relaxed.layers.rounds, relaxed.solver)
 
 
 @dataclass(frozen=True)

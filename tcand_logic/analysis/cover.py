@@ -74,9 +74,7 @@ class _DenseTester:
     def __init__(self, size: int, pairs: list[tuple[Side, int]]):
         index = Rules(size, [(way, ()) for way, _ in pairs])
         self._needed_by = list(map(mask_of, index.uses))
-        self._given_by = [
-            mask_of([at for at, (_, head) in enumerate(pairs) if head == each]) for each in range(size)
-        ]
+        self._given_by = [mask_of([at for at, (_, head) in enumerate(pairs) if head == each]) for each in range(size)]
         self._everything = (1 << size) - 1
         self._on = (1 << len(pairs)) - 1
 
@@ -92,11 +90,7 @@ class _DenseTester:
             fired = self._on ^ (self._on & blocked)
             if self._given_by[head] & fired:
                 return True
-            left = (
-                [attribute for attribute in unknown if not self._given_by[attribute] & fired]
-                if fired
-                else unknown
-            )
+            left = [attribute for attribute in unknown if not self._given_by[attribute] & fired] if fired else unknown
             if len(left) == len(unknown):
                 return False
             unknown = left

@@ -38,9 +38,7 @@ def text(explanation: "Explanation") -> str:
         lines.append("")
     for name, lost in explanation.needed_for.items():
         spare = "is redundant" if not explanation.unreachable else "adds no target"
-        lines.append(
-            f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}."
-        )
+        lines.append(f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}.")
     return "\n".join(lines)
 
 
@@ -68,13 +66,9 @@ def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int
             add(name, role, 0)
     for step in explanation.steps:
         fd = len(nodes)
-        nodes.append(
-            _Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1)
-        )
+        nodes.append(_Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1))
         edges += [(number[name], fd) for name in step.lhs]
-        edges += [
-            (fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs
-        ]
+        edges += [(fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs]
     last = max((node.column for node in nodes), default=0)
     for name in explanation.unreachable:
         add(name, "unreachable", last)
@@ -95,10 +89,7 @@ def dot(explanation: "Explanation") -> str:
         else:
             look = f'fillcolor="{_FILLS[node.role]}"' + (", penwidth=2" if node.is_target else "")
         lines.append(f'  n{at} [label="{label}", {look}];')
-    lines += [
-        f"  n{tail} -> n{head}{' [arrowhead=none]' if nodes[head].role == 'fd' else ''};"
-        for tail, head in edges
-    ]
+    lines += [f"  n{tail} -> n{head}{' [arrowhead=none]' if nodes[head].role == 'fd' else ''};" for tail, head in edges]
     return "\n".join([*lines, "}"]) + "\n"
 
 
@@ -131,16 +122,14 @@ def _svg(nodes: list[_Node], edges: list[tuple[int, int]]) -> Iterator[str]:
         boxes.update({at: (left, 4 + row * row_height, width) for row, at in enumerate(members)})
         left += width + gap
     height = row_height + max(top for _, top, _ in boxes.values())
-    yield f'<svg xmlns="http://www.w3.org/2000/svg" width="{left}" height="{height}" font-family="monospace" font-size="13">'
+    yield f'<svg width="{left}" height="{height}" font-family="monospace" font-size="13">'
     for tail, head in edges:
         (x, y, width), (end_x, end_y, _) = boxes[tail], boxes[head]
         yield f'<path d="M{x + width} {y + 13}L{end_x} {end_y + 13}" stroke="#888"/>'
     for at, (x, y, width) in boxes.items():
         node = nodes[at]
         border = "none" if node.role == "fd" else "#333"
-        look = (
-            f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
-        )
+        look = f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
         yield f'<rect x="{x}" y="{y}" width="{width}" height="26" rx="6" {look}/>'
         yield f'<text x="{x + width // 2}" y="{y + 17}" text-anchor="middle">{escape(node.label)}</text>'
     yield "</svg>"

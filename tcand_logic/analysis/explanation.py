@@ -112,9 +112,7 @@ def _derivation(instance: Instance, chosen: int) -> dict[tuple[int, int], list[i
 
 
 def _with_only(instance: Instance, numbers: list[int]) -> Instance:
-    return instance._replace(
-        rules=Rules(instance.rules.size, [instance.rules.fds[number] for number in numbers])
-    )
+    return instance._replace(rules=Rules(instance.rules.size, [instance.rules.fds[number] for number in numbers]))
 
 
 def _earliest(instance: Instance, chosen: int) -> dict[tuple[int, int], list[int]]:

@@ -54,9 +54,7 @@ def _lp(instance: Instance, names: tuple[str, ...]) -> Iterator[str]:
 
 def _sum(coefficients: dict[int, int]) -> str:
     terms = [f"{coefficient:+} x{variable}" for variable, coefficient in coefficients.items()]
-    return "\n   ".join(
-        " ".join(terms[at : at + _TERMS_PER_LINE]) for at in range(0, len(terms), _TERMS_PER_LINE)
-    )
+    return "\n   ".join(" ".join(terms[at : at + _TERMS_PER_LINE]) for at in range(0, len(terms), _TERMS_PER_LINE))
 
 
 def _meaning(layers: Layers, node: int, names: tuple[str, ...]) -> str:

@@ -19,23 +19,17 @@ def harmonic(count: int) -> float:
 
 def solve(instance: Instance, run: Run) -> Approximation:
     if (widest := max(instance.rules.widths, default=0)) > 1:
-        raise NotApplicableError(
-            f"greedy needs FDs with one attribute on the left, and one here has {widest}"
-        )
+        raise NotApplicableError(f"greedy needs FDs with one attribute on the left, and one here has {widest}")
     successors, rounds = simple_graph(instance.rules), binding_rounds(instance)
     components = strong_components(successors)
     uncovered = set(members(instance.missed_by(0)))
     if rounds is None:  # A component follows as a whole, so one target stands for it.
-        uncovered = {
-            min(targets) for component in components if (targets := uncovered.intersection(component))
-        }
+        uncovered = {min(targets) for component in components if (targets := uncovered.intersection(component))}
     guarantee = harmonic(len(uncovered))
 
     # A gain only shrinks, so it is enough to recount the candidate that looks best.
     ceiling = _gain_ceilings(successors, components, uncovered)
-    queue = [
-        (instance.cost[each] / ceiling[each], each) for each in members(instance.candidates) if ceiling[each]
-    ]
+    queue = [(instance.cost[each] / ceiling[each], each) for each in members(instance.candidates) if ceiling[each]]
     heapq.heapify(queue)
     key, exhausted = [], set[int]()
     while uncovered:
@@ -72,12 +66,7 @@ def _gain_ceilings(successors: list[list[int]], components: list[list[int]], ele
 def _reach(successors: list[list[int]], start: int, rounds: int | None, exhausted: set[int]) -> set[int]:
     reached, fresh, done = {start}, {start}, 0
     while fresh and done != rounds:
-        fresh = {
-            head
-            for node in fresh
-            for head in successors[node]
-            if head not in reached and head not in exhausted
-        }
+        fresh = {head for node in fresh for head in successors[node] if head not in reached and head not in exhausted}
         reached |= fresh
         done += 1
     return reached

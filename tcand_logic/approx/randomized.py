@@ -59,9 +59,7 @@ class Rounding:
     def _heaviest_colour_class(self, node: int) -> list[Side]:
         """Ways to the node that share no attribute. The trivial FD t -> t is one of its ways."""
         ways = [way for way in self._relaxed.layers.ways[node] if self._relaxed.of_way(way) > 0]
-        return max(
-            equitable_classes(ways), key=lambda group: sum(map(self._relaxed.of_way, group)), default=[]
-        )
+        return max(equitable_classes(ways), key=lambda group: sum(map(self._relaxed.of_way, group)), default=[])
 
 
 def equitable_classes(ways: list[Side]) -> list[list[Side]]:
@@ -69,13 +67,8 @@ def equitable_classes(ways: list[Side]) -> list[list[Side]]:
     import networkx
 
     graph = networkx.empty_graph(len(ways))
-    graph.add_edges_from(
-        (i, j) for i, j in combinations(range(len(ways)), 2) if not set(ways[i]).isdisjoint(ways[j])
-    )
+    graph.add_edges_from((i, j) for i, j in combinations(range(len(ways)), 2) if not set(ways[i]).isdisjoint(ways[j]))
     if not graph.edges:
         return [ways]
     colours = networkx.equitable_color(graph, 1 + max(degree for _, degree in graph.degree))
-    return [
-        [way for at, way in enumerate(ways) if colours[at] == colour]
-        for colour in sorted(set(colours.values()))
-    ]
+    return [[way for at, way in enumerate(ways) if colours[at] == colour] for colour in sorted(set(colours.values()))]

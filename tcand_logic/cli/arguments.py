@@ -80,11 +80,7 @@ def parser() -> ArgumentParser:
             "orders.fd --minimum",
         )
     )
-    _closure(
-        command(
-            "closure", "inspecting", "list all that follows from some attributes", "orders.fd zip,country"
-        )
-    )
+    _closure(command("closure", "inspecting", "list all that follows from some attributes", "orders.fd zip,country"))
     _implies(
         command(
             "implies",
@@ -166,9 +162,7 @@ def _json(command: ArgumentParser) -> None:
 
 
 def _seed(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="for all random choices (default: 0)"
-    )
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="for all random choices (default: 0)")
 
 
 def _encoding(command: ArgumentParser) -> None:
@@ -203,9 +197,7 @@ def _question(command: ArgumentParser) -> None:
 
 def _solve(command: ArgumentParser) -> None:
     _problem(command)
-    command.add_argument(
-        "--method", default="auto", metavar="M", help="one of the methods below (default: auto)"
-    )
+    command.add_argument("--method", default="auto", metavar="M", help="one of the methods below (default: auto)")
     _lp(command)
     command.add_argument(
         "--threads", type=int, metavar="N", help="1 gives the same key on every run (default: up to 2)"
@@ -218,9 +210,7 @@ def _solve(command: ArgumentParser) -> None:
 
 def _explain(command: ArgumentParser) -> None:
     _problem(command)
-    command.add_argument(
-        "--key", action="append", metavar="A,B", help="the set to explain (default: a cheapest key)"
-    )
+    command.add_argument("--key", action="append", metavar="A,B", help="the set to explain (default: a cheapest key)")
     command.add_argument("--format", choices=("text", "dot", "mermaid"), default="text")
 
 
@@ -250,22 +240,12 @@ def _verify(command: ArgumentParser) -> None:
     command.add_argument("files", nargs="*", metavar="FILE", help=".fd files, or - for standard input")
     _question(command)
     command.add_argument("--key", action="append", metavar="A,B", help="a key to check")
-    command.add_argument(
-        "--heuristic", action="append", metavar="H", help=f"{_HEURISTIC} (default: every method)"
-    )
-    command.add_argument(
-        "--max-ratio", type=float, metavar="R", help="fail a key that costs over R times the optimum"
-    )
-    command.add_argument(
-        "--time-limit", type=float, metavar="S", help="seconds for each built-in method (default: 5)"
-    )
+    command.add_argument("--heuristic", action="append", metavar="H", help=f"{_HEURISTIC} (default: every method)")
+    command.add_argument("--max-ratio", type=float, metavar="R", help="fail a key that costs over R times the optimum")
+    command.add_argument("--time-limit", type=float, metavar="S", help="seconds for each built-in method (default: 5)")
     command.add_argument("--family", help=f"also verify generated problems: {_FAMILIES}")
-    command.add_argument(
-        "--size", type=int, default=10, metavar="N", help="of each generated problem (default: 10)"
-    )
-    command.add_argument(
-        "--count", type=int, default=20, metavar="N", help="of generated problems (default: 20)"
-    )
+    command.add_argument("--size", type=int, default=10, metavar="N", help="of each generated problem (default: 10)")
+    command.add_argument("--count", type=int, default=20, metavar="N", help="of generated problems (default: 20)")
     _seed(command)
     command.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use (default: 1)")
     command.add_argument("--plot", metavar="OUT.png", help="draw ratio and time per method")
@@ -276,15 +256,9 @@ def _verify(command: ArgumentParser) -> None:
 
 def _counterexample(command: ArgumentParser) -> None:
     command.add_argument("--heuristic", required=True, metavar="H", help=_HEURISTIC)
-    command.add_argument(
-        "--ratio", type=float, default=1.0, metavar="R", help="allow R times the optimum (default: 1)"
-    )
-    command.add_argument(
-        "--tries", type=int, default=1000, metavar="N", help="problems to try (default: 1000)"
-    )
-    command.add_argument(
-        "--vary", default="", metavar="PARTS", help="also vary any of cost,among,avoid,given,rounds"
-    )
+    command.add_argument("--ratio", type=float, default=1.0, metavar="R", help="allow R times the optimum (default: 1)")
+    command.add_argument("--tries", type=int, default=1000, metavar="N", help="problems to try (default: 1000)")
+    command.add_argument("--vary", default="", metavar="PARTS", help="also vary any of cost,among,avoid,given,rounds")
     _seed(command)
 
 

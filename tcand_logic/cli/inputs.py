@@ -9,9 +9,7 @@ from ..model.problem import Problem
 
 
 def load_problem(arguments: Namespace, path: str | None = None) -> Problem:
-    problem = load(
-        arguments.file if path is None else path, encoding=arguments.encoding, letters=arguments.letters
-    )
+    problem = load(arguments.file if path is None else path, encoding=arguments.encoding, letters=arguments.letters)
     return with_question(problem, arguments)
 
 

@@ -63,8 +63,7 @@ def implies(arguments: Namespace) -> None:
             raise tc.InputError("give two lists of attributes, or one FD in quotes, such as 'a, b -> c'")
         sides = arguments.lhs[: arrow.start()], arguments.lhs[arrow.end() :]
     lhs, rhs = (
-        names([side], problem, what)
-        for side, what in zip(sides, ("the left side", "the right side"), strict=True)
+        names([side], problem, what) for side, what in zip(sides, ("the left side", "the right side"), strict=True)
     )
     missing = tc.explain(problem.replace(target=rhs), lhs).unreachable
     if arguments.json:

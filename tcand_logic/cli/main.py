@@ -20,9 +20,7 @@ def run() -> NoReturn:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # Whatever the locale, a .fd file on standard output has to read back the same.
-            stream.reconfigure(
-                encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
-            )
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     status = main(sys.argv[1:])
     if any(thread.name == "tcand-solver" for thread in threading.enumerate()):
         os._exit(status)  # Nobody is waiting for a solver that is still in a step it cannot leave.

@@ -61,9 +61,7 @@ def _print_analysis(analysis: Analysis, as_json: bool) -> None:
         print_json(analysis.to_dict())
         return
     key = (
-        "none; rows may repeat"
-        if analysis.key is None
-        else ", ".join(analysis.key) or "{} (there is at most one row)"
+        "none; rows may repeat" if analysis.key is None else ", ".join(analysis.key) or "{} (there is at most one row)"
     )
     answers = {
         "group_by": f"GROUP BY {', '.join(analysis.group_by or ())} is enough",

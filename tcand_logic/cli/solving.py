@@ -21,9 +21,7 @@ def solve(arguments: Namespace) -> int:
     explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
     if arguments.json:
         fields = {
-            name: value
-            for name, value in asdict(solution).items()
-            if value is not None and (value or name != "notes")
+            name: value for name, value in asdict(solution).items() if value is not None and (value or name != "notes")
         }
         print_json(fields | ({"explanation": explanation.to_dict()} if explanation else {}))
     else:
@@ -33,9 +31,7 @@ def solve(arguments: Namespace) -> int:
 
 def _described(solution: tc.Solution) -> str:
     proof = (
-        "proved optimal"
-        if solution.optimal
-        else f"not proved optimal; no key costs less than {solution.lower_bound}"
+        "proved optimal" if solution.optimal else f"not proved optimal; no key costs less than {solution.lower_bound}"
     )
     lines = [("key", joined(solution.key) or "{}"), ("cost", f"{solution.cost} ({proof})")]
     if solution.unpruned_key is not None:
@@ -43,9 +39,7 @@ def _described(solution: tc.Solution) -> str:
     if solution.guarantee is not None:
         lines.append(("guarantee", f"at most {solution.guarantee:.4g} times the optimum"))
     if solution.claimed_ratio is not None:
-        lines.append(
-            ("claim", f"at most {solution.claimed_ratio:.4g} times the optimum; the paper's, not proved")
-        )
+        lines.append(("claim", f"at most {solution.claimed_ratio:.4g} times the optimum; the paper's, not proved"))
     lines += [("note", note) for note in solution.notes]
     lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s"))
     width = max(len(label) for label, _ in lines) + 2
@@ -62,9 +56,7 @@ def relax(arguments: Namespace) -> None:
     if arguments.json:
         print_json(asdict(relaxation) | asdict(parameters))
         return
-    print(
-        f"LP value {relaxation.value:.6g} with {counted(relaxation.rounds, 'round')}, solved by {relaxation.lp}"
-    )
+    print(f"LP value {relaxation.value:.6g} with {counted(relaxation.rounds, 'round')}, solved by {relaxation.lp}")
     print(", ".join(f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()))
     for name, fraction in relaxation.fractions.items():
         if fraction > 1e-9:

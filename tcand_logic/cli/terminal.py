@@ -48,9 +48,7 @@ def progress_line() -> Iterator[Status | None]:
         erase = ""
         while not finished.wait(_REDRAW_SECONDS):
             erase = _CLEAR_LINE
-            print(
-                f"{erase}{status.text}, {perf_counter() - started:.1f} s", end="", file=sys.stderr, flush=True
-            )
+            print(f"{erase}{status.text}, {perf_counter() - started:.1f} s", end="", file=sys.stderr, flush=True)
         print(erase, end="", file=sys.stderr, flush=True)
 
     painter = threading.Thread(target=redraw, daemon=True)

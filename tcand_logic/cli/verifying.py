@@ -32,9 +32,7 @@ class _UserFunction:
         folder = str((path.parent if path.suffix == ".py" else Path()).resolve())
         if folder not in sys.path:
             sys.path.insert(0, folder)
-        return reduce(
-            getattr, function.split("."), import_module(path.stem if path.suffix == ".py" else module)
-        )
+        return reduce(getattr, function.split("."), import_module(path.stem if path.suffix == ".py" else module))
 
     def __call__(self, problem: tc.Problem) -> Any:
         with redirect_stdout(sys.stderr):  # What it prints must not end up in the report.
@@ -54,9 +52,7 @@ class _TypedKey:
 def _heuristic(name: str) -> Heuristic:
     if ":" not in name:
         if name not in tc.METHODS:
-            raise tc.InputError(
-                f"--heuristic {name}: write module:function, or one of {', '.join(tc.METHODS)}"
-            )
+            raise tc.InputError(f"--heuristic {name}: write module:function, or one of {', '.join(tc.METHODS)}")
         return name
     try:
         with redirect_stdout(sys.stderr):
@@ -77,9 +73,7 @@ def verify(arguments: Namespace) -> int:
     if arguments.key is not None:
         heuristics["key"] = _TypedKey(arguments.key)
     options = {
-        name: value
-        for name in ("max_ratio", "time_limit", "seed")
-        if (value := getattr(arguments, name)) is not None
+        name: value for name in ("max_ratio", "time_limit", "seed") if (value := getattr(arguments, name)) is not None
     }
     result: tc.Report | tc.Batch
     if len(arguments.files) == 1 and not arguments.family:
@@ -118,18 +112,14 @@ def _problems(arguments: Namespace) -> tuple[dict[str, tc.Problem], list[tc.Repo
     for offset in range(whole_number(arguments.count, "--count", 1) if arguments.family else 0):
         seed = arguments.seed + offset
         problem = tc.families.generate(arguments.family, arguments.size, seed=seed)
-        problems[f"{arguments.family} --size {arguments.size} --seed {seed}"] = with_question(
-            problem, arguments
-        )
+        problems[f"{arguments.family} --size {arguments.size} --seed {seed}"] = with_question(problem, arguments)
     return problems, unreadable
 
 
 def counterexample(arguments: Namespace) -> int:
     heuristic, vary = _heuristic(arguments.heuristic), arguments.vary.replace(",", " ").split()
     with progress_line():
-        problem = tc.counterexample(
-            heuristic, arguments.ratio, arguments.seed, tries=arguments.tries, vary=vary
-        )
+        problem = tc.counterexample(heuristic, arguments.ratio, arguments.seed, tries=arguments.tries, vary=vary)
     if problem is None:
         notice(f"no counterexample among {arguments.tries:,} problems")
         return OK

@@ -30,12 +30,8 @@ TABLE = {
     "ip": Entry("exact.ip", "solve", "the paper's layered integer program, on HiGHS", exact=True),
     "lp": Entry("approx.threshold", "solve", "the paper's deterministic LP rounding", from_paper=True),
     "lp-random": Entry("approx.randomized", "solve", "the paper's randomized LP rounding", from_paper=True),
-    "greedy": Entry(
-        "approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", from_paper=True
-    ),
-    "red-blue": Entry(
-        "approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", from_paper=True
-    ),
+    "greedy": Entry("approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", from_paper=True),
+    "red-blue": Entry("approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", from_paper=True),
     "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof"),
 }
 

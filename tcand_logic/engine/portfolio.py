@@ -106,8 +106,7 @@ def _races(chosen: list[int], parts: list[Part], run: Run) -> Iterator[list[Race
         run.prove(fixed_cost + sum(race.run.bound for race in races))
         if fixed_cost + sum(race.run.cost for race in races) < run.cost:
             run.offer(
-                chosen
-                + [each for part, race in zip(parts, races, strict=True) for each in _lifted(part, race.run)]
+                chosen + [each for part, race in zip(parts, races, strict=True) for each in _lifted(part, race.run)]
             )
 
     try:

@@ -69,12 +69,7 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
         key = _best_minimal_key(instance, run, method)
     chosen = mask_of(key)
     cost, bound = instance.cost.of(key), run.bound
-    if (
-        chosen & ~instance.candidates
-        or instance.missed_by(chosen)
-        or bound > cost
-        or chosen.bit_count() < len(key)
-    ):
+    if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
     return Solution(schema.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
 

@@ -112,15 +112,10 @@ class _Search:
         options = unmet[0]
         if not options or self._too_dear(spent + self._packing_bound(unmet)):
             return
-        if self._too_dear(
-            spent + 2 * self.least
-        ):  # There is room for one attribute, so it must meet every cut.
+        if self._too_dear(spent + 2 * self.least):  # There is room for one attribute, so it must meet every cut.
             for cut in unmet:
                 options &= cut
-        elif (
-            0 <= self.limit - spent < _FEW_PICKS * self.least
-            and len(unmet) < 2 * options.bit_count() * _FEW_PICKS
-        ):
+        elif 0 <= self.limit - spent < _FEW_PICKS * self.least and len(unmet) < 2 * options.bit_count() * _FEW_PICKS:
             allowed &= self._busy_enough(unmet, spent)
             options &= allowed
         if chosen.bit_count() > _MAX_DEPTH:
@@ -132,9 +127,7 @@ class _Search:
             total = spent + self.instance.cost[bit.bit_length() - 1]
             if not self._too_dear(total):
                 learnt = len(self.cuts)
-                yield from self._branch(
-                    chosen | bit, total, allowed, [cut & allowed for cut in unmet if not cut & bit]
-                )
+                yield from self._branch(chosen | bit, total, allowed, [cut & allowed for cut in unmet if not cut & bit])
                 unmet += self.cuts[learnt:]
 
     def _examine(self, chosen: int, spent: int) -> int | None:
@@ -176,9 +169,7 @@ class _Search:
         picks = (self.limit - spent) // self.least
         self._too_dear(spent + (picks + 1) * self.least)
         self.work += len(cuts) // 2
-        digits = [0] * len(
-            cuts
-        ).bit_length()  # How many cuts each attribute meets, in binary, a mask per digit.
+        digits = [0] * len(cuts).bit_length()  # How many cuts each attribute meets, in binary, a mask per digit.
         for carry in cuts:
             place = 0
             while carry:

@@ -34,7 +34,7 @@ def _load(model: LinearModel, integer: bool, options: Options, run: Run) -> "Hig
     size = len(model.cost)
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = size, len(model.rows)
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.cost, [0.0] * size, [1.0] * size
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = list(map(float, model.cost)), [0.0] * size, [1.0] * size
     lp.row_lower_, lp.row_upper_ = [row.at_least for row in model.rows], [math.inf] * len(model.rows)
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, values

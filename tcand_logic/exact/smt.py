@@ -29,9 +29,7 @@ def _all_of(way: Side) -> str:
 
 def question(layers: Layers, cost: Costs) -> Iterator[str]:
     yield from (f"(assert x{goal})" for goal in layers.goals)
-    yield from (
-        f"(assert-soft (not x{each}) :weight {cost[each]} :id cost)" for each in layers.choices if cost[each]
-    )
+    yield from (f"(assert-soft (not x{each}) :weight {cost[each]} :id cost)" for each in layers.choices if cost[each])
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -47,9 +45,7 @@ def solve(instance: Instance, run: Run) -> None:
         run.check_time()
         mentioned = {other for ways in chunk.values() for way in ways for other in way}.union(chunk)
         optimizer.from_string("".join([*declarations(mentioned), *map(definition, chunk, chunk.values())]))
-    optimizer.from_string(
-        "".join([*declarations({*layers.goals, *layers.choices}), *question(layers, instance.cost)])
-    )
+    optimizer.from_string("".join([*declarations({*layers.goals, *layers.choices}), *question(layers, instance.cost)]))
     chosen = {f"x{attribute}": attribute for attribute in layers.choices}
     has_objective = any(instance.cost[attribute] for attribute in layers.choices)
 

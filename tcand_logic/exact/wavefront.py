@@ -83,16 +83,12 @@ class Wavefront:
         instance, unknown = self._instance, ~closed
         barred, most = ~instance.candidates, budget / self._least
         steps = [
-            (need, rhs)
-            for lhs, rhs in self._sides
-            if rhs & unknown and (need := lhs & unknown).bit_count() <= most
+            (need, rhs) for lhs, rhs in self._sides if rhs & unknown and (need := lhs & unknown).bit_count() <= most
         ]
         purchases: dict[int, tuple[int, int]] = {}
         for needed, rhs in [*steps, (instance.target & unknown, 0)]:
             if not needed & barred:
-                price = (
-                    needed.bit_count() * self._least if self._uniform else instance.cost.of(members(needed))
-                )
+                price = needed.bit_count() * self._least if self._uniform else instance.cost.of(members(needed))
                 gained = needed | rhs & unknown
                 if price <= budget and (gained not in purchases or price < purchases[gained][0]):
                     purchases[gained] = price, needed

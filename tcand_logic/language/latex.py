@@ -5,9 +5,7 @@ import re
 _LITERAL = r'"[^"\n]*+"|“[^“”\n]*+”|(?<![^\s,;])#[^\n]*+'
 _COMMAND = re.compile(rf"{_LITERAL}|(\\[a-zA-Z{{])")
 # An opening $ follows no name, unless a command comes next, as in A$\to$B.
-_MATH = re.compile(
-    rf"{_LITERAL}|(?<![\\$])(?:(?<![\w#%.])|(?=\$\\))(\$\$?)([^$\n]++)\1|^[ \t]*+(\$\$)[ \t]*+$", re.M
-)
+_MATH = re.compile(rf"{_LITERAL}|(?<![\\$])(?:(?<![\w#%.])|(?=\$\\))(\$\$?)([^$\n]++)\1|^[ \t]*+(\$\$)[ \t]*+$", re.M)
 _EXERCISE = re.compile(r"(?=.*[(>→])[^a-z]*")
 _MARKUP = re.compile(r"^\\[a-z]++\{|(?<=_)\{|\}|\\")
 

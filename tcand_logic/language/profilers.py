@@ -71,9 +71,7 @@ def _metanome_json(lines: Lines, source: Source) -> list[Statement] | None:
             if fd.get("type", "FunctionalDependency") != "FunctionalDependency":
                 raise ValueError
             columns = [*fd["determinant"]["columnIdentifiers"], fd["dependant"]]
-            names = _exactly(
-                column["tableIdentifier"] + "." + column["columnIdentifier"] for column in columns
-            )
+            names = _exactly(column["tableIdentifier"] + "." + column["columnIdentifier"] for column in columns)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise source.error("expected one of Metanome's functional dependencies, in JSON", line) from None
         fds.append(Dependency(line, names[:-1], names[-1:]))
@@ -121,8 +119,6 @@ def _fdtool(lines: Lines, source: Source) -> list[Statement] | None:
             section = text
         elif section == "Functional Dependencies:" and (fd := _FDTOOL_FD.fullmatch(text)):
             statements.append(Dependency(line, _exactly(fd[1].split(",")), _exactly(fd[2].split(","))))
-        elif not (
-            _FDTOOL_SUMMARY.fullmatch(text) or (section in ("Equivalences:", "Keys:") and text[0] == "{")
-        ):
+        elif not (_FDTOOL_SUMMARY.fullmatch(text) or (section in ("Equivalences:", "Keys:") and text[0] == "{")):
             raise source.error("this line does not fit FDTool's report", line)
     return statements

@@ -112,18 +112,13 @@ def _readings(
             in_fds = {meant[each] for each in set(chain.from_iterable(map(_spellings, fds)))}
             readings = {each: reading for each, reading in readings.items() if each in in_fds}
     known = dict.fromkeys(chain.from_iterable(readings.values()))
-    return {
-        each: readings.get(meant[each]) or declared_reading(meant[each], known, unknown)
-        for each in everywhere
-    }
+    return {each: readings.get(meant[each]) or declared_reading(meant[each], known, unknown) for each in everywhere}
 
 
 def _without_full_stops(everywhere: Iterable[str], statements: list[Statement]) -> dict[str, str]:
     """A final dot closes the sentence, unless the name also has it where no sentence ends."""
     meant = {each: each for each in everywhere}
-    dotted = {
-        each for each in meant if each[-1] == "." and len(each) > 1 and each[0] not in (QUOTED, BRACKETED)
-    }
+    dotted = {each for each in meant if each[-1] == "." and len(each) > 1 and each[0] not in (QUOTED, BRACKETED)}
     if dotted:
         for statement in statements:
             closes = not isinstance(statement, Setting) or statement.keyword not in ("header", "cost")
@@ -132,9 +127,7 @@ def _without_full_stops(everywhere: Iterable[str], statements: list[Statement]) 
     return meant
 
 
-def _question(
-    settings: list[Setting], readings: dict[str, list[str]], size: int, source: Source
-) -> dict[str, Any]:
+def _question(settings: list[Setting], readings: dict[str, list[str]], size: int, source: Source) -> dict[str, Any]:
     question: dict[str, Any] = {"cost": {}}
     total = size
     for line, keyword, spellings, number, _ in settings:
@@ -150,9 +143,7 @@ def _question(
         elif keyword not in _DECLARATIONS:
             question.setdefault(keyword, []).extend(names)
     if total >= COST_LIMIT:
-        dearest = max(
-            (setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number
-        )
+        dearest = max((setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number)
         cause = f"the costs add up to {total:,}; together they must stay below 2^31"
         raise source.error_at(cause, written(dearest.names[0]), dearest.line)
     return question

@@ -102,9 +102,7 @@ def _decode(data: bytes, encoding: str | None, name: str) -> str:
         raise InputError(f"{name}: this is a binary file, not text")
     # A file that also holds UTF-8 would give one name two spellings.
     if "\ufffd" in text or not data.decode("utf-8", errors="ignore").isascii():
-        raise InputError(
-            f"{name}: neither UTF-8 nor Windows-1252 throughout; name its encoding with --encoding"
-        )
+        raise InputError(f"{name}: neither UTF-8 nor Windows-1252 throughout; name its encoding with --encoding")
     notice = f"{name} is not UTF-8, so it was read as Windows-1252; --encoding chooses another"
     warnings.warn(notice, EncodingNotice, stacklevel=4)
     return text

@@ -61,9 +61,7 @@ def plain_reading(spelling: str, letters: bool = False) -> list[str]:
     return [_name(spelling)]
 
 
-def declared_reading(
-    spelling: str, declared: Collection[str], unknown: str = "unknown attribute {}"
-) -> list[str]:
+def declared_reading(spelling: str, declared: Collection[str], unknown: str = "unknown attribute {}") -> list[str]:
     """The declared names in a spelling: the whole of it, else its words, else their letters."""
     if (spelling[0] != BRACKETED or " " not in spelling) and (name := _name(spelling)) in declared:
         return [name]
@@ -123,12 +121,7 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
     """Raise for the first undeclared spelling that could as well be several names."""
     names = dict.fromkeys(name for reading in readings.values() for name in reading)
     exercise = all(map(_is_capitals, names)) or all(map(_is_short_and_small, names))
-    settled = {
-        name
-        for spelling, reading in readings.items()
-        if spelling[0] in (QUOTED, BRACKETED)
-        for name in reading
-    }
+    settled = {name for spelling, reading in readings.items() if spelling[0] in (QUOTED, BRACKETED) for name in reading}
     lone_letter = next((name for name in names if len(name) == 1), None)
     for spelling, (name, *others) in readings.items():
         if others or name in settled or not (exercise or " " in name):
@@ -140,11 +133,7 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
                 spelling,
             )
         run = name.replace(" ", "")
-        if (
-            exercise
-            and len(run) > 1
-            and (part := _part_that_stands_alone(list(run), "", names) or lone_letter)
-        ):
+        if exercise and len(run) > 1 and (part := _part_that_stands_alone(list(run), "", names) or lone_letter):
             apart = dict.fromkeys(each for other in names for each in _letters_unless(other, settled))
             raise SpellingError(
                 f"{name} could be one name or {len(run)} letters, as {spelled(part)} stands alone\n"

@@ -138,11 +138,7 @@ class _Statements(Transformer[Token, list[Statement]]):
         relation, attributes = items
         name = written(relation.spellings[0])
         # `F = {}` declares no relation.
-        return (
-            [Setting(_line(relation.start), "header", attributes.spellings, 0, name)]
-            if attributes.spellings
-            else []
-        )
+        return [Setting(_line(relation.start), "header", attributes.spellings, 0, name)] if attributes.spellings else []
 
     bare_header = header
 
@@ -168,15 +164,11 @@ class _Statements(Transformer[Token, list[Statement]]):
 def _divide(side: list[_Item], next_arrow: Token) -> tuple[list[_Item], list[_Item]]:
     """Split what stands between two arrows into the end of one FD and the start of the next."""
     if len(side) == 1:
-        raise _Refusal(
-            "an FD has one arrow\nWrite each FD on its own line, or end it with a semicolon.", next_arrow
-        )
+        raise _Refusal("an FD has one arrow\nWrite each FD on its own line, or end it with a semicolon.", next_arrow)
     places = list(range(1, len(side)))
     if len(places) > 1:
         starts = [item.start for item in side]
-        places = [
-            at for at in places if starts[at - 1] and starts[at] and _line(starts[at]) > _line(starts[at - 1])
-        ]
+        places = [at for at in places if starts[at - 1] and starts[at] and _line(starts[at]) > _line(starts[at - 1])]
     if len(places) != 1:
         unclear = " ".join(map(written, side[1].spellings))
         raise _Refusal(
@@ -196,9 +188,7 @@ def read_statements(source: Source) -> list[Statement]:
     try:
         statements: Any = _parser().parse(without_math_delimiters(source.text))
     except _Refusal as refusal:
-        raise source.error(
-            refusal.cause, _line(refusal.at), (refusal.at and refusal.at.column) or 1
-        ) from None
+        raise source.error(refusal.cause, _line(refusal.at), (refusal.at and refusal.at.column) or 1) from None
     except UnexpectedInput as error:
         raise describe(error, source) from None
     return list(statements)

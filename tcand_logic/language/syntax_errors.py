@@ -20,18 +20,12 @@ def describe(error: UnexpectedInput, source: Source) -> ParseError:
     line = len(lines) if at_end else min(error.line, len(lines))
     text = lines[line - 1]
     column = len(text.rstrip()) + 1 if at_end else error.column
-    expected = error.interactive_parser.accepts()  # type: ignore[attr-defined]
+    expected = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     return source.error(_cause(text[: column - 1], text[column - 1 :], expected, at_end), line, column)
 
 
 def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
-    found = (
-        "the end of the file"
-        if at_end
-        else f"'{rest.split()[0][:20]}'"
-        if rest.strip()
-        else "the end of the line"
-    )
+    found = "the end of the file" if at_end else f"'{rest.split()[0][:20]}'" if rest.strip() else "the end of the line"
     if _MULTIVALUED.search(before[-4:] + rest[:20]):
         return "multivalued dependencies are not FDs\nRemove it, or write -> if an FD was meant."
     if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):

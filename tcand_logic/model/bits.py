@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from itertools import compress, count
 
-# Handling one bit at a time copies the whole integer, so larger sets go through a string of digits.
+# Handling one bit at a time copies the whole integer, so larger sets go through a byte per number: *flags*.
 _FEW = 24
-_DIGIT_VALUES = bytes.maketrans(b"01", b"\0\1")
-_ONE = ord("1")
+_DIGITS_TO_FLAGS = bytes.maketrans(b"01", b"\0\1")
+_FLAGS_TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def mask_of(numbers: Collection[int]) -> int:
@@ -15,16 +15,16 @@ def mask_of(numbers: Collection[int]) -> int:
         for number in numbers:
             mask |= 1 << number
         return mask
-    digits = bytearray(b"0") * (max(numbers) + 1)
+    present = bytearray(max(numbers) + 1)
     for number in numbers:
-        digits[number] = _ONE
-    return int(digits[::-1], 2)
+        present[number] = True
+    return from_flags(present)
 
 
 def members(mask: int) -> list[int]:
     """The numbers in a mask, ascending."""
     if mask.bit_count() > _FEW:
-        return list(compress(count(), bin(mask)[:1:-1].encode().translate(_DIGIT_VALUES)))
+        return list(compress(count(), flags(mask, 0)))
     numbers = []
     while mask:
         number = mask.bit_length() - 1
@@ -32,3 +32,11 @@ def members(mask: int) -> list[int]:
         mask ^= 1 << number
     numbers.reverse()
     return numbers
+
+
+def flags(mask: int, length: int) -> bytearray:
+    return bytearray(f"{mask:0{length}b}"[::-1], "ascii").translate(_DIGITS_TO_FLAGS)
+
+
+def from_flags(present: bytearray) -> int:
+    return int(present[::-1].translate(_FLAGS_TO_DIGITS) or b"0", 2)

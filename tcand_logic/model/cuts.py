@@ -14,8 +14,8 @@ class CutFinder:
     """For an instance with no round limit.
 
     A set of attributes is *stuck* if every way to each of them passes through the set, so that none is known
-    until one is chosen. The candidates in a stuck set that holds a target are a cut. With simple FDs each target has one
-    cut, and `missed_by(())` gives them all.
+    until one is chosen. The candidates in a stuck set that holds a target are a cut. With simple FDs each target has
+    one cut, and `missed_by(())` gives them all.
     """
 
     def __init__(self, instance: Instance, random: Random):
@@ -35,9 +35,7 @@ class CutFinder:
         self._closure.add(chosen)
         self.work += len(self._closure.trail) * self._work_per_attribute
         known = self._closure.known
-        missed = (
-            [target for target in self._targets if not known[target]] if self._closure.targets_left else []
-        )
+        missed = [target for target in self._targets if not known[target]] if self._closure.targets_left else []
         self._random.shuffle(missed)
         # Small stuck sets are quick to find and give strong cuts, so large ones are a last resort.
         limit = self._rules.size if self._rules.simple else _FIRST_SIZE_LIMIT

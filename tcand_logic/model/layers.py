@@ -127,7 +127,7 @@ def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
                 break
             if run:
                 run.check_time()
-            options = [(before[attribute],)] if attribute in before else []
+            options: list[Side] = [(before[attribute],)] if attribute in before else []
             for way in all_ways[attribute]:
                 try:
                     options.append(tuple([before[other] for other in way if other not in given]))

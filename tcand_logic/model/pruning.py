@@ -103,9 +103,7 @@ def used_part(instance: Instance, key: Collection[int]) -> list[int]:
     return [attribute for attribute in key if attribute in used]
 
 
-def prune(
-    instance: Instance, key: Collection[int], run: Run, suspects: Collection[int] | None = None
-) -> list[int]:
+def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collection[int] | None = None) -> list[int]:
     """Drop attributes that the key can do without, dearest first, and only `suspects` if they are named.
 
     The result is minimal unless the run's time is up first; it is a key either way.

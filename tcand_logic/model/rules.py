@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 
-from .bits import mask_of, members
+from .bits import flags, from_flags, mask_of, members
 from .masks import DenseIndex, Rule, Side, SparseIndex
 
 MAX_MASKED_SIZE = 512
 _DENSE_FDS_PER_ATTRIBUTE = 5
+_SWEEPS = 5
 
 
 class Rules:
@@ -72,12 +73,39 @@ class Rules:
     def closure(self, known: int, rounds: int | None = None) -> int:
         """The mask of all that follows from the mask `known`."""
         if "masks" not in self.__dict__:  # One closure does not repay building them.
+            if rounds is None:
+                return self._sweep(known)
             return known | mask_of([attribute for _, attribute, _ in self.derive(members(known), rounds)])
         if rounds is None:
             return self.masks.close(known)
         while rounds and (after := self.masks.step(known)) != known:
             known, rounds = after, rounds - 1
         return known
+
+    def _sweep(self, start: int) -> int:
+        """The closure with no round limit, in linear time.
+
+        Sweeps through the FDs need no index and read memory in order. When they stop paying, counters finish.
+        """
+        known, waiting, allowance = flags(start, self.size), self.fds, _SWEEPS * len(self.fds)
+        while allowance > 0 and 0 in known:
+            allowance -= len(waiting)
+            unfired = []
+            for fd in waiting:
+                for attribute in fd[0]:
+                    if not known[attribute]:
+                        unfired.append(fd)
+                        break
+                else:
+                    for attribute in fd[1]:
+                        known[attribute] = True
+            if len(unfired) == len(waiting):
+                return from_flags(known)
+            waiting = unfired
+        if 0 in known:
+            for _, attribute, _ in Rules(self.size, waiting).derive(members(from_flags(known))):
+                known[attribute] = True
+        return from_flags(known)
 
     def derive(self, start: Iterable[int], rounds: int | None = None) -> Iterator[tuple[int, int, int]]:
         """Yield (round, attribute, FD number) as each attribute outside `start` first follows. Linear time."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .instance import Costs
 
-Listener = Callable[["Run"], None]
+Listener = Callable[["Run"], object]
 
 Search = Iterator[None]
 """A search that can take turns with others: it pauses after each `TURN` of work, and ends when it is done."""

@@ -86,9 +86,7 @@ class Schema:
         return tuple(FD(self.named(lhs), self.named(rhs)) for lhs, rhs in self.rules.fds)
 
     def mask(self, names: Names) -> int:
-        if (
-            type(names) is list or type(names) is tuple
-        ):  # The usual case, worth a microsecond to an optimizer.
+        if type(names) is list or type(names) is tuple:  # The usual case, worth a microsecond to an optimizer.
             bits, mask = self._bits, 0
             try:
                 for name in names:

@@ -60,9 +60,7 @@ def _alter_column(reader: TableReader, column: Column, action: Cursor) -> None:
     elif action.take("set data type", "type"):
         not_null, collation = column.not_null, collation_in(action)
         words = [token.word for token in action.rest]
-        reader.define(
-            column, Cursor(action.rest[: words.index("using")] if "using" in words else action.rest)
-        )
+        reader.define(column, Cursor(action.rest[: words.index("using")] if "using" in words else action.rest))
         column.not_null, column.collation = not_null, collation
 
 

@@ -36,10 +36,7 @@ class Analysis:
     """The attribute of `problem` for each output column."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name)
-            for name in ("group_by", "distinct_redundant", "key", "reasons", "notes")
-        }
+        return {name: getattr(self, name) for name in ("group_by", "distinct_redundant", "key", "reasons", "notes")}
 
 
 def analyze(schema: Schema, query: str) -> Analysis:
@@ -61,18 +58,14 @@ def analyze_source(schema: Schema, source: Source) -> Analysis:
     questions = _Questions(list(context.attributes))
     columns = [each.value.attribute for each in relation.fields]
     problem = questions.problem(relation.facts, relation.facts.row, columns)
-    key, key_reasons = questions.smallest(
-        relation.facts, problem, [each.label for each in relation.fields], columns
-    )
+    key, key_reasons = questions.smallest(relation.facts, problem, [each.label for each in relation.fields], columns)
     reasons = {"key": key_reasons}
     group_by = redundant = None
     if grouping:
         group_by, reasons["group_by"] = questions.group_by(grouping)
     if distinct:
         redundant, reasons["distinct_redundant"] = questions.is_redundant(distinct)
-    return Analysis(
-        group_by, redundant, key, reasons, (*schema.notes, *context.notes), problem, tuple(columns)
-    )
+    return Analysis(group_by, redundant, key, reasons, (*schema.notes, *context.notes), problem, tuple(columns))
 
 
 class _Questions:
@@ -82,9 +75,7 @@ class _Questions:
     def problem(self, facts: Facts, target: Iterable[str], among: list[str]) -> Problem:
         used = facts.attributes.union(target, among)
         fds = [(fd.lhs, fd.rhs - fd.lhs) for fd in facts.fds if fd.rhs - fd.lhs]
-        return Problem(
-            fds, attributes=[each for each in self._attributes if each in used], target=target, among=among
-        )
+        return Problem(fds, attributes=[each for each in self._attributes if each in used], target=target, among=among)
 
     def smallest(
         self, facts: Facts, problem: Problem, texts: list[str], attributes: list[str]
@@ -96,8 +87,7 @@ class _Questions:
             return None, (_MAY_REPEAT,)
         steps = explain(problem, key).steps
         reasons = (
-            next(fd.reason for fd in facts.fds if fd.lhs == set(step.lhs) and fd.rhs >= set(step.rhs))
-            for step in steps
+            next(fd.reason for fd in facts.fds if fd.lhs == set(step.lhs) and fd.rhs >= set(step.rhs)) for step in steps
         )
         return tuple(texts[at] for at in sorted(map(attributes.index, key))), tuple(
             dict.fromkeys(filter(None, reasons))
@@ -119,7 +109,5 @@ class _Questions:
 
     def is_redundant(self, distinct: "Distinct") -> tuple[bool, tuple[str, ...]]:
         attributes, facts = distinct
-        key, reasons = self.smallest(
-            facts, self.problem(facts, facts.row, attributes), attributes, attributes
-        )
+        key, reasons = self.smallest(facts, self.problem(facts, facts.row, attributes), attributes, attributes)
         return key is not None, reasons

@@ -99,15 +99,11 @@ class Table:
 
 def finished(definition: Definition) -> Table:
     uniques = (
-        []
-        if definition.doubt
-        else sorted(definition.uniques, key=lambda each: (len(each.columns), not each.primary))
+        [] if definition.doubt else sorted(definition.uniques, key=lambda each: (len(each.columns), not each.primary))
     )
     keys = {frozenset(each.names): each.names for each in reversed(uniques) if each.is_key}
     notes = [
-        f"({', '.join(each.names)}) is unique but may be NULL, so it is no key"
-        for each in uniques
-        if not each.is_key
+        f"({', '.join(each.names)}) is unique but may be NULL, so it is no key" for each in uniques if not each.is_key
     ]
     notes += [f"no constraint is relied on, because {definition.doubt}"] if definition.doubt else []
     ordered = dict.fromkeys(keys[frozenset(each.names)] for each in uniques if each.is_key)
@@ -133,9 +129,7 @@ class Schema:
         """By its name, with or without its schema."""
         bare = name.translate(dict.fromkeys(map(ord, '"`[]')))
         paths = [[name], bare.split("."), [name.lower()], bare.lower().split(".")]
-        definition = next(filter(None, map(self._catalog.find, paths)), None) or self._catalog.require(
-            paths[-1]
-        )
+        definition = next(filter(None, map(self._catalog.find, paths)), None) or self._catalog.require(paths[-1])
         if definition.view is not None:
             raise InputError(f"{spelled(name)} is a view; analyse a query over it instead")
         return finished(definition)

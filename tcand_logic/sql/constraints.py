@@ -31,9 +31,7 @@ class TableReader:
             lists_names = any(
                 token.kind == GROUP and token.inside and not token.inside[0].text.isdigit() for token in ahead
             )
-            return self.dialect == MYSQL or (
-                lists_names and not any(token.word in _ENDS_A_TYPE for token in ahead)
-            )
+            return self.dialect == MYSQL or (lists_names and not any(token.word in _ENDS_A_TYPE for token in ahead))
         return first in ("constraint", "primary", "unique", "foreign", "check")
 
     def add_column(self, item: Cursor) -> None:
@@ -93,13 +91,9 @@ class TableReader:
         columns = [self._indexed_column(part) for part in item.group()]
         self.table.other_constraints.add(name)
         if item.has("where"):
-            self.table.notes.append(
-                f"{label} is passed over: a partial index leaves other rows free to repeat"
-            )
+            self.table.notes.append(f"{label} is passed over: a partial index leaves other rows free to repeat")
         elif not columns or None in columns:
-            self.table.notes.append(
-                f"{label} is passed over: it is on an expression, or in another collation"
-            )
+            self.table.notes.append(f"{label} is passed over: it is on an expression, or in another collation")
         elif self.is_enforced(item, label):
             nulls_repeat = nulls_repeat and not item.has("nulls not distinct")
             self.add_unique(Unique(tuple(dict.fromkeys(filter(None, columns))), primary, name, nulls_repeat))
@@ -126,9 +120,7 @@ class TableReader:
             own = item
         deferred = own.has("initially deferred") or (own.has("deferrable") and not own.has("not deferrable"))
         if deferred or own.has("not enforced") or own.has("disable"):
-            self.table.notes.append(
-                f"the uniqueness of {label} is passed over: it is not enforced at all times"
-            )
+            self.table.notes.append(f"the uniqueness of {label} is passed over: it is not enforced at all times")
             return False
         return True
 
@@ -140,9 +132,7 @@ class TableReader:
             self.forbid_nulls_in_primary_key()
 
     def forbid_nulls_in_primary_key(self) -> None:
-        for column in (
-            column for unique in self.table.uniques if unique.primary for column in unique.columns
-        ):
+        for column in (column for unique in self.table.uniques if unique.primary for column in unique.columns):
             column.not_null = True
 
 

@@ -20,9 +20,7 @@ _OBJECTS = frozenset(
     "aggregate cast collation database default domain event extension function index language operator policy "
     "procedure publication role rule schema sequence server statistics table text trigger type user view".split()
 )
-_VIEW_QUERY = re.compile(
-    r"(?is)\bas\b\s*(?=[(\s]*(?:select|with|values)\b)(.*?)(?:\bwith\s+(?:no\s+)?data)?\s*\Z"
-)
+_VIEW_QUERY = re.compile(r"(?is)\bas\b\s*(?=[(\s]*(?:select|with|values)\b)(.*?)(?:\bwith\s+(?:no\s+)?data)?\s*\Z")
 
 
 def parse_schema(text: str, dialect: str | None = None) -> Schema:
@@ -42,9 +40,7 @@ def _read(source: Source, dialect: str | None) -> Schema:
         try:
             reader.read(statement)
         except Unreadable as reason:
-            failures.append(
-                (statement.line, f"cannot read `{' '.join(statement.text[:200].split())[:50]}`: {reason}")
-            )
+            failures.append((statement.line, f"cannot read `{' '.join(statement.text[:200].split())[:50]}`: {reason}"))
     reader.share_keys_with_partitions()
     if not reader.catalog.definitions:
         if failures:
@@ -83,9 +79,7 @@ class _SchemaReader:
                 raise Unreadable("it is no statement that we know")
         except Unreadable as reason:
             if (verb, subject) == ("create", "table"):
-                self.catalog.unreadable[self._folded(_after("table", head).qualified_name())[-1]] = str(
-                    reason
-                )
+                self.catalog.unreadable[self._folded(_after("table", head).qualified_name())[-1]] = str(reason)
             raise
 
     def _folded(self, path: list[Token]) -> list[str]:
@@ -100,12 +94,11 @@ class _SchemaReader:
         path = cursor.qualified_name()
         table = Definition(".".join(part.text for part in path))
         reader = TableReader(table, self.dialect)
+        items: list[Cursor] = []
         if cursor.take("partition of"):
             self._partitions.append((self._copy_columns(cursor, table), table))
-            items = []
         elif cursor.take("like"):
             self._imitate(cursor, table)
-            items = []
         elif cursor.has("select") or cursor.peek().kind != GROUP:
             raise Unreadable("it lists no columns of its own")
         else:
@@ -114,9 +107,7 @@ class _SchemaReader:
             raise Unreadable("a semicolon is missing after it")
         table.collation = collation_in(cursor)
         for parent in cursor.group() if cursor.take("inherits") else ():
-            self._copy_columns(
-                parent, table
-            ).doubt = f"its rows include those of {table.name}, which inherits from it"
+            self._copy_columns(parent, table).doubt = f"its rows include those of {table.name}, which inherits from it"
         inherited = set(table.columns)
         for item in sorted(items, key=reader.is_constraint):
             if item.take("like"):
@@ -214,9 +205,7 @@ class _SchemaReader:
                 continue
             before, after = self._folded([old[-1], new[-1]])
             for table in self.catalog.definitions.values():
-                table.uniques = [
-                    each._replace(name=after) if each.name == before else each for each in table.uniques
-                ]
+                table.uniques = [each._replace(name=after) if each.name == before else each for each in table.uniques]
 
     def _drop(self, subject: str, cursor: Cursor) -> None:
         definitions = self.catalog.definitions

@@ -11,11 +11,13 @@ STANDARD = "standard"
 
 _ALIASES = {"postgresql": POSTGRES, "mariadb": MYSQL, "sqlite3": SQLITE}
 _SIGNS = {
-    POSTGRES: r"\bpg_catalog\b|\bowner\s+to\b|\w::\w|\bas\s+\$\w*\$|\b(?:bigserial|bytea|jsonb|timestamptz|citext|inherits)\b"
+    POSTGRES: r"\bpg_catalog\b|\bowner\s+to\b|\w::\w|\bas\s+\$\w*\$"
+    r"|\b(?:bigserial|bytea|jsonb|timestamptz|citext|inherits)\b"
     r"|\bcreate\s+(?:sequence|extension|domain)\b|\balter\s+table\s+only\b|\bfrom\s+stdin\b",
     MYSQL: r"\bauto_increment\b|\bengine\s*=|^delimiter\b|\bunique\s+key\b|\bcharset\b|\block\s+tables\b"
     r"|\bforeign_key_checks\b|\bon\s+update\s+current_timestamp\b",
-    SQLITE: r"\bautoincrement\b|\bwithout\s+rowid\b|^pragma\b|\bsqlite_\w|\bcollate\s+(?:nocase|rtrim)\b|\)\s*strict\s*;"
+    SQLITE: r"\bautoincrement\b|\bwithout\s+rowid\b|^pragma\b|\bsqlite_\w|\bcollate\s+(?:nocase|rtrim)\b"
+    r"|\)\s*strict\s*;"
     r"|\btable\s+\[|\bvirtual\s+table\b|\bdatetime\s*\(\s*''|\bkey\s+on\s+conflict\b",
 }
 _COMMENTS_AND_STRINGS = re.compile(
@@ -74,9 +76,7 @@ def classify(declared: str, collation: str, dialect: str) -> tuple[Kind, bool]:
     if _TEXTS.match(declared):
         return Kind(TEXT, collation), bytewise and dialect != MYSQL
     if _CHARS.match(declared):
-        return Kind(
-            TEXT if dialect == MYSQL else CHAR, collation
-        ), bytewise and dialect != MYSQL and "(" in declared
+        return Kind(TEXT if dialect == MYSQL else CHAR, collation), bytewise and dialect != MYSQL and "(" in declared
     return Kind(declared, collation), bool(_ONE_FORM_PER_VALUE.match(declared))
 
 

@@ -77,16 +77,10 @@ class Facts(NamedTuple):
         return Facts(self.attributes | {match}, self.row, tuple(fds), frozenset(), self.lax, paddings)
 
 
-def left_join(
-    kept: Facts, optional: Facts, on: Condition, deciding: Iterable[str] | None, match: str
-) -> Facts:
+def left_join(kept: Facts, optional: Facts, on: Condition, deciding: Iterable[str] | None, match: str) -> Facts:
     """`deciding` are the attributes of the kept side that settle whether a row finds a partner, if any do."""
     inside = [fd for fd in on.fds if fd.lhs | fd.rhs <= optional.attributes]
-    across = [
-        fd._replace(lhs=fd.lhs | {match})
-        for fd in on.fds
-        if fd.rhs <= optional.attributes and fd not in inside
-    ]
+    across = [fd._replace(lhs=fd.lhs | {match}) for fd in on.fds if fd.rhs <= optional.attributes and fd not in inside]
     matched = optional.where(Condition(tuple(inside), on.not_null & optional.attributes))
     joined = kept.times(matched.padded(match, on)).adding(*across, fact(kept.row, [match]))
     return joined if deciding is None else joined.adding(fact(deciding, [match]))

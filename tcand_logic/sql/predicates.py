@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlglot import exp
 
 from .dialects import CHAR, MYSQL, NUMBER, POSTGRES, SQLITE, TEXT, Kind
-from .expressions import Evaluator, is_plain_number, unwrapped
+from .expressions import Evaluator, is_parameter, is_plain_number, unwrapped
 from .facts import Condition, Fact, fact
 from .scope import Value
 
@@ -27,7 +27,7 @@ class Predicate:
     def condition(self) -> Condition:
         return Condition(tuple(self._fds), frozenset(self._not_null))
 
-    def read(self, clause: exp.Expression) -> None:
+    def read(self, clause: exp.Expr) -> None:
         for conjunct in _conjuncts(clause):
             origin = self._evaluator.origin(conjunct)
             if origin is None:
@@ -35,7 +35,7 @@ class Predicate:
             elif not self._read_conjunct(conjunct) and self.inputs is not None:
                 self.inputs |= origin
 
-    def _read_conjunct(self, node: exp.Expression) -> bool:
+    def _read_conjunct(self, node: exp.Expr) -> bool:
         """Says whether it has recorded the conjunct's inputs itself."""
         negated = isinstance(node, exp.Not)
         test = unwrapped(node.this) if negated else node
@@ -56,18 +56,16 @@ class Predicate:
             self._rejects_null(node.this)
             self._rejects_null(node.expression)
             if isinstance(node, exp.EQ):
-                return self._read_equality(
-                    unwrapped(node.this), unwrapped(node.expression), self._context.sql(node)
-                )
+                return self._read_equality(unwrapped(node.this), unwrapped(node.expression), self._context.sql(node))
         elif isinstance(node, exp.Or):
             self._context.note(f"nothing is derived from the alternatives in {self._context.sql(node)}")
         return False
 
-    def _rejects_null(self, node: exp.Expression) -> None:
+    def _rejects_null(self, node: exp.Expr) -> None:
         if isinstance(unwrapped(node), exp.Column):
             self._not_null.add(self._evaluator.value(node).attribute)
 
-    def _read_equality(self, left: exp.Expression, right: exp.Expression, text: str) -> bool:
+    def _read_equality(self, left: exp.Expr, right: exp.Expr, text: str) -> bool:
         if self._equals_constant(left, right, text) or self._equals_constant(right, left, text):
             return False
         if isinstance(left, exp.Column) and isinstance(right, exp.Column):
@@ -86,16 +84,15 @@ class Predicate:
         self._not_null |= {left.attribute, right.attribute}
         if left.kind and left.kind == right.kind:
             self._fds += [
-                fact([one.attribute], [other.attribute], text)
-                for one, other in ((left, right), (right, left))
+                fact([one.attribute], [other.attribute], text) for one, other in ((left, right), (right, left))
             ]
-            inputs = {left.attribute, right.attribute}
+            inputs: set[str] | None = {left.attribute, right.attribute}
         else:
             self._context.note(f"nothing is derived from {text}: its sides may differ in type or collation")
             inputs = None if left.origin is None or right.origin is None else set(left.origin | right.origin)
         self.inputs = None if inputs is None or self.inputs is None else self.inputs | inputs
 
-    def _equals_constant(self, column: exp.Expression, constant: exp.Expression, text: str) -> bool:
+    def _equals_constant(self, column: exp.Expr, constant: exp.Expr, text: str) -> bool:
         if not isinstance(unwrapped(column), exp.Column):
             return False
         value = self._evaluator.value(column)
@@ -105,7 +102,7 @@ class Predicate:
         return True
 
 
-def _conjuncts(clause: exp.Expression) -> Iterator[exp.Expression]:
+def _conjuncts(clause: exp.Expr) -> Iterator[exp.Expr]:
     waiting = [clause]
     while waiting:
         node = unwrapped(waiting.pop())
@@ -115,21 +112,16 @@ def _conjuncts(clause: exp.Expression) -> Iterator[exp.Expression]:
             yield node
 
 
-def _matches_one_value(kind: Kind, constant: exp.Expression, dialect: str) -> bool:
-    """Whether the constant is converted to the column's type. If it were the other way, '1' and '01' would both equal 1."""
-    is_parameter = isinstance(constant, exp.Placeholder) or (
-        isinstance(constant, exp.Parameter) and dialect == POSTGRES
-    )
-    if is_parameter:
+def _matches_one_value(kind: Kind, constant: exp.Expr, dialect: str) -> bool:
+    """Whether the constant is converted to the column's type. The other way round, '1' and '01' both equal 1."""
+    if is_parameter(constant):
         return dialect != MYSQL
     if dialect == SQLITE:
         return constant.is_string or constant.is_number or isinstance(constant, exp.Boolean)
     if kind.family.startswith(_TEMPORAL) and isinstance(constant, exp.Cast) and constant.this.is_string:
         return constant.to.sql().lower() == kind.family
     if constant.is_string:
-        return (
-            dialect == POSTGRES or kind.family in (TEXT, CHAR) or kind.family.startswith((*_TEMPORAL, "enum"))
-        )
+        return dialect == POSTGRES or kind.family in (TEXT, CHAR) or kind.family.startswith((*_TEMPORAL, "enum"))
     if isinstance(constant, exp.Boolean):
         return kind.family == NUMBER or kind.family.startswith("bool")
     return kind.family == NUMBER and is_plain_number(constant)

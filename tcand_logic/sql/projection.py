@@ -51,7 +51,7 @@ class Projection:
         self._evaluator = evaluator_for(relation)
         self._relation = relation
 
-    def result(self, aliases: Mapping[str, exp.Expression]) -> Result:
+    def result(self, aliases: Mapping[str, exp.Expr]) -> Result:
         node, context = self._node, self._context
         group, later = (
             node.args.get("group"),
@@ -63,20 +63,12 @@ class Projection:
             unknown = context.unknown_rows("the groups", self._relation.fields, stable=not has_sets)._replace(
                 open_tables=self._relation.open_tables
             )
-            self._relation = (
-                unknown if has_sets else single_row(unknown, "an aggregate with no GROUP BY gives one row")
-            )
+            self._relation = unknown if has_sets else single_row(unknown, "an aggregate with no GROUP BY gives one row")
             self._evaluator = self._evaluator_for(self._relation)
         outputs = [output for each in node.expressions for output in self._outputs(each)]
         multiplied = self._evaluator.may_multiply_rows
         self._evaluator.aliases = dict(aliases)
-        grouping = (
-            self._grouping_sets(group, outputs)
-            if has_sets
-            else self._group(group, outputs)
-            if group
-            else None
-        )
+        grouping = (self._grouping_sets if has_sets else self._group)(group, outputs) if group else None
         for clause in later:
             for each in clause.iter_expressions():
                 self._evaluator.origin(each)
@@ -111,21 +103,15 @@ class Projection:
         self._relation = self._relation._replace(facts=before.adding(fact(attributes, before.row, reason)))
         return before
 
-    def _outputs(self, node: exp.Expression) -> Iterator[Field]:
+    def _outputs(self, node: exp.Expr) -> Iterator[Field]:
         context, scope = self._context, self._evaluator.scope
         if isinstance(node, exp.Star) or (isinstance(node, exp.Column) and node.is_star):
             if any((node if isinstance(node, exp.Star) else node.this).args.values()):
                 raise InputError(f"{context.sql(node)} is not supported")
             table = tuple(map(context.folded, node.parts[:-1])) if isinstance(node, exp.Column) else ()
-            fields = [
-                each
-                for each in scope.relation.fields
-                if (is_named(each, table) if table else not each.hidden)
-            ]
+            fields = [each for each in scope.relation.fields if (is_named(each, table) if table else not each.hidden)]
             if scope.may_hold(table):
-                fields.append(
-                    Field((), "*", Value(context.new_attribute(context.sql(node)), None), context.sql(node))
-                )
+                fields.append(Field((), "*", Value(context.new_attribute(context.sql(node)), None), context.sql(node)))
             elif not fields:
                 raise scope.unknown(table, "*")
             yield from (Field((), each.name, context.use(each.value), each.label) for each in fields)
@@ -140,7 +126,7 @@ class Projection:
                 text,
             )
 
-    def _term(self, node: exp.Expression, outputs: list[Field]) -> tuple[str, str]:
+    def _term(self, node: exp.Expr, outputs: list[Field]) -> tuple[str, str]:
         """The text and attribute of a grouping term, which may give an output's position."""
         inner = unwrapped(node)
         if inner.is_int:
@@ -153,19 +139,13 @@ class Projection:
         return self._context.sql(node), self._evaluator.value(node).attribute
 
     def _group(self, group: exp.Group, outputs: list[Field]) -> Grouping:
-        texts, attributes = map(
-            list, zip(*(self._term(each, outputs) for each in group.expressions), strict=True)
-        )
-        return Grouping(
-            texts, attributes, self._keep_one_row_per(attributes, "GROUP BY gives one row per group")
-        )
+        texts, attributes = map(list, zip(*(self._term(each, outputs) for each in group.expressions), strict=True))
+        return Grouping(texts, attributes, self._keep_one_row_per(attributes, "GROUP BY gives one row per group"))
 
     def _grouping_sets(self, group: exp.Group, outputs: list[Field]) -> Grouping:
-        self._context.note(
-            "ROLLUP, CUBE and GROUPING SETS need all their columns, and no FD is carried through them"
-        )
+        self._context.note("ROLLUP, CUBE and GROUPING SETS need all their columns, and no FD is carried through them")
 
-        def leaves(node: exp.Expression) -> list[exp.Expression]:
+        def leaves(node: exp.Expr) -> list[exp.Expr]:
             is_list = isinstance(node, (exp.Group, exp.Paren, *_GROUPING_SETS))
             return [leaf for each in node.iter_expressions() for leaf in leaves(each)] if is_list else [node]
 
@@ -182,17 +162,13 @@ class Projection:
             # Here an output's name comes before an input's.
             named = {each.name: each.value.attribute for each in outputs}
             attributes = [
-                (
-                    isinstance(each, exp.Column)
-                    and not each.table
-                    and named.get(self._context.folded(each.this))
-                )
+                (isinstance(each, exp.Column) and not each.table and named.get(self._context.folded(each.this)))
                 or self._term(each, outputs)[1]
                 for each in on.expressions or [on]
             ]
         return Distinct(attributes, self._keep_one_row_per(attributes, "DISTINCT removes duplicates"))
 
 
-def _is_limit_one(limit: exp.Expression | None) -> bool:
+def _is_limit_one(limit: exp.Expr | None) -> bool:
     plain = isinstance(limit, exp.Limit) and not limit.args.get("limit_options") and not limit.expressions
     return plain and limit is not None and limit.expression == exp.Literal.number(1)

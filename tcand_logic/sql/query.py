@@ -1,6 +1,6 @@
 """Deriving the FDs of a query, clause by clause."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import sqlglot
@@ -28,16 +28,14 @@ class _Cte(NamedTuple):
     recursive: bool
 
 
-def parse_query(source: Source, dialect: str) -> exp.Expression:
+def parse_query(source: Source, dialect: str) -> exp.Expr:
     try:
         found = sqlglot.parse(source.text, read=POSTGRES if dialect == STANDARD else dialect)
     except sqlglot.errors.ParseError as error:
         detail = error.errors[0] if error.errors else {}
         word = detail.get("highlight") or ""
         column = max(1, (detail.get("col") or 1) - len(word) + 1)
-        raise source.error(
-            f"this SQL does not parse near '{word[:30]}'", detail.get("line") or 1, column
-        ) from None
+        raise source.error(f"this SQL does not parse near '{word[:30]}'", detail.get("line") or 1, column) from None
     except sqlglot.errors.SqlglotError:
         raise source.error("this SQL does not parse; is a quote or comment left open?") from None
     queries = [each for each in found if each is not None and not isinstance(each, exp.Semicolon)]
@@ -50,7 +48,7 @@ class Deriver:
     def __init__(self, context: Context, ctes: Mapping[str, _Cte] | None = None, outer: Scope | None = None):
         self.context, self.ctes, self.outer = context, ctes or {}, outer
 
-    def query(self, node: exp.Expression) -> Result:
+    def query(self, node: exp.Expr) -> Result:
         deriver = self._with(node.args.get("with_"))
         if isinstance(node, exp.Select):
             return deriver._select(node)
@@ -88,10 +86,8 @@ class Deriver:
             ctes[name] = _Cte(cte, ctes if all_visible else dict(ctes), all_visible and names_itself)
         return Deriver(self.context, ctes, self.outer)
 
-    def _evaluator(
-        self, relation: Relation, aliases: Mapping[str, exp.Expression] | None = None
-    ) -> Evaluator:
-        def check_subquery(node: exp.Expression, scope: Scope) -> None:
+    def _evaluator(self, relation: Relation, aliases: Mapping[str, exp.Expr] | None = None) -> Evaluator:
+        def check_subquery(node: exp.Expr, scope: Scope) -> None:
             Deriver(self.context, self.ctes, scope).query(node)
 
         return Evaluator(self.context, Scope(relation, self.outer), check_subquery, aliases)
@@ -116,13 +112,11 @@ class Deriver:
             facts = facts.adding(fact(columns, facts.row, f"{node.key.upper()} removes duplicates"))
         return Relation(fields, facts, left.open_tables)
 
-    def _from(self, first: exp.Expression, joins: list[exp.Join]) -> Relation:
+    def _from(self, first: exp.Expr, joins: list[exp.Join]) -> Relation:
         relation, after_comma, unclear = self._source(first, None), False, False
         for node in joins:
             # A comma binds more loosely than JOIN, which sqlglot does not record.
-            unclear |= after_comma and bool(
-                node.side in ("RIGHT", "FULL") or node.method or node.args.get("using")
-            )
+            unclear |= after_comma and bool(node.side in ("RIGHT", "FULL") or node.method or node.args.get("using"))
             after_comma |= not any(map(node.args.get, ("kind", "side", "method", "on", "using")))
             relation = join(self.context, relation, self._source(node.this, relation), node, self._evaluator)
         if unclear and self.context.dialect != SQLITE:
@@ -134,20 +128,14 @@ class Deriver:
             )
         return relation
 
-    def _source(self, node: exp.Expression, before: Relation | None) -> Relation:
+    def _source(self, node: exp.Expr, before: Relation | None) -> Relation:
         context, alias = self.context, node.args.get("alias")
         label = node.alias_or_name or "subquery"
         path = (context.folded(alias.this),) if alias and alias.this else ()
-        if (
-            isinstance(node, exp.Table)
-            and isinstance(node.this, exp.Identifier)
-            and not node.args.get("pivots")
-        ):
+        if isinstance(node, exp.Table) and isinstance(node.this, exp.Identifier) and not node.args.get("pivots"):
             names = tuple(map(context.folded, node.parts))
             relation = self._table(names, path or names, label)
-        elif isinstance(node, exp.Subquery) and not isinstance(
-            node.this, exp.Select | exp.SetOperation | exp.Values
-        ):
+        elif isinstance(node, exp.Subquery) and not isinstance(node.this, exp.Select | exp.SetOperation | exp.Values):
             relation = self._source(node.this, before)
             relation = self._renamed(relation, path, label) if path else relation
         elif isinstance(node, exp.Subquery | exp.Values):
@@ -183,17 +171,11 @@ class Deriver:
         names_given = [exp.to_identifier(name, quoted=True) for name in table.columns]
         return self._with_column_names(self._derived(Deriver(context), view, path, label), names_given, label)
 
-    def _derived(
-        self, deriver: "Deriver", node: exp.Expression, path: tuple[str, ...], label: str
-    ) -> Relation:
+    def _derived(self, deriver: "Deriver", node: exp.Expr, path: tuple[str, ...], label: str) -> Relation:
         surprises = self.context.surprises
         relation = deriver.query(node).relation
-        if (
-            self.context.surprises > surprises
-        ):  # The database may evaluate it anew for each row that it joins.
-            self.context.note(
-                f"nothing is derived from {label}, whose values may change from one use to the next"
-            )
+        if self.context.surprises > surprises:  # The database may evaluate it anew for each row that it joins.
+            self.context.note(f"nothing is derived from {label}, whose values may change from one use to the next")
             relation = self.context.unknown_rows(label, relation.fields, stable=False)._replace(
                 open_tables=relation.open_tables
             )
@@ -202,13 +184,11 @@ class Deriver:
     @staticmethod
     def _renamed(relation: Relation, path: tuple[str, ...], label: str) -> Relation:
         fields = (
-            each._replace(table=path, label=f"{label}.{each.name}")
-            for each in relation.fields
-            if not each.hidden
+            each._replace(table=path, label=f"{label}.{each.name}") for each in relation.fields if not each.hidden
         )
         return Relation(tuple(fields), relation.facts, (path or (label,)) if relation.open_tables else ())
 
-    def _with_column_names(self, relation: Relation, names: list[exp.Expression], label: str) -> Relation:
+    def _with_column_names(self, relation: Relation, names: Sequence[exp.Expr], label: str) -> Relation:
         if names and (len(names) > len(relation.fields) or relation.open_tables):
             raise InputError(f"the column names of {spelled(label)} do not match its columns")
         named = [
@@ -219,9 +199,7 @@ class Deriver:
 
     def _select(self, node: exp.Select) -> Result:
         context = self.context
-        if unknown := [
-            name for name, clause in node.args.items() if clause and name not in _UNDERSTOOD_CLAUSES
-        ]:
+        if unknown := [name for name, clause in node.args.items() if clause and name not in _UNDERSTOOD_CLAUSES]:
             raise InputError(f"the {unknown[0].upper()} clause is not supported")
         if not node.expressions:
             raise InputError("the SELECT lists no columns")
@@ -230,9 +208,7 @@ class Deriver:
         else:
             relation = single_row(context.unknown_rows("SELECT"), "there is no FROM")
         aliases = {
-            context.folded(each.args["alias"]): each.this
-            for each in node.expressions
-            if isinstance(each, exp.Alias)
+            context.folded(each.args["alias"]): each.this for each in node.expressions if isinstance(each, exp.Alias)
         }
         if where := node.args.get("where"):
             predicate = Predicate(self._evaluator(relation, aliases if context.dialect == SQLITE else None))

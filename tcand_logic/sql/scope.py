@@ -53,9 +53,7 @@ class Context:
 
     def new_attribute(self, label: str) -> str:
         if len(self.attributes) >= MAX_ATTRIBUTES:
-            raise LimitError(
-                f"with its views and CTEs written out, the query has over {MAX_ATTRIBUTES:,} columns"
-            )
+            raise LimitError(f"with its views and CTEs written out, the query has over {MAX_ATTRIBUTES:,} columns")
         name = label = normalized(label[: MAX_NAME_LENGTH // 4])
         if name in self.attributes:
             name = next(
@@ -70,8 +68,7 @@ class Context:
         """Columns with these names, about which nothing is known: unless `stable`, not even that a row keeps them."""
         row = frozenset([self.new_attribute(f"row of {label}")])
         renamed = tuple(
-            each._replace(value=Value(self.new_attribute(each.label), row if stable else None))
-            for each in fields
+            each._replace(value=Value(self.new_attribute(each.label), row if stable else None)) for each in fields
         )
         columns = [each.value.attribute for each in renamed]
         return Relation(renamed, Facts(row.union(columns), row).adding(fact(row, columns if stable else ())))
@@ -83,10 +80,10 @@ class Context:
     def note(self, text: str) -> None:
         self.notes[text] = None
 
-    def folded(self, name: exp.Expression) -> str:
+    def folded(self, name: exp.Expr) -> str:
         return fold(name.name, bool(name.args.get("quoted")), self.dialect)
 
-    def sql(self, node: exp.Expression) -> str:
+    def sql(self, node: exp.Expr) -> str:
         return node.sql(
             dialect=POSTGRES if self.dialect == STANDARD else self.dialect,
             comments=False,

@@ -71,9 +71,7 @@ def _lexer(dialect: str, delimiter: str) -> re.Pattern[str]:
             rf"[eE]{escaped}|{plain}|(?P<tag>\$\w*+\$).*?(?:(?P=tag)|\Z)",
         )
         quoted = (
-            r"(?!)"
-            if dialect == POSTGRES
-            else r"`(?:[^`]++|``)*+`" + (r"|\[[^\]\n]*+\]" if dialect == SQLITE else "")
+            r"(?!)" if dialect == POSTGRES else r"`(?:[^`]++|``)*+`" + (r"|\[[^\]\n]*+\]" if dialect == SQLITE else "")
         )
     return re.compile(
         rf"(?P<skip>\s++|--[^\n]*+|/\*.*?(?:\*/|\Z)|{comment})|(?P<end>{re.escape(delimiter)})|(?P<string>{string})"
@@ -142,9 +140,7 @@ class Cursor:
         """Consume the first of these phrases that comes next, and return it; else an empty string."""
         for phrase in phrases:
             words = phrase.split()
-            if [
-                token.word or (token.kind == SIGN and token.text) for token in self.rest[: len(words)]
-            ] == words:
+            if [token.word or (token.kind == SIGN and token.text) for token in self.rest[: len(words)]] == words:
                 del self.rest[: len(words)]
                 return phrase
         return ""

@@ -37,7 +37,9 @@ def scan(context: Context, table: Definition, path: tuple[str, ...], label: str)
     if table.doubt:
         return Relation(tuple(fields), facts._replace(not_null=facts.row))
     for unique in table.uniques:
-        reason = f"({', '.join(unique.names)}) is {'the primary key of' if unique.primary else 'unique in'} {table.name}"
+        reason = (
+            f"({', '.join(unique.names)}) is {'the primary key of' if unique.primary else 'unique in'} {table.name}"
+        )
         key = fact(map(attribute_of.__getitem__, unique.columns), [row], reason)
         facts = facts._replace(lax=(*facts.lax, key)) if unique.nulls_repeat else facts.adding(key)
     not_null = facts.row | {attribute for column, attribute in attribute_of.items() if column.not_null}
@@ -56,9 +58,7 @@ def join(
         "NATURAL",
     ):
         raise InputError(f"{node.method or node.kind} joins are not supported")
-    both = Relation(
-        left.fields + right.fields, left.facts.times(right.facts), left.open_tables + right.open_tables
-    )
+    both = Relation(left.fields + right.fields, left.facts.times(right.facts), left.open_tables + right.open_tables)
     predicate = Predicate(evaluator_for(both))
     pairs = _shared_columns(context, left, right, node)
     for one, other in pairs:
@@ -72,9 +72,7 @@ def join(
         kept, optional = (left, right) if node.side == "LEFT" else (right, left)
         optional, match = _optional(context, optional)
         deciding = (
-            None
-            if predicate.inputs is None or both.open_tables
-            else predicate.inputs - optional.facts.attributes
+            None if predicate.inputs is None or both.open_tables else predicate.inputs - optional.facts.attributes
         )
         facts = left_join(kept.facts, optional.facts, predicate.condition, deciding, match)
         left, right = (kept, optional) if node.side == "LEFT" else (optional, kept)
@@ -104,12 +102,9 @@ def _optional(context: Context, side: Relation) -> tuple[Relation, str]:
     return side._replace(fields=tuple(each._replace(value=padded(each.value)) for each in side.fields)), match
 
 
-def _shared_columns(
-    context: Context, left: Relation, right: Relation, node: exp.Join
-) -> list[tuple[Field, Field]]:
+def _shared_columns(context: Context, left: Relation, right: Relation, node: exp.Join) -> list[tuple[Field, Field]]:
     names = [
-        context.folded(each.this if isinstance(each, exp.Column) else each)
-        for each in node.args.get("using") or ()
+        context.folded(each.this if isinstance(each, exp.Column) else each) for each in node.args.get("using") or ()
     ]
     if node.method:
         on_the_right = {each.name for each in right.fields if not each.hidden}

@@ -54,9 +54,7 @@ def verify_many(
             reports.append(Report(name, error=str(error)))
     for done, (at, outcome) in enumerate(zip(jobs, outcomes(jobs.values(), executor), strict=True), 1):
         if isinstance(outcome, Exception):
-            cause = (
-                str(outcome) if isinstance(outcome, TcandError) else f"{type(outcome).__name__}: {outcome}"
-            )
+            cause = str(outcome) if isinstance(outcome, TcandError) else f"{type(outcome).__name__}: {outcome}"
             outcome = Report(reports[at].name, error=cause)
         reports[at] = outcome
         if progress:
@@ -71,7 +69,4 @@ def _named(
         return [(str(name), problem) for name, problem in problems.items()]
     if isinstance(problems, str | os.PathLike | Problem):
         problems = [problems]
-    return [
-        (f"problem {at}" if isinstance(each, Problem) else str(each), each)
-        for at, each in enumerate(problems)
-    ]
+    return [(f"problem {at}" if isinstance(each, Problem) else str(each), each) for at, each in enumerate(problems)]

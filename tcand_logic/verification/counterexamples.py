@@ -39,9 +39,7 @@ def counterexample(
     parts = {vary} if isinstance(vary, str) else set(vary)
     if unknown := sorted(parts.difference(VARIABLE_PARTS)):
         raise InputError(f"cannot vary {unknown[0]!r} (choose from {', '.join(VARIABLE_PARTS)})")
-    for problem in (
-        _sample(whole_number(tries, "tries"), parts, Random(seed)) if problems is None else problems
-    ):
+    for problem in _sample(whole_number(tries, "tries"), parts, Random(seed)) if problems is None else problems:
         if fault := _fault(problem, heuristic, ratio):
             # The kind of fault is kept, or a heuristic that raises on the empty problem would hide all else.
             while smaller := next(
@@ -111,7 +109,7 @@ def _smaller(problem: Problem) -> Iterator[Problem]:
     for at in range(len(fds)):
         yield with_fds(fds[:at] + fds[at + 1 :])
     for at, (lhs, rhs) in enumerate(fds):
-        narrower = [(lhs, _less(rhs, name)) for name in rhs if len(rhs) > 1]
+        narrower: list[Any] = [(lhs, _less(rhs, name)) for name in rhs if len(rhs) > 1]
         narrower += [(_less(lhs, name), rhs) for name in lhs if len(lhs) > 1]
         yield from (with_fds([*fds[:at], fd, *fds[at + 1 :]]) for fd in narrower)
     for part in VARIABLE_PARTS:
@@ -130,8 +128,7 @@ def _without(problem: Problem, removed: str, keep_fds_using_it: bool) -> Problem
         if keep_fds_using_it or removed not in lhs
     ]
     lists = {
-        part: _less(getattr(problem, part), removed)
-        for part in ("attributes", "target", "among", "avoid", "given")
+        part: _less(getattr(problem, part), removed) for part in ("attributes", "target", "among", "avoid", "given")
     }
     cost = {name: problem.cost[name] for name in lists["attributes"]}
     return Problem([fd for fd in fds if fd[1]], **lists, cost=cost, rounds=problem.rounds)

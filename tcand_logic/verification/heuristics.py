@@ -29,11 +29,7 @@ def by_name(heuristics: Heuristics) -> dict[str, Heuristic]:
     if isinstance(heuristics, str) or not isinstance(heuristics, Iterable):
         heuristics = [heuristics]
     named: dict[str, Heuristic] = {}
-    pairs = (
-        heuristics.items()
-        if isinstance(heuristics, Mapping)
-        else [(_name(each), each) for each in heuristics]
-    )
+    pairs = heuristics.items() if isinstance(heuristics, Mapping) else [(_name(each), each) for each in heuristics]
     for name, heuristic in pairs:
         if isinstance(heuristic, str):
             check_method(heuristic)
@@ -52,9 +48,7 @@ def attempt(problem: Problem, name: str, heuristic: Heuristic, **options: Any) -
     """A row with all that can be said without the optimum. `options` go to a built-in method."""
     started = perf_counter()
     try:
-        answer = (
-            solve(problem, method=heuristic, **options) if isinstance(heuristic, str) else heuristic(problem)
-        )
+        answer = solve(problem, method=heuristic, **options) if isinstance(heuristic, str) else heuristic(problem)
         names = answer.key if isinstance(answer, Solution) else _names_in(answer)
     except NotApplicableError as reason:
         return Row(name, skipped=str(reason))
@@ -81,7 +75,7 @@ def with_solution(row: Row, solution: Solution) -> Row:
 
 
 def _names_in(answer: object) -> tuple[str, ...]:
-    names = [answer] if isinstance(answer, str) or not isinstance(answer, Iterable) else list(answer)
+    names: list[Any] = [answer] if isinstance(answer, str) or not isinstance(answer, Iterable) else list(answer)
     if strays := [name for name in names if not isinstance(name, str)]:
         raise TypeError(f"a heuristic must return attribute names, not {strays[0]!r:.40}")
     return tuple(names)

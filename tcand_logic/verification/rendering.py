@@ -40,29 +40,20 @@ class Table(NamedTuple):
         cells = [[printable(cell) for cell in row] for row in [self.header, *self.rows]] if self.rows else []
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         body = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return "\n\n".join(
-            "\n".join(map(printable, block)) for block in (self.above, body, self.below) if block
-        )
+        return "\n\n".join("\n".join(map(printable, block)) for block in (self.above, body, self.below) if block)
 
     def as_html(self) -> str:
         def tagged(tag: str, texts: Iterable[str]) -> str:
-            return "".join(
-                f'<{tag} style="text-align:left">{escape(printable(text))}</{tag}>' for text in texts
-            )
+            return "".join(f'<{tag} style="text-align:left">{escape(printable(text))}</{tag}>' for text in texts)
 
         rows = "".join(f"<tr>{tagged('td', row)}</tr>" for row in self.rows)
-        return f"<div>{tagged('p', self.above)}<table><tr>{tagged('th', self.header)}</tr>{rows}</table>{tagged('p', self.below)}</div>"
+        table = f"<table><tr>{tagged('th', self.header)}</tr>{rows}</table>"
+        return f"<div>{tagged('p', self.above)}{table}{tagged('p', self.below)}</div>"
 
 
 def _number(value: float | None) -> str:
     return (
-        ""
-        if value is None
-        else f"{value:.4g}"
-        if value < 1e4
-        else f"{value:.1e}"
-        if value >= 1e9
-        else f"{value:,.0f}"
+        "" if value is None else f"{value:.4g}" if value < 1e4 else f"{value:.1e}" if value >= 1e9 else f"{value:,.0f}"
     )
 
 
@@ -79,13 +70,10 @@ def report_table(report: "Report") -> Table:
     if report.error:
         return Table([title + "not verified"], [], [], report.error.split("\n"))
     if report.optimum is None:
-        above = [
-            f"{title}optimum not proved in time; it lies between {report.lower_bound} and {report.upper_bound}"
-        ]
+        above = [f"{title}optimum not proved in time; it lies between {report.lower_bound} and {report.upper_bound}"]
     else:
-        above = [
-            f"{title}optimum {report.optimum}, proved by {' and '.join(report.proved_by) or 'a key that meets the bound'}"
-        ]
+        provers = " and ".join(report.proved_by) or "a key that meets the bound"
+        above = [f"{title}optimum {report.optimum}, proved by {provers}"]
     if report.lp_bound is not None:
         gap = f", integrality gap {_number(report.integrality_gap)}" if report.integrality_gap else ""
         above.append(f"LP bound {_number(report.lp_bound)}{gap}")
@@ -106,7 +94,9 @@ def _remarks(row: "Row") -> list[str]:
 def _cells(row: "Row") -> list[str]:
     ratio = _number(row.ratio) if row.ratio is not None else " to ".join(map(_number, row.ratio_range or ()))
     if row.guarantee is not None:
-        guarantee = f"{_number(row.guarantee)} {({True: 'held', False: 'BROKEN', None: 'undecided'})[row.guarantee_held]}"
+        guarantee = (
+            f"{_number(row.guarantee)} {({True: 'held', False: 'BROKEN', None: 'undecided'})[row.guarantee_held]}"
+        )
     else:
         guarantee = "" if row.claimed_ratio is None else f"{_number(row.claimed_ratio)} claimed"
     valid = "skipped" if row.skipped else "raised" if row.error else _yes(row.valid)
@@ -151,9 +141,7 @@ def batch_table(batch: "Batch") -> Table:
         for each in batch.summary
     ]
     faults = [
-        f"{report.name}: not verified: {report.error.splitlines()[0]}"
-        for report in batch.reports
-        if report.error
+        f"{report.name}: not verified: {report.error.splitlines()[0]}" for report in batch.reports if report.error
     ]
     faults += [
         f"{report.name}: {row.method}: {fault}"

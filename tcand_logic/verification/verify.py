@@ -38,9 +38,7 @@ def verify(
     if key is not None:
         contenders["key"] = lambda _: key
     options: dict[str, Any] = {"time_limit": time_limit, "seed": seed}
-    referees = {
-        each: attempt(problem, each, each, **options) for each in ("z3", "clingo")[problem.rounds is None :]
-    }
+    referees = {each: attempt(problem, each, each, **options) for each in ("z3", "clingo")[problem.rounds is None :]}
     _require_an_answer(list(referees.values()))
     rows = [
         replace(referees[each], method=label)
@@ -58,7 +56,8 @@ def verify(
     for prover, bound in bounds.items():
         if bound > best.cost:
             raise SolverError(
-                f"the solvers disagree: {prover} proved that no key costs under {bound}, but {best.method} found one that costs {best.cost}"
+                f"the solvers disagree: {prover} proved that no key costs under {bound}, "
+                f"but {best.method} found one that costs {best.cost}"
             )
     lower = max(math.ceil(lp_bound or 0), *(row.lower_bound or 0 for row in referees.values()))
     judged = tuple(judge(row, lower, best.cost, max_ratio) for row in rows)

@@ -51,9 +51,7 @@ class Basis:
                 pivot_row = members.pop()
             else:
                 safe = _STABLE_SHARE * max(abs(rows[row][position]) for row in members)
-                _, pivot_row = min(
-                    (len(rows[row]), row) for row in members if abs(rows[row][position]) >= safe
-                )
+                _, pivot_row = min((len(rows[row]), row) for row in members if abs(rows[row][position]) >= safe)
                 members.remove(pivot_row)
             pivot = rows[pivot_row].pop(position)
             self._pivots.append((pivot_row, position, pivot))
@@ -66,9 +64,7 @@ class Basis:
                 self._upper_by_position[other].append((pivot_row, value))
                 heapq.heappush(queue, (len(rows_in[other]), other))
 
-    def _eliminate(
-        self, pivot_row: Sparse, factors: list[tuple[int, float]], rows_in: list[set[int]]
-    ) -> None:
+    def _eliminate(self, pivot_row: Sparse, factors: list[tuple[int, float]], rows_in: list[set[int]]) -> None:
         for row, factor in factors:
             entries = self._upper_by_row[row]
             for position, value in pivot_row.items():

@@ -29,9 +29,7 @@ def solve(model: LinearModel, run: Run) -> tuple[list[float], list[float]]:
         random = Random(0)
         simplex = Simplex(model, run)
         try:
-            simplex.optimize(
-                [cost + perturbation * (1 + cost) * (1 + random.random()) for cost in model.cost]
-            )
+            simplex.optimize([cost + perturbation * (1 + cost) * (1 + random.random()) for cost in model.cost])
             simplex.optimize(list(map(float, model.cost)))
         except SingularBasis:  # Rounding error led astray; other costs take another path.
             continue
@@ -52,9 +50,7 @@ class Simplex:
                 row[variable] = self._columns[variable][at] = float(coefficient)
         self._low = [0.0] * size + [float(row.at_least) for row in model.rows]
         # No row can reach this upper bound, so it changes nothing, and yet every variable has one.
-        self._high = [1.0] * size + [
-            1.0 + sum(c for c in row.coefficients.values() if c > 0) for row in model.rows
-        ]
+        self._high = [1.0] * size + [1.0 + sum(c for c in row.coefficients.values() if c > 0) for row in model.rows]
         self._tolerance = _FEASIBLE * max(1.0, max(model.cost, default=0) * 1e-5)
         self._basic = list(range(size, size + height))
         self._is_basic = [False] * size + [True] * height

@@ -30,9 +30,7 @@ class Optimum(NamedTuple):
 
 def choose_solver(terms: int, wanted: str) -> str:
     if wanted == "python":
-        check_size(
-            terms, MAX_PYTHON_TERMS, 'that is too many for the pure-Python LP; use lp="highs" (--lp highs)'
-        )
+        check_size(terms, MAX_PYTHON_TERMS, 'that is too many for the pure-Python LP; use lp="highs" (--lp highs)')
     return wanted if wanted != "auto" else "python" if terms <= AUTO_PYTHON_TERMS else "highs"
 
 

@@ -26,8 +26,6 @@ def cover(system: SetSystem, run: Run) -> list[ColouredSet]:
         kept = [each for each in system.sets if price[each] <= dearest]
         if covers_all(kept, system.blues):
             degree = Counter(red for each in kept for red in each.reds)
-            weights = {
-                each: system.cost.of(red for red in each.reds if degree[red] <= most_sets) for each in kept
-            }
+            weights = {each: system.cost.of(red for red in each.reds if degree[red] <= most_sets) for each in kept}
             covers.append(cover_greedily(weights, system.blues))
     return min(covers, key=system.price, default=[])

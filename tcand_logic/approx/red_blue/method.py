@@ -23,7 +23,5 @@ def solve(instance: Instance, run: Run) -> Approximation:
     try:
         cover = min(cover, partial_lp.cover(system, run), key=system.price)
     except OutOfTime:
-        return Approximation(
-            reds_in(cover), guarantee, notes=("time ran out after the low-degree algorithm",)
-        )
+        return Approximation(reds_in(cover), guarantee, notes=("time ran out after the low-degree algorithm",))
     return Approximation(reds_in(cover), guarantee)

@@ -37,9 +37,7 @@ def cover(system: SetSystem, run: Run) -> list[ColouredSet]:
     return best
 
 
-def _cover_within(
-    system: SetSystem, budget: int, allowance: float, random: Random, run: Run
-) -> list[ColouredSet]:
+def _cover_within(system: SetSystem, budget: int, allowance: float, random: Random, run: Run) -> list[ColouredSet]:
     groups, free_sets = _partition(system, allowance * budget)
     chosen = cover_greedily({each: system.cost.of(each.reds) for each in free_sets}, system.blues)
     uncovered = set(system.blues).difference(*(each.blues for each in chosen))

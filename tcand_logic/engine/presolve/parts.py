@@ -22,9 +22,7 @@ class Part(NamedTuple):
 
 
 @collector_paused()
-def reduce(
-    instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS
-) -> tuple[list[int], list[Part]]:
+def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
     """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed."""
     work = Workspace(instance)
     pending = [set[int]() for _ in reductions]

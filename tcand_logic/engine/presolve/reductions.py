@@ -128,9 +128,7 @@ def choose_indispensable(work: Workspace, attributes: set[int]) -> None:
         stuck = {each for each in near if suppliers[each] <= near}
         while attribute in stuck and not stuck.isdisjoint(work.target):
             freed = [
-                each
-                for each in stuck
-                if not suppliers[each] <= stuck or any(map(stuck.isdisjoint, joint_ways[each]))
+                each for each in stuck if not suppliers[each] <= stuck or any(map(stuck.isdisjoint, joint_ways[each]))
             ]
             if not freed:
                 work.choose(attribute)

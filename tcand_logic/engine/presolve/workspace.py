@@ -35,9 +35,7 @@ class Workspace:
         for lhs, rhs in instance.rules.fds:
             way = frozenset(lhs)
             self._add_all(way, rhs if way.isdisjoint(rhs) else [each for each in rhs if each not in way])
-        self.touched.update(
-            self.target, self.choices, self.gives, self.suppliers, self.joint_ways, self.joint_uses
-        )
+        self.touched.update(self.target, self.choices, self.gives, self.suppliers, self.joint_ways, self.joint_uses)
 
     def _add_all(self, way: Way, heads: Sequence[int]) -> None:
         if len(way) == 1:
@@ -144,9 +142,7 @@ class Workspace:
         shortened: set[tuple[Way, int]] = set()
         for each in queue:
             shortened |= self.joint_uses[each]
-            fresh = (
-                self.gives[each].union([head for way, head in self.joint_uses[each] if way <= known]) - known
-            )
+            fresh = self.gives[each].union([head for way, head in self.joint_uses[each] if way <= known]) - known
             known |= fresh
             queue += fresh
         for each in queue:
