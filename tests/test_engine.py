@@ -72,7 +72,8 @@ def by_direct_search(instance, run):
 
 
 def by_wavefront(instance, run):
-    list(Wavefront(instance, run).search())
+    cuts = list(filter(None, CutFinder(instance, Random(0)).missed_by(())))
+    list(Wavefront(instance, run, cuts).search())
 
 
 def by_stable_models(instance, run):

@@ -43,7 +43,8 @@ class Race:
         if not (self.run.over or self._suits_highs):
             ordered = self._runs_both_ways
             program = GroundProgram(self.instance, self.run, () if ordered else None, ordered)
-            program.optimize(self.run, 400 + (80 if ordered else 8) * self._candidates)
+            conflicts = (5000 if self._is_cover else 400) + (80 if ordered else 8) * self._candidates
+            program.optimize(self.run, conflicts)
 
     def search(self, turns: float) -> bool:
         """Give each search in Python about so many turns. False once none is left."""
@@ -140,7 +141,7 @@ class Race:
 
     def _exact_search(self) -> Search:
         if self.instance.rules.maskable and self._mostly_candidates and not self._is_cover:
-            yield from Wavefront(self.instance, self.run).search()
+            yield from Wavefront(self.instance, self.run, self._local.cuts).search()
         elif self._is_cover and self.instance.rules.size <= _MAX_DIRECT_SIZE:
             while self._idle_turns < 2:
                 yield

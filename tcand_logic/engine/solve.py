@@ -15,7 +15,8 @@ from ..model.solution import Solution
 from .methods import TABLE, method_named
 from .options import Progress, start_run
 
-_SECONDS_TO_PRUNE_LATE = 0.05
+# A key found at the deadline is still worth pruning: for so many seconds, and such a share of the time limit.
+_OVERTIME_SECONDS, _OVERTIME_SHARE = 0.14, 0.05
 
 
 def solve(
@@ -66,7 +67,7 @@ def solve(
 def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started: float) -> Solution:
     key = run.key
     if key is None or run.bound < run.cost or not instance.cost.least:
-        key = _best_minimal_key(instance, run, method)
+        key = _best_minimal_key(instance, run, method, started)
     chosen = mask_of(key)
     cost, bound = instance.cost.of(key), run.bound
     if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
@@ -74,14 +75,14 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
     return Solution(schema.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
 
 
-def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
+def _best_minimal_key(instance: Instance, run: Run, method: str, started: float) -> list[int]:
     if run.key is None or (TABLE[method].exact and method != "auto" and not run.solved):
         run.offer(first_key(instance))
     key = list(run.key or ())
     # In an optimal key, only what costs nothing can be redundant.
     suspects = [attribute for attribute in key if not instance.cost[attribute]] if run.solved else key
     late = run.child(instance.cost)
-    late.deadline = max(run.deadline, perf_counter() + _SECONDS_TO_PRUNE_LATE)
+    late.deadline = run.deadline + _OVERTIME_SECONDS + min(1.0, _OVERTIME_SHARE * (run.deadline - started))
     if not run.bound and instance.missed_by(0):
         run.prove(min(map(instance.cost.__getitem__, members(instance.candidates))))
     return prune(instance, key, late, suspects) if suspects else key

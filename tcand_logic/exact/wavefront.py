@@ -10,6 +10,7 @@ pass, and the first pass that drops nothing is a proof.
 """
 
 import math
+from collections.abc import Sequence
 
 from ..model.bits import mask_of, members
 from ..model.instance import Instance
@@ -18,13 +19,16 @@ from ..model.run import TURN, Run, Search
 
 SMALL_KEY = 10
 _MAX_SETS = 1_500_000
+_CUTS_USED = 100
 
 
 class Wavefront:
     """For an instance with no round limit, nothing given and no free candidate."""
 
-    def __init__(self, instance: Instance, run: Run):
-        self._instance, self._run = instance, run
+    def __init__(self, instance: Instance, run: Run, cuts: Sequence[Sequence[int]] = ()):
+        """`cuts` may go on growing. Each sweep uses the shortest to rule out last steps without a closure."""
+        self._instance, self._run, self._known_cuts = instance, run, cuts
+        self._cuts: list[int] = []
         self._index = SparseIndex(instance.rules.size, instance.rules.fds)
         self._sides = [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in instance.rules.fds]
         prices = {instance.cost[each] for each in members(instance.candidates)}
@@ -45,6 +49,7 @@ class Wavefront:
         waiting = {0: {self._index.close(0): 0}}  # By cost: closed sets, each with what was bought for it.
         visited: set[int] = set()
         self._tried.clear()
+        self._cuts = list(map(mask_of, sorted(self._known_cuts, key=len)[:_CUTS_USED]))
         dropped_at = math.inf
         while waiting and (spent := min(waiting)) + self._least < run.cost:
             # Any key not yet seen needs one more purchase after a set that is waiting, or that was dropped.
@@ -86,9 +91,12 @@ class Wavefront:
             (need, rhs) for lhs, rhs in self._sides if rhs & unknown and (need := lhs & unknown).bit_count() <= most
         ]
         purchases: dict[int, tuple[int, int]] = {}
+        unmet = [cut for cut in self._cuts if not cut & closed]
         for needed, rhs in [*steps, (instance.target & unknown, 0)]:
             if not needed & barred:
                 price = needed.bit_count() * self._least if self._uniform else instance.cost.of(members(needed))
+                if price + self._least > budget and not all(map(needed.__and__, unmet)):
+                    continue
                 gained = needed | rhs & unknown
                 if price <= budget and (gained not in purchases or price < purchases[gained][0]):
                     purchases[gained] = price, needed

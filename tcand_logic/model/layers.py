@@ -39,6 +39,8 @@ class Layers(NamedTuple):
 
 def enough_rounds(instance: Instance) -> int:
     """The round limit, lowered to a number that no closure can exceed."""
+    if instance.rounds is not None and instance.rounds <= 1:
+        return instance.rounds
     needed = longest_derivation(instance.rules)
     return needed if instance.rounds is None else min(instance.rounds, needed)
 
@@ -60,6 +62,7 @@ def without_round_limit(instance: Instance, run: Run | None = None) -> Instance:
     return unroll(instance, rounds, run).as_instance(instance.cost)
 
 
+@collector_paused()
 def longest_derivation(rules: Rules) -> int:
     """A bound on the rounds of any closure: a derivation visits each attribute, and each FD, at most once."""
     size = rules.size

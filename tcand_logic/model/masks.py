@@ -122,16 +122,13 @@ class DenseIndex:
 
 def _columns(size: int, sides: list[Side]) -> list[int]:
     """Per attribute, a mask of the sides that hold it."""
-    columns = [0] * size
-    # Storing a whole byte is the fastest write Python has, so each pass fills one bit of every byte.
-    for shift in range(8):
-        share, bit = sides[shift::8], 1 << shift
-        rows = [bytearray(len(share)) for _ in range(size)]
-        for position, side in enumerate(share):
-            for attribute in side:
-                rows[attribute][position] = bit
-        columns = [column | int.from_bytes(row, "little") for column, row in zip(columns, rows, strict=True)]
-    return columns
+    # Storing a byte is the fastest write that Python has, so each mask is written out in binary digits.
+    digits = [bytearray(b"0") * len(sides) for _ in range(size)]
+    one = ord("1")
+    for position, side in enumerate(sides):
+        for attribute in side:
+            digits[attribute][position] = one
+    return [int(each or b"0", 2) for each in digits]
 
 
 def _transitive(successors: list[list[int]]) -> list[int]:

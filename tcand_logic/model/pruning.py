@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from .bits import mask_of, members
 from .instance import Instance
 from .layers import layered_terms, unroll
+from .memory import collector_paused
 from .run import OutOfTime, Run
 
 _MAX_UNROLLED_TERMS = 300_000
@@ -41,6 +42,12 @@ class Closure:
         self.trail += fresh
         self.targets_left -= len(self._wanted.intersection(fresh))
 
+    def is_useful(self, attribute: int) -> bool:
+        """Whether it is not yet known, and is wanted or helps to give something that is not yet known."""
+        known, fds = self.known, self._fds
+        gains = (head for number in self._uses[attribute] for head in fds[number][1] if not known[head])
+        return not known[attribute] and (attribute in self._wanted or next(gains, None) is not None)
+
     def roll_back(self, length: int) -> None:
         """Return to when the trail had this length."""
         undone, missing = self.trail[length:], self._missing
@@ -52,10 +59,13 @@ class Closure:
         self.targets_left += len(self._wanted.intersection(undone))
 
 
+@collector_paused()
 def first_key(instance: Instance) -> list[int]:
-    """Some key, in linear time: take what promises most for its cost, then keep what the derivation used."""
+    """Some key, quickly: take what promises most for its cost, until the target follows."""
     rules, cost = instance.rules, instance.cost
     candidates = members(instance.candidates)
+    if _suits_masks(instance):
+        return prune(instance, candidates, Run(cost))
     if instance.rounds is None:
         promise = [1.0] * rules.size
         for lhs, rhs in rules.fds:
@@ -63,7 +73,7 @@ def first_key(instance: Instance) -> list[int]:
                 promise[attribute] += len(rhs) / len(lhs)
         derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
         candidates.sort(key=lambda each: (cost[each] and each in derivable, cost[each] / promise[each]))
-        candidates = complete(instance, [], candidates)
+        return complete(instance, [], candidates)
     return used_part(instance, candidates)
 
 
@@ -79,7 +89,9 @@ def complete(instance: Instance, start: Collection[int], spare: Sequence[int]) -
     closure, key = Closure(instance), list(start)
     closure.add(start)
     for attribute in spare:
-        if closure.targets_left and not closure.known[attribute]:
+        if not closure.targets_left:
+            break
+        if closure.is_useful(attribute):
             key.append(attribute)
             closure.add([attribute])
     return key
@@ -111,9 +123,12 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
     order = sorted(key if suspects is None else suspects, key=lambda each: (-instance.cost[each], -each))
     dropped: set[int] = set()
     try:
-        if instance.rounds is not None and len(order) > 64 and _small_in_layers(instance, instance.rounds):
+        run.check_time()
+        if _suits_masks(instance):
+            instance.rules.expect_many_closures()
+        elif instance.rounds is not None and len(order) > 64 and _small_in_layers(instance, instance.rounds):
             instance = unroll(instance, instance.rounds, run).as_instance(instance.cost)
-        if instance.rounds is None:
+        if instance.rounds is None and not _suits_masks(instance):
             closure = Closure(instance)
             closure.add(set(key).difference(order))
             _prune_by_halves(closure, order, dropped, run)
@@ -127,6 +142,10 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
     except OutOfTime:
         pass
     return sorted(set(key) - dropped)
+
+
+def _suits_masks(instance: Instance) -> bool:
+    return instance.rules.dense and instance.rules.maskable
 
 
 def _small_in_layers(instance: Instance, rounds: int) -> bool:

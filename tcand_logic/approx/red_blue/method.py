@@ -9,15 +9,15 @@ from . import low_degree, partial_lp
 from .system import SetSystem, from_instance, reds_in
 
 
-def one_round_system(instance: Instance) -> SetSystem:
+def one_round_system(instance: Instance, run: Run | None = None) -> SetSystem:
     rounds = enough_rounds(instance)
     if rounds > 1:
         raise NotApplicableError("red-blue needs a single round of inference; set rounds to 1")
-    return from_instance(instance, rounds)
+    return from_instance(instance, rounds, run)
 
 
 def solve(instance: Instance, run: Run) -> Approximation:
-    system = one_round_system(instance)
+    system = one_round_system(instance, run)
     cover, guarantee = low_degree.cover(system, run), low_degree.guarantee(system)
     run.prove(bound_from(system.price(cover), guarantee))
     try:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...model.instance import Costs, Instance
 from ...model.layers import unroll
 from ...model.masks import Side
+from ...model.run import Run
 
 
 class ColouredSet(NamedTuple):
@@ -30,9 +31,9 @@ def reds_in(cover: Iterable[ColouredSet]) -> set[int]:
     return set[int]().union(*(each.reds for each in cover))
 
 
-def from_instance(instance: Instance, rounds: int) -> SetSystem:
+def from_instance(instance: Instance, rounds: int, run: Run | None) -> SetSystem:
     """Candidates are red, and each target has a blue copy. A target that may be chosen covers its own copy."""
-    layers = unroll(instance, rounds)
+    layers = unroll(instance, rounds, run)
     blues_by_way: dict[Side, set[int]] = {}
     for goal in layers.goals:
         for way in layers.ways.get(goal, [(goal,)]):

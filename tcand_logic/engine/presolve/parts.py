@@ -12,7 +12,7 @@ from ...model.run import Run
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 
-_BATCH = 4096
+_BATCH = 8192
 
 
 class Part(NamedTuple):
@@ -24,6 +24,7 @@ class Part(NamedTuple):
 @collector_paused()
 def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
     """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed."""
+    run.check_time()
     work = Workspace(instance)
     pending = [set[int]() for _ in reductions]
     while work.target:
@@ -34,7 +35,7 @@ def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUC
         turn = next((turn for turn, attributes in enumerate(pending) if attributes), None)
         if turn is None:
             break
-        wave, pending[turn] = pending[turn], set()
+        wave, pending[turn] = pending[turn] & work.remaining, set()
         for batch in _batches(wave):
             run.check_time()
             reductions[turn](work, batch)
@@ -45,7 +46,7 @@ def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUC
 def _batches(attributes: set[int]) -> list[set[int]]:
     if len(attributes) <= _BATCH:
         return [attributes]
-    ordered = sorted(attributes)
+    ordered = list(attributes)
     return [set(ordered[start : start + _BATCH]) for start in range(0, len(ordered), _BATCH)]
 
 

@@ -108,17 +108,6 @@ def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
                     break
 
 
-def drop_easier_targets(work: Workspace, attributes: set[int]) -> None:
-    """If each way to a target that cannot be chosen also gives another target, that one comes for free."""
-    gives_of = work.gives.__getitem__
-    for attribute in (attributes & work.target) - work.choices:
-        if attribute in work.target and not work.joint_ways[attribute]:
-            common = set.intersection(*map(gives_of, work.suppliers[attribute]))
-            for other in common if len(common) > 1 else ():
-                if other != attribute and not (work.gives[other] or work.joint_uses[other]):
-                    work.delete(other)
-
-
 def choose_indispensable(work: Workspace, attributes: set[int]) -> None:
     """A choice is in every key if, without it, some targets near it could only give one another."""
     suppliers, joint_ways = work.suppliers, work.joint_ways
@@ -146,6 +135,5 @@ REDUCTIONS: tuple[Reduction, ...] = (
     merge_equivalents,
     substitute,
     bar_outdone_choices,
-    drop_easier_targets,
     choose_indispensable,
 )

@@ -35,7 +35,9 @@ class Workspace:
         for lhs, rhs in instance.rules.fds:
             way = frozenset(lhs)
             self._add_all(way, rhs if way.isdisjoint(rhs) else [each for each in rhs if each not in way])
-        self.touched.update(self.target, self.choices, self.gives, self.suppliers, self.joint_ways, self.joint_uses)
+        self.remaining = self.target.union(self.gives, self.suppliers, self.joint_ways, self.joint_uses)
+        self.choices &= self.remaining
+        self.touched |= self.remaining
 
     def _add_all(self, way: Way, heads: Sequence[int]) -> None:
         if len(way) == 1:
@@ -132,7 +134,7 @@ class Workspace:
             self.remove_joint(way, head)
         self.target.discard(attribute)
         self.choices.discard(attribute)
-        self.touched.discard(attribute)
+        self.remaining.discard(attribute)
 
     def choose(self, attribute: int) -> None:
         """Put an attribute in the key, and remove all that is then known."""
