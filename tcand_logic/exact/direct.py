@@ -23,7 +23,7 @@ def begin(instance: Instance, run: Run) -> Search | None:
     known = index.close(given) if given else index.constants
     ancestors, sources = index.ancestors, index.sources
     lineages = []
-    helpful, enough = 0, candidates & cost.cheapest
+    helpful, enough = 0, candidates
     rest = target & ~known
     while rest:
         attribute = rest.bit_length() - 1
@@ -31,10 +31,15 @@ def begin(instance: Instance, run: Run) -> Search | None:
         lineages.append(ancestors[attribute])
         helpful |= ancestors[attribute]
         enough &= sources[attribute]
-    if enough and lineages:
-        run.settle([(enough & -enough).bit_length() - 1])
+    if lineages and (best := enough & cost.cheapest):
+        run.settle([(best & -best).bit_length() - 1])
         return None
-    allowed = _undominated(candidates & helpful & ~known, index.reach, cost.no_cheaper)
+    if lineages and not (enough or given):  # No one attribute will do, but a table's key of two columns may.
+        for pair, closure in index.pairs:
+            if pair & candidates & cost.cheapest == pair and closure & target == target:
+                run.settle(members(pair))
+                return None
+    allowed = _undominated(candidates & helpful & ~known, index.givers, index.reach, cost.no_cheaper)
     forced = 0
     for lineage in lineages:
         if (cut := lineage & allowed).bit_count() == 1:
@@ -48,16 +53,15 @@ def begin(instance: Instance, run: Run) -> Search | None:
     return _Search(Instance(rules, target, allowed, known, cost, None), run, forced, list(cuts)).deepen()
 
 
-def _undominated(allowed: int, reach: list[int], no_cheaper: list[int]) -> int:
+def _undominated(allowed: int, givers: int, reach: list[int], no_cheaper: list[int]) -> int:
     """What follows from a candidate, and costs no less, is never the better choice."""
-    unvisited = allowed
+    unvisited = allowed & givers
     while unvisited:
         bit = unvisited & -unvisited
-        unvisited ^= bit
         attribute = bit.bit_length() - 1
-        if reach[attribute] != bit:
-            allowed = allowed & ~(reach[attribute] & no_cheaper[attribute]) | bit
-            unvisited &= allowed
+        outdone = allowed & reach[attribute] & no_cheaper[attribute]
+        allowed ^= outdone ^ bit
+        unvisited ^= unvisited & outdone
     return allowed
 
 

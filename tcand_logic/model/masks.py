@@ -25,6 +25,8 @@ class SparseIndex:
                 simple[lhs[0]] += rhs
         self.reach = _transitive(simple)
         """Per attribute: itself and some of what it determines alone."""
+        self.givers = mask_of([attribute for attribute, heads in enumerate(simple) if heads])
+        """Those whose reach may go beyond themselves."""
         self._everything = (1 << size) - 1
         self.constants = 0
         self._watched = 0
@@ -51,6 +53,13 @@ class SparseIndex:
         """Per attribute: those whose `reach` holds it."""
         return self._backwards([fd for fd in self._fds if len(fd[0]) == 1])
 
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        """Each left side of two attributes, with its closure. Empty unless `reach` holds whole closures."""
+        if any(self.close(1 << attribute) != reach for attribute, reach in enumerate(self.reach)):
+            return []
+        return [(needs, self.close(needs)) for needs in dict(self._sides) if needs.bit_count() == 2]
+
     def _backwards(self, fds: Sequence[Rule]) -> list[int]:
         needs: list[list[int]] = [[] for _ in range(self._size)]
         for lhs, rhs in fds:
@@ -61,11 +70,12 @@ class SparseIndex:
     def close(self, added: int, closed: int = 0) -> int:
         """The closure of `added` together with the closed set `closed`."""
         reach = self.reach
-        known = closed | self.constants
-        added &= ~known
+        known = closed | self.constants | added
+        added &= self.givers
         while added:
-            known |= reach[added.bit_length() - 1]
-            added &= ~known
+            gained = reach[added.bit_length() - 1]
+            known |= gained
+            added ^= added & gained
         pending = (known ^ closed) & self._watched
         return self._spread(known, pending) if pending else known
 
@@ -100,6 +110,8 @@ class DenseIndex:
         self.closure_work = 2 + size * (500 + len(fds)) // 4000
         self.reach = self.sources = [1 << attribute for attribute in range(size)]
         self.ancestors = [(1 << size) - 1] * size
+        self.givers = 0
+        self.pairs: list[tuple[int, int]] = []
         self.constants = self.close(0)
 
     def close(self, added: int, closed: int = 0) -> int:
