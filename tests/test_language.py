@@ -273,3 +273,19 @@ def test_any_text_is_a_problem_or_a_parse_error(text, letters):
 def test_long_runs_neither_recurse_nor_stall(piece):
     with suppress(tc.ParseError):
         assert tc.parse("a -> b\n" + piece * 20_000).fds[0] == (("a",), ("b",))
+
+
+@pytest.mark.parametrize("name", ["1-typed.fd", "1-written.fd"])
+def test_files_of_released_formats_still_open(name):
+    quote, path = 'say "hi"', "C:\\temp"
+    both_ways = [("Order No", "Part#"), ("Part#", "Order No")]
+    assert tc.load(ROOT / "tests" / "formats" / name) == tc.Problem(
+        [(["A", "B"], "Order No"), *both_ways, (["Part#", "größe"], quote), ([], path)],
+        attributes=["A", "B", "Order No", "Part#", quote, path, "\x1b", "größe"],
+        target=[quote, path],
+        among=["A", "B", "Part#", "größe"],
+        avoid="A",
+        given="\x1b",
+        cost={"Part#": 4, "größe": 0},
+        rounds=2,
+    )
