@@ -2,12 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import combinations
 
 import pytest
 from oracle import is_key, is_minimal, optimum, price, python, random_problem, solvable, structured_problem
 
 import tcand_logic as tc
 from tcand_logic.engine import portfolio, race
+from tcand_logic.model.run import OutOfTime
 
 EXACT = ["auto", "clingo", "z3", "ip"]
 
@@ -120,3 +122,17 @@ def test_auto_agrees_with_clingo_beyond_brute_force(family):
     for seed in range(6):
         problem = tc.families.generate(family, 30, seed=seed).replace(rounds=[None, None, 3][seed % 3])
         assert tc.solve(problem).cost == tc.solve(problem, method="clingo").cost
+
+
+def test_a_solver_that_is_slow_to_stop_loses_no_other_part(monkeypatch):
+    optimize = race.GroundProgram.optimize
+
+    def abandoned(*arguments):
+        optimize(*arguments)
+        raise OutOfTime
+
+    monkeypatch.setattr(race.GroundProgram, "optimize", abandoned)
+    monkeypatch.setattr(race.Race, "glance", nothing)
+    cliques = [((part, u), (part, v)) for part in range(4) for u, v in combinations(range(6), 2)]
+    solution = tc.solve(tc.families.vertex_cover(cliques))
+    assert (solution.cost, solution.optimal) == (20, True)

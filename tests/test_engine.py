@@ -10,7 +10,7 @@ from oracle import python, random_problem, solvable, structured_problem
 import tcand_logic as tc
 from tcand_logic.approx.local_search import LocalSearch
 from tcand_logic.engine.presolve import reduce, trim
-from tcand_logic.engine.presolve.reductions import REDUCTIONS
+from tcand_logic.engine.presolve.reductions import REDUCTIONS, bar_overpriced_choices
 from tcand_logic.exact import direct
 from tcand_logic.exact.cliques import cliques
 from tcand_logic.exact.cover import solve_cover
@@ -65,6 +65,35 @@ def test_a_reduction_keeps_the_optimum(rules):
         assert instance.is_key(key) and instance.cost.of(key) == best
         changed += shape(chosen, parts) != shape(*reduce(instance, Run(instance.cost), []))
     assert changed or not rules
+
+
+def test_reductions_keep_the_optimum_of_larger_instances():
+    """Rules interfere with each other, and with themselves, only where there is more to remove."""
+
+    def cheapest(instance):
+        run = Run(instance.cost)
+        by_stable_models(instance, run)
+        return run.cost
+
+    for seed in range(400):
+        random = Random(seed)
+        problem = random_problem(seed, most=40, widths=[1, 1, 2, 2, 3], given=None, avoid=None, rounds=None)
+        among = {*problem.target, *random.sample(problem.attributes, len(problem.attributes) // 2)}
+        cost = {name: random.choice([1, 1, 2, 3, 5, 40]) for name in problem.attributes}
+        fds = problem.fds[: len(problem.attributes) * 3 // 2]
+        _, whole = unpack(tc.Problem(fds, attributes=problem.attributes, target=problem.target, among=among, cost=cost))
+        _, instance = trim(whole, Run(whole.cost))
+        best = cheapest(instance)
+        for rules in REDUCTIONS, [REDUCTIONS[seed % len(REDUCTIONS)]]:
+            chosen, parts = reduce(instance, Run(instance.cost), rules)
+            assert instance.cost.of(chosen) + sum(cheapest(part.instance) for part in parts) == best, seed
+
+
+def test_what_only_a_joint_fd_gives_cannot_be_bought_apart():
+    problem = tc.parse("a, b -> t; c, b -> t; target: t; avoid: t; cost: a = 2, b = 5, c = 3")
+    _, instance = unpack(problem)
+    _, (part,) = reduce(instance, Run(instance.cost), [bar_overpriced_choices])
+    assert part.instance.cost.of(brute_force(part.instance)) == 7
 
 
 def by_direct_search(instance, run):

@@ -1,5 +1,6 @@
 """The commands verify and counterexample."""
 
+import signal
 import sys
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
@@ -85,7 +86,7 @@ def verify(arguments: Namespace) -> int:
         problems, unreadable = _problems(arguments)
         with ExitStack() as stack:
             jobs = whole_number(arguments.jobs, "--jobs", 1)
-            pool = stack.enter_context(ProcessPoolExecutor(jobs)) if jobs > 1 else None
+            pool = stack.enter_context(_process_pool(jobs)) if jobs > 1 else None
             line = stack.enter_context(progress_line())
             batch = tc.verify_many(
                 problems,
@@ -99,6 +100,11 @@ def verify(arguments: Namespace) -> int:
     if arguments.plot:
         result.plot(arguments.plot)
     return USAGE if unreadable else OK if result.ok else FAILED
+
+
+def _process_pool(jobs: int) -> ProcessPoolExecutor:
+    """Its workers end at Ctrl-C without a traceback."""
+    return ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_DFL))
 
 
 def _problems(arguments: Namespace) -> tuple[dict[str, tc.Problem], list[tc.Report]]:

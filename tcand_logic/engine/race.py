@@ -1,7 +1,8 @@
 """The searches and solvers that compete on one presolved part, sharing its best key and bound."""
 
+import math
 import threading
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from time import sleep
@@ -14,40 +15,53 @@ from ..exact.wavefront import SMALL_KEY, Wavefront
 from ..model.instance import Instance
 from ..model.run import OutOfTime, Run, Search
 
+# All of these only steer the effort, and were tuned on the benchmarks. None affects what is proved.
+_TINY_PART = 24  # candidates
+_SHORT_CORES = 40  # candidates
 _FEW_CANDIDATES = 100
-_TINY = 24
-_TINY_KEY = 6
+_TINY_KEY = 6  # attributes
 _MAX_DIRECT_SIZE = 2500
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
+_TURNS_BEFORE_HIGHS = 100
+_SECONDS_FOR_HIGHS_ALONE = 0.4
 _CUTS_FOR_CLINGO = 300
 _MAX_ORDERED_TERMS = 50_000
+
 _MAX_COST_FOR_HIGHS = 10**6  # Beyond it, tolerances could blur one unit of cost.
 
 
 class Race:
+    """`glance`, `sprint` and `finish` cost more and more, and each does nothing once the part is solved."""
+
     def __init__(self, instance: Instance, run: Run):
         self.instance, self.run = instance, run
         self._candidates = instance.candidates.bit_count()
         self._is_cover = instance.rules.simple
         self._mostly_candidates = 3 * self._candidates >= 2 * instance.rules.size
+        self._suits_wavefront = instance.rules.maskable and self._mostly_candidates and not self._is_cover
         self._idle_turns = 0
 
     def glance(self) -> None:
         """Settle a tiny part without importing a solver."""
-        if self._candidates <= _TINY and self.instance.rules.maskable and not self.run.over:
+        if self._candidates <= _TINY_PART and self.instance.rules.maskable and not self.run.over:
             take_turns(direct.begin(self.instance, self.run), 3, self.run)
 
     def sprint(self) -> None:
         """A short core-guided search, which is all that most parts need."""
-        if not (self.run.over or self._suits_highs):
-            ordered = self._runs_both_ways
-            program = GroundProgram(self.instance, self.run, () if ordered else None, ordered)
-            conflicts = (5000 if self._is_cover else 400) + (80 if ordered else 8) * self._candidates
-            program.optimize(self.run, conflicts)
+        if self.run.over or self._suits_highs:
+            return
+        ordered = self._runs_both_ways
+        # Making cores minimal costs a solver call per member, which repays itself only while they are short.
+        thorough = ordered or (self._candidates <= _SHORT_CORES and not self._is_cover)
+        conflicts = (5000 if self._is_cover else 400) + (80 if thorough else 8) * self._candidates
+        if self._suits_wavefront and not ordered:  # Then clingo wins at once or not at all.
+            conflicts = 200
+        with suppress(OutOfTime):  # Also raised when the part is solved before clingo has stopped.
+            GroundProgram(self.instance, self.run, () if thorough else None, ordered).optimize(self.run, conflicts)
 
-    def search(self, turns: float) -> bool:
-        """Give each search in Python about so many turns. False once none is left."""
+    def search(self, turns: float) -> None:
+        """Give each search in Python about so many turns."""
         run, searches = self.run, self._searches
         while turns > 0 and searches and not run.over:
             turns -= 1
@@ -60,7 +74,6 @@ class Race:
                     searches.remove(search)
                 sleep(0)  # Hands the GIL to a solver that is waiting to report.
             self._idle_turns = 0 if run.cost < best or run.key is None else self._idle_turns + 1
-        return bool(searches)
 
     def finish(self) -> None:
         """Go on until the run is over."""
@@ -69,8 +82,10 @@ class Race:
         self.search(turns)
         while self._is_cover and not (self._local.has_every_cut or self.run.over):
             self.search(1)
+        if self._suits_highs and len(self._searches) > 1:
+            self.search(_TURNS_BEFORE_HIGHS)
         if self.run.threads > 1:
-            self._beside(lambda: self._prove(None), lambda: self.search(float("inf")))
+            self._prove_beside_searches()
         while not self.run.over:
             turns *= 2
             self._prove(turns * 2)
@@ -87,12 +102,12 @@ class Race:
         program = GroundProgram(self.instance, self.run, cuts, self._runs_both_ways)
         program.optimize(self.run, turns and turns * _CONFLICTS_PER_TURN)
 
-    def _beside(self, solver: Callable[[], object], python: Callable[[], object]) -> None:
+    def _prove_beside_searches(self) -> None:
         errors: list[Exception] = []
 
         def guarded() -> None:
             try:
-                solver()
+                self._prove(None)
             except OutOfTime:
                 pass
             except Exception as error:
@@ -102,7 +117,9 @@ class Race:
         thread = threading.Thread(target=guarded, name="tcand-prover")
         try:
             thread.start()
-            python()
+            if self._suits_highs:  # It can use both cores, and is often done before a better key would help.
+                thread.join(_SECONDS_FOR_HIGHS_ALONE)
+            self.search(math.inf)
             thread.join()
         except BaseException:
             self.run.cancelled = True
@@ -140,7 +157,7 @@ class Race:
         return [self._improver, self._exact_search()]
 
     def _exact_search(self) -> Search:
-        if self.instance.rules.maskable and self._mostly_candidates and not self._is_cover:
+        if self._suits_wavefront:
             yield from Wavefront(self.instance, self.run, self._local.cuts).search()
         elif self._is_cover and self.instance.rules.size <= _MAX_DIRECT_SIZE:
             while self._idle_turns < 2:

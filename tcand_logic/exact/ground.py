@@ -41,17 +41,29 @@ class GroundProgram:
         """The atom that puts each candidate in the key."""
         with run.precedence(), self.control.backend() as program:
             program.add_rule(list(self.chosen.values()), choice=True)
-            for attribute, atom in self.chosen.items():
-                program.add_rule([attribute + 1], [atom])
-            for attribute in members(instance.given):
-                program.add_rule([attribute + 1])
-            (self._add_ordered_fds if ordered else self._add_fds)(program, instance, run)
-            targets = next(self._atoms)
-            program.add_rule([targets], [attribute + 1 for attribute in members(instance.target)])
-            program.add_rule([], [-targets])
+            if _is_plain_cover(instance):
+                self._add_cover(program, instance, run)
+            else:
+                self._add_inference(program, instance, run, ordered)
             for cut in cuts or ():
                 program.add_rule([], [-self.chosen[attribute] for attribute in cut])
             self._add_objective(program, instance)
+
+    def _add_cover(self, program: "Backend", instance: Instance, run: Run) -> None:
+        for number, target in enumerate(members(instance.target)):
+            if not number % _FDS_BETWEEN_CLOCK_CHECKS:
+                run.check_time()
+            program.add_rule([], [-self.chosen[source] for (source,) in instance.rules.ways[target]])
+
+    def _add_inference(self, program: "Backend", instance: Instance, run: Run, ordered: bool) -> None:
+        for attribute, atom in self.chosen.items():
+            program.add_rule([attribute + 1], [atom])
+        for attribute in members(instance.given):
+            program.add_rule([attribute + 1])
+        (self._add_ordered_fds if ordered else self._add_fds)(program, instance, run)
+        targets = next(self._atoms)
+        program.add_rule([targets], [attribute + 1 for attribute in members(instance.target)])
+        program.add_rule([], [-targets])
 
     def _add_fds(self, program: "Backend", instance: Instance, run: Run) -> None:
         for number, (lhs, rhs) in enumerate(instance.rules.fds):
@@ -97,3 +109,12 @@ class GroundProgram:
             limit = min(conflicts, 2**31) if conflicts else "umax"
             self.control.configuration.solve.solve_limit = str(limit)  # type: ignore[union-attr]
         optimize(self.control, self.key_in, run)
+
+
+def _is_plain_cover(instance: Instance) -> bool:
+    """Whether candidates give targets directly and that is all, so that one constraint per target says it."""
+    rules = instance.rules
+    if instance.given or instance.target & instance.candidates or not rules.simple:
+        return False
+    roots = {attribute for attribute in members(instance.candidates) if not rules.ways[attribute]}
+    return all(source in roots for (source,), _ in rules.fds)

@@ -41,7 +41,12 @@ def _load(model: LinearModel, integer: bool, options: Options, run: Run) -> "Hig
     if integer:
         lp.integrality_ = [highspy.HighsVarType.kInteger] * size
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    for option, value in {"output_flag": False, "random_seed": run.seed % 2**31, **options}.items():
+    common = {
+        "output_flag": False,
+        "random_seed": run.seed % 2**31,
+        "parallel": "off" if run.threads == 1 else "choose",
+    }
+    for option, value in {**common, **options}.items():
         highs.setOptionValue(option, value)
     highs.passModel(lp)
     return highs

@@ -30,16 +30,19 @@ def bar_supplied_choices(work: Workspace, attributes: set[int]) -> None:
 def bar_overpriced_choices(work: Workspace, attributes: set[int]) -> None:
     """A choice is needless if what it gives can be bought piece by piece for no more."""
     cost = work.cost
-    cheapest: dict[int, int] = {}
+    cheapest_source: dict[int, int] = {}
     for attribute in attributes & work.choices:
-        if cost[attribute] > cost.least and work.is_incidental(attribute):
-            heads = work.heads(attribute)
-            for head in heads:
-                if cheapest.get(head) not in work.choices:
-                    sources = work.choices.intersection([head, *work.suppliers[head]])
-                    cheapest[head] = min(sources, key=cost.__getitem__, default=attribute)
-            sources = {cheapest[head] for head in heads}
-            if attribute not in sources and cost.of(sources) <= cost[attribute]:
+        if cost[attribute] == cost.least or not work.is_incidental(attribute):
+            continue
+        basket = set()
+        for head in work.heads(attribute):
+            if cheapest_source.get(head) not in work.choices:
+                if not (sources := work.choices.intersection([head, *work.suppliers[head]])):
+                    break
+                cheapest_source[head] = min(sources, key=cost.__getitem__)
+            basket.add(cheapest_source[head])
+        else:
+            if attribute not in basket and cost.of(basket) <= cost[attribute]:
                 work.bar(attribute)
 
 

@@ -1,7 +1,7 @@
 """A trimmed instance, in a form that presolve can rewrite."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ...model.bits import members
 from ...model.instance import Instance
@@ -22,22 +22,22 @@ class Workspace:
     """
 
     def __init__(self, instance: Instance):
+        rules = instance.rules
         self.cost = instance.cost
-        self.gives: defaultdict[int, set[int]] = defaultdict(set)
-        self.suppliers: defaultdict[int, set[int]] = defaultdict(set)
-        self.joint_ways: defaultdict[int, set[Way]] = defaultdict(set)
-        self.joint_uses: defaultdict[int, set[tuple[Way, int]]] = defaultdict(set)
-        self.touched: set[int] = set()
-        """Attributes around which something changed, so that a rule may now apply."""
         self.chosen: list[int] = []
         self.target = set(members(instance.target))
-        self.choices = set(members(instance.candidates))
-        for lhs, rhs in instance.rules.fds:
+        self.remaining = self.target.union(*[side for fd in rules.fds for side in fd])
+        self.choices = self.remaining.intersection(members(instance.candidates))
+        self.touched = self.remaining.copy()
+        """Attributes around which something changed, so that a rule may now apply."""
+        self.gives: list[set[int]] = _sets_for(self.remaining, rules.size)
+        self.suppliers: list[set[int]] = _sets_for(self.remaining, rules.size)
+        # No rule makes a joint FD out of simple ones.
+        self.joint_ways: list[set[Way]] = _sets_for(() if rules.simple else self.remaining, rules.size)
+        self.joint_uses: list[set[tuple[Way, int]]] = _sets_for(() if rules.simple else self.remaining, rules.size)
+        for lhs, rhs in rules.fds:
             way = frozenset(lhs)
             self._add_all(way, rhs if way.isdisjoint(rhs) else [each for each in rhs if each not in way])
-        self.remaining = self.target.union(self.gives, self.suppliers, self.joint_ways, self.joint_uses)
-        self.choices &= self.remaining
-        self.touched |= self.remaining
 
     def _add_all(self, way: Way, heads: Sequence[int]) -> None:
         if len(way) == 1:
@@ -110,28 +110,23 @@ class Workspace:
 
     def remove_joint(self, way: Way, head: int) -> None:
         self.joint_ways[head].discard(way)
+        use = way, head
         for attribute in way:
-            self.joint_uses[attribute].discard((way, head))
+            self.joint_uses[attribute].discard(use)
         self.touched.update(way)
         self.touched.add(head)
 
-    def remove_ways(self, attribute: int) -> None:
-        suppliers = self.suppliers.pop(attribute, ())
-        for supplier in suppliers:
-            self.gives[supplier].discard(attribute)
-        self.touched.update(suppliers)
-        for way in self.joint_ways.pop(attribute, ()):
-            self.remove_joint(way, attribute)
-
     def delete(self, attribute: int) -> None:
         """Remove an attribute and every FD that mentions it."""
-        self.remove_ways(attribute)
-        heads = self.gives.pop(attribute, ())
-        for head in heads:
-            self.suppliers[head].discard(attribute)
-        self.touched.update(heads)
-        for way, head in self.joint_uses.pop(attribute, ()):
-            self.remove_joint(way, head)
+        for own, others in (self.suppliers[attribute], self.gives), (self.gives[attribute], self.suppliers):
+            for neighbour in own:
+                others[neighbour].remove(attribute)
+            self.touched |= own
+            own.clear()
+        while self.joint_ways[attribute]:
+            self.remove_joint(self.joint_ways[attribute].pop(), attribute)
+        while self.joint_uses[attribute]:
+            self.remove_joint(*self.joint_uses[attribute].pop())
         self.target.discard(attribute)
         self.choices.discard(attribute)
         self.remaining.discard(attribute)
@@ -152,3 +147,11 @@ class Workspace:
         for way, head in shortened:
             if head not in known:
                 self.add(way - known, head)
+
+
+def _sets_for(attributes: Iterable[int], size: int) -> list[set[Any]]:
+    """The other attributes share one set, which stays empty."""
+    sets: list[set[Any]] = [set()] * size
+    for attribute in attributes:
+        sets[attribute] = set()
+    return sets
