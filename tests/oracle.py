@@ -108,6 +108,26 @@ def structured_problem(seed):
     return problem.replace(cost=cost, rounds=random.choice([None, None, None, 2]))
 
 
+def medium_problem(seed):
+    """Too large for brute force, with FDs between near neighbours so that reductions meet."""
+    random = Random(seed)
+    size, reach = random.randint(10, 36), random.choice([4, 8, 36])
+    names, widths = [f"a{at}" for at in range(size)], random.choice([(1, 1, 1, 2), (1, 2, 2, 3), (2, 3)])
+
+    def near(centre, count):
+        return [names[(centre + random.randrange(reach)) % size] for _ in range(count)]
+
+    def some(*shares):
+        share = random.choice(shares)
+        return [name for name in names if random.random() < share]
+
+    centres = random.choices(range(size), k=size * random.choice([1, 2]))
+    fds = [(near(centre, random.choice(widths)), near(centre, random.choice([1, 1, 2]))) for centre in centres]
+    cost = {name: random.choice([1, 2, 3, 5, 9, 40]) for name in some(0, 1, 1)}
+    question = {"target": some(0.2, 0.5, 1), "among": some(0.7, 1), "rounds": random.choice([None, None, None, 2])}
+    return tc.Problem(fds, attributes=names, cost=cost, **question)
+
+
 def solvable(problems):
     """The problems that have a key, each with its optimum."""
     return [(problem, best) for problem in problems if (best := optimum(problem)) is not None]

@@ -5,7 +5,7 @@ from itertools import islice
 from random import Random
 
 import pytest
-from oracle import python, random_problem, solvable, structured_problem
+from oracle import medium_problem, python, random_problem, solvable, structured_problem
 
 import tcand_logic as tc
 from tcand_logic.approx.local_search import LocalSearch
@@ -75,13 +75,11 @@ def test_reductions_keep_the_optimum_of_larger_instances():
         by_stable_models(instance, run)
         return run.cost
 
-    for seed in range(400):
-        random = Random(seed)
-        problem = random_problem(seed, most=40, widths=[1, 1, 2, 2, 3], given=None, avoid=None, rounds=None)
-        among = {*problem.target, *random.sample(problem.attributes, len(problem.attributes) // 2)}
-        cost = {name: random.choice([1, 1, 2, 3, 5, 40]) for name in problem.attributes}
-        fds = problem.fds[: len(problem.attributes) * 3 // 2]
-        _, whole = unpack(tc.Problem(fds, attributes=problem.attributes, target=problem.target, among=among, cost=cost))
+    for seed in range(600):
+        _, whole = unpack(medium_problem(seed))
+        if whole.missed_by(whole.candidates):
+            continue
+        whole = without_round_limit(whole)
         _, instance = trim(whole, Run(whole.cost))
         best = cheapest(instance)
         for rules in REDUCTIONS, [REDUCTIONS[seed % len(REDUCTIONS)]]:
