@@ -75,6 +75,8 @@ def test_sqlite_primary_keys_may_be_null():
         ("ALTER TABLE t DROP CONSTRAINT pk", [("b",)]),
         ("ALTER TABLE t DROP CONSTRAINT who_knows", []),
         ("DROP INDEX i", [("a",)]),
+        ("ALTER TABLE t RENAME CONSTRAINT pk TO p; ALTER TABLE t DROP CONSTRAINT p", [("b",)]),
+        ("CREATE TABLE IF NOT EXISTS t (c INT)", [("a",), ("b",)]),
         ("ALTER INDEX i RENAME TO j; DROP INDEX j", [("a",)]),
         ("ALTER TABLE t ALTER COLUMN b DROP NOT NULL", [("a",)]),
         ("ALTER TABLE t DROP COLUMN a", [("b",)]),

@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..model.bits import members
+from ..model.closure import Closure
 from ..model.instance import Instance
 from ..model.problem import Problem, unpack
-from ..model.pruning import Closure, needed_steps
+from ..model.pruning import needed_steps
 from ..model.rules import Rules
 from ..model.schema import Names
 from . import drawing

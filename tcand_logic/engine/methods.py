@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -18,21 +18,20 @@ class Entry(NamedTuple):
     module: str
     function: str
     summary: str
-    exact: bool = False
-    from_paper: bool = False
-    """Whether it is one of the paper's approximation algorithms."""
+    kind: Literal["portfolio", "solver", "paper"]
+    """Our own mix of searches, one exact solver alone, or one of the paper's approximations."""
 
 
 TABLE = {
-    "auto": Entry("engine.portfolio", "solve", "presolve, direct searches and solvers together", exact=True),
-    "clingo": Entry("exact.asp", "solve", "the ASP encodings alone", exact=True),
-    "z3": Entry("exact.smt", "solve", "Z3 alone, on the layered model", exact=True),
-    "ip": Entry("exact.ip", "solve", "the paper's layered integer program, on HiGHS", exact=True),
-    "lp": Entry("approx.threshold", "solve", "the paper's deterministic LP rounding", from_paper=True),
-    "lp-random": Entry("approx.randomized", "solve", "the paper's randomized LP rounding", from_paper=True),
-    "greedy": Entry("approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", from_paper=True),
-    "red-blue": Entry("approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", from_paper=True),
-    "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof"),
+    "auto": Entry("engine.portfolio", "solve", "presolve, direct searches and solvers together", "portfolio"),
+    "clingo": Entry("exact.asp", "solve", "the ASP encodings alone", "solver"),
+    "z3": Entry("exact.smt", "solve", "Z3 alone, on the layered model", "solver"),
+    "ip": Entry("exact.ip", "solve", "the paper's layered integer program, on HiGHS", "solver"),
+    "lp": Entry("approx.threshold", "solve", "the paper's deterministic LP rounding", "paper"),
+    "lp-random": Entry("approx.randomized", "solve", "the paper's randomized LP rounding", "paper"),
+    "greedy": Entry("approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", "paper"),
+    "red-blue": Entry("approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", "paper"),
+    "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof", "portfolio"),
 }
 
 METHODS = tuple(TABLE)

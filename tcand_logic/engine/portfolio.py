@@ -60,13 +60,15 @@ def approximate(instance: Instance, run: Run) -> None:
     except LimitError:
         return
     chosen, trimmed = trim(unlimited, run)
+    started, searching = perf_counter(), run.child(instance.cost)
     run.offer(chosen + prune(trimmed, first_key(trimmed), run))
-    more, parts = reduce(trimmed, run)
+    searching.deadline -= perf_counter() - started  # The last key will take as long to make minimal.
+    more, parts = reduce(trimmed, searching)
     with _races(chosen + more, parts, run) as races:
         for race in races:
             race.glance()
         turns = _HEURISTIC_TURNS if run.deadline == math.inf else math.inf
-        _share_time(races, run, lambda race: race.search(turns + race.instance.rules.terms // 400))
+        _share_time(races, searching, lambda race: race.search(turns + race.instance.rules.terms // 400))
 
 
 def _limit_is_harmless(instance: Instance, run: Run) -> bool:

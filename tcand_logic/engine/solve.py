@@ -54,7 +54,7 @@ def solve(
         if approximation:
             run.offer(approximation.key)
     except OutOfTime:
-        if TABLE[method].from_paper:
+        if TABLE[method].kind == "paper":
             note = "time ran out before the algorithm finished, so this is not its key"
             return replace(_conclude(schema, instance, run, method, started), notes=(note,))
     except KeyboardInterrupt:
@@ -76,7 +76,8 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
 
 
 def _best_minimal_key(instance: Instance, run: Run, method: str, started: float) -> list[int]:
-    if run.key is None or (TABLE[method].exact and method != "auto" and not run.solved):
+    # A solver that is stopped early often holds a worse key than the quickest guess.
+    if run.key is None or (TABLE[method].kind == "solver" and not run.solved):
         run.offer(first_key(instance))
     key = list(run.key or ())
     # In an optimal key, only what costs nothing can be redundant.

@@ -13,7 +13,7 @@ from .statements import Dependency, Setting, Spellings, Statement
 Lines = list[tuple[int, str]]
 
 _DESBORDANTE = re.compile(r'\[([^\[\],"“\\]*+)\] -> ([^\s\[\]{},;"“\\#(∅][^\s\[\]{},;"\\]*+)(?<!\.)')
-_METANOME_TEXT = re.compile(r"\[(.*?)\] ?-{1,2}> ?(?=[^\s.]++\.(?:csv|tsv|txt|dat|data|tbl)\.)")
+_METANOME_TEXT = re.compile(r"\[(.*?)\] ?-{1,2}> ?(?=[^\s.]{1,200}+\.(?:csv|tsv|txt|dat|data|tbl)\.)")
 _METANOME_COMPACT = re.compile(r"([\d,]*+)->([\d,]++)")
 _FDTOOL_COLUMNS = re.compile(r"Columns\s*+:(.*)")
 _FDTOOL_FD = re.compile(r"\{([^{}]*+)\} -> \{([^{}]*+)\}")

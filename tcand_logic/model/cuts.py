@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from random import Random
 
 from .bits import members
+from .closure import Closure
 from .instance import Instance
-from .pruning import Closure
 
 _FIRST_SIZE_LIMIT = 64
 

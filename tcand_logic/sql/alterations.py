@@ -1,6 +1,6 @@
 """ALTER TABLE. A change that we cannot follow may have removed a key, so it must not be passed over."""
 
-from .catalog import Column
+from .catalog import Column, Definition
 from .constraints import TableReader, collation_in
 from .script import Cursor, Token, Unreadable
 
@@ -37,8 +37,11 @@ def alter(reader: TableReader, action: Cursor) -> None:
             _rename(reader, column, action.name())
         reader.define(column, action)
         reader.forbid_nulls_in_primary_key()
-    elif action.peek().word == "rename" and not any(map(action.has, ("constraint", "index", "key"))):
-        action.take("rename column", "rename")
+    elif action.take("rename constraint", "rename index", "rename key"):
+        before = reader.folded(action.name())
+        action.take("to")
+        rename_constraint(table, before, reader.folded(action.name()))
+    elif action.take("rename column", "rename"):
         column = reader.column(action.name())
         action.take("to")
         _rename(reader, column, action.name())
@@ -52,6 +55,12 @@ def drop_constraint(reader: TableReader, name: str) -> None:
         table.uniques = [each for each in table.uniques if each.name != name]
     elif not name.endswith(("_fkey", "_check")):
         table.doubt = f"{name} is dropped, and may be any of them"
+
+
+def rename_constraint(table: Definition, before: str, after: str) -> None:
+    table.uniques = [each._replace(name=after) if each.name == before else each for each in table.uniques]
+    if before in table.other_constraints:
+        table.other_constraints.add(after)
 
 
 def _alter_column(reader: TableReader, column: Column, action: Cursor) -> None:

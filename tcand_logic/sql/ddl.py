@@ -7,7 +7,7 @@ from ..language.source import FilePath, Source, read_text
 from ..model.errors import InputError
 from ..model.names import printable
 from . import dialects
-from .alterations import alter, drop_constraint
+from .alterations import alter, drop_constraint, rename_constraint
 from .catalog import Catalog, Column, Definition, Schema
 from .constraints import TableReader, collation_in
 from .script import GROUP, QUOTED, Cursor, Statement, Token, Unreadable, statements
@@ -62,7 +62,7 @@ class _SchemaReader:
         try:
             cursor = Cursor(statement.tokens()[1:])
             if (verb, subject) == ("create", "table"):
-                self._create_table(_after("table", cursor))
+                self._create_table(cursor.has("if not exists"), _after("table", cursor))
             elif (verb, subject) == ("create", "view"):
                 self._create_view(_after("view", cursor), statement.text)
             elif (verb, subject) == ("create", "index"):
@@ -90,7 +90,7 @@ class _SchemaReader:
             raise Unreadable(f"there is no table {path[-1].text}")
         return table
 
-    def _create_table(self, cursor: Cursor) -> None:
+    def _create_table(self, only_if_new: bool, cursor: Cursor) -> None:
         path = cursor.qualified_name()
         table = Definition(".".join(part.text for part in path))
         reader = TableReader(table, self.dialect)
@@ -122,7 +122,7 @@ class _SchemaReader:
             reader.forbid_nulls_in_primary_key()
         if (place := self.catalog.place(self._folded(path))) not in self.catalog.definitions:
             self.catalog.definitions[place] = table
-        else:
+        elif not only_if_new:
             self.catalog.definitions[place].doubt = "it is created twice"
 
     @staticmethod
@@ -203,9 +203,8 @@ class _SchemaReader:
             if subject == "table":
                 self._move(self._existing(old), new)
                 continue
-            before, after = self._folded([old[-1], new[-1]])
             for table in self.catalog.definitions.values():
-                table.uniques = [each._replace(name=after) if each.name == before else each for each in table.uniques]
+                rename_constraint(table, *self._folded([old[-1], new[-1]]))
 
     def _drop(self, subject: str, cursor: Cursor) -> None:
         definitions = self.catalog.definitions

@@ -12,9 +12,9 @@ STANDARD = "standard"
 _ALIASES = {"postgresql": POSTGRES, "mariadb": MYSQL, "sqlite3": SQLITE}
 _SIGNS = {
     POSTGRES: r"\bpg_catalog\b|\bowner\s+to\b|\w::\w|\bas\s+\$\w*\$"
-    r"|\b(?:bigserial|bytea|jsonb|timestamptz|citext|inherits)\b"
+    r"|\b(?:bigserial|bytea|jsonb|timestamptz|citext)\b|\)\s*inherits\b"
     r"|\bcreate\s+(?:sequence|extension|domain)\b|\balter\s+table\s+only\b|\bfrom\s+stdin\b",
-    MYSQL: r"\bauto_increment\b|\bengine\s*=|^delimiter\b|\bunique\s+key\b|\bcharset\b|\block\s+tables\b"
+    MYSQL: r"\bauto_increment\b|\)\s*engine\s*=|^delimiter\b|\bunique\s+key\b|\bcharset\s*=|\block\s+tables\b"
     r"|\bforeign_key_checks\b|\bon\s+update\s+current_timestamp\b",
     SQLITE: r"\bautoincrement\b|\bwithout\s+rowid\b|^pragma\b|\bsqlite_\w|\bcollate\s+(?:nocase|rtrim)\b"
     r"|\)\s*strict\s*;"
@@ -54,7 +54,7 @@ class Kind(NamedTuple):
     collation: str = ""
 
 
-NUMBER, TEXT, CHAR, TIME = "number", "text", "char", "time"
+NUMBER, TEXT, CHAR = "number", "text", "char"
 
 _INTEGERS = re.compile(r"(?:tiny|small|medium|big)?(?:int(?:eger|[248])?|serial[248]?)\b(?!.*\[)")
 _DECIMALS = re.compile(r"(?:numeric|decimal|dec)\b(?!.*\[)")

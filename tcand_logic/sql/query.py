@@ -35,7 +35,10 @@ def parse_query(source: Source, dialect: str) -> exp.Expr:
         detail = error.errors[0] if error.errors else {}
         word = detail.get("highlight") or ""
         column = max(1, (detail.get("col") or 1) - len(word) + 1)
-        raise source.error(f"this SQL does not parse near '{word[:30]}'", detail.get("line") or 1, column) from None
+        fix = "\nIf it is MySQL or SQLite, name the dialect with --dialect." if dialect == STANDARD else ""
+        raise source.error(
+            f"this SQL does not parse near '{word[:30]}'{fix}", detail.get("line") or 1, column
+        ) from None
     except sqlglot.errors.SqlglotError:
         raise source.error("this SQL does not parse; is a quote or comment left open?") from None
     queries = [each for each in found if each is not None and not isinstance(each, exp.Semicolon)]

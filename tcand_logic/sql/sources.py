@@ -129,7 +129,7 @@ def _merged(context: Context, joined: Relation, names: list[str], side: str) -> 
         else:
             origin = None if one.origin is None or other.origin is None else one.origin | other.origin
             value = Value(context.new_attribute(name), origin)
-            facts = facts.adding(fact([value.attribute] if origin is None else origin, [value.attribute]))
+            facts = facts if origin is None else facts.adding(fact(origin, [value.attribute]))
         fields[first], fields[second] = (
             fields[first]._replace(hidden=True),
             fields[second]._replace(hidden=True),
