@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .bits import mask_of, members
 from .errors import InputError, LimitError
 from .instance import Costs
-from .masks import Rule
+from .masks import Rule, Side
 from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
 from .rules import Rules
 
@@ -79,7 +79,11 @@ class Schema:
         for fd in sorted(fds, key=_sorted_sides) if isinstance(fds, set | frozenset) else fds:
             if not isinstance(fd, tuple | list) or len(fd) != 2:
                 raise InputError(f"an FD must be a (left side, right side) pair, not {fd!r:.80}")
-            yield tuple(sorted(set(self.numbers(fd[0])))), tuple(sorted(set(self.numbers(fd[1]))))
+            yield self._side(fd[0]), self._side(fd[1])
+
+    def _side(self, names: Names) -> Side:
+        # Adding 0 makes a new integer next to its FD in memory. Shared ones would miss the cache in every sweep.
+        return tuple([number + 0 for number in sorted(set(self.numbers(names)))])
 
     @cached_property
     def fds(self) -> tuple[FD, ...]:
