@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..approx import relaxation
-from ..approx.parameters import count_sources, most_overlapping, most_ways, simple_graph
+from ..approx.parameters import count_sources, most_overlapping, most_ways
 from ..engine.options import start_run
 from ..model.bits import members
 from ..model.errors import LimitError
 from ..model.graph import strong_components
+from ..model.masks import simple_graph
 from ..model.problem import Problem, require_key, unpack
 from ..model.run import OutOfTime
 
@@ -58,7 +59,7 @@ class Parameters:
 def parameters(problem: Problem) -> Parameters:
     _, instance = unpack(problem)
     rules, targets = instance.rules, set(members(instance.target))
-    graph = simple_graph(rules)
+    graph = simple_graph(rules.size, rules.fds)
     components = strong_components(graph)
     return Parameters(
         f=most_ways(rules),

@@ -8,8 +8,8 @@ from ..model.errors import NotApplicableError
 from ..model.graph import strong_components
 from ..model.instance import Instance
 from ..model.layers import binding_rounds
+from ..model.masks import simple_graph
 from ..model.run import Approximation, Run
-from .parameters import simple_graph
 
 
 def harmonic(count: int) -> float:
@@ -20,7 +20,7 @@ def harmonic(count: int) -> float:
 def solve(instance: Instance, run: Run) -> Approximation:
     if (widest := max(instance.rules.widths, default=0)) > 1:
         raise NotApplicableError(f"greedy needs FDs with one attribute on the left, and one here has {widest}")
-    successors, rounds = simple_graph(instance.rules), binding_rounds(instance)
+    successors, rounds = simple_graph(instance.rules.size, instance.rules.fds), binding_rounds(instance)
     components = strong_components(successors)
     uncovered = set(members(instance.missed_by(0)))
     if rounds is None:  # A component follows as a whole, so one target stands for it.

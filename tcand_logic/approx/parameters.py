@@ -38,15 +38,6 @@ def most_overlapping(rules: Rules, run: Run | None = None) -> int:
     return most
 
 
-def simple_graph(rules: Rules) -> list[list[int]]:
-    """Per attribute, what it gives through FDs with nothing else on the left."""
-    successors: list[list[int]] = [[] for _ in range(rules.size)]
-    for lhs, rhs in rules.fds:
-        if len(lhs) == 1:
-            successors[lhs[0]] += rhs
-    return successors
-
-
 def count_sources(successors: list[list[int]], components: list[list[int]]) -> int:
     """How many components no other leads to."""
     component_of = {node: number for number, component in enumerate(components) for node in component}

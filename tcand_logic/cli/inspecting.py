@@ -65,7 +65,8 @@ def implies(arguments: Namespace) -> None:
     lhs, rhs = (
         names([side], problem, what) for side, what in zip(sides, ("the left side", "the right side"), strict=True)
     )
-    missing = tc.explain(problem.replace(target=rhs), lhs).unreachable
+    known = set(tc.closure(problem, lhs))
+    missing = [name for name in problem.replace(target=rhs).target if name not in known]
     if arguments.json:
         print_json({"implies": not missing, "missing": missing})
     else:

@@ -98,7 +98,7 @@ class Race:
             solve_cover(self.instance, self._local.cuts, self.run, turns and turns * _NODES_PER_TURN)
             self._suits_highs = turns is not None
             return
-        cuts = [] if self._is_cover else sorted(self._local.cuts.copy(), key=len)[:_CUTS_FOR_CLINGO]
+        cuts = [] if self._is_cover else sorted(self._local.cuts, key=len)[:_CUTS_FOR_CLINGO]
         program = GroundProgram(self.instance, self.run, cuts, self._runs_both_ways)
         program.optimize(self.run, turns and turns * _CONFLICTS_PER_TURN)
 
@@ -149,12 +149,8 @@ class Race:
         return LocalSearch(self.instance, self.run)
 
     @cached_property
-    def _improver(self) -> Search:
-        return self._local.search()
-
-    @cached_property
     def _searches(self) -> list[Search]:
-        return [self._improver, self._exact_search()]
+        return [self._local.search(), self._exact_search()]
 
     def _exact_search(self) -> Search:
         if self._suits_wavefront:

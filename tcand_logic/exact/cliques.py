@@ -28,7 +28,7 @@ def _partners(instance: Instance) -> dict[int, set[int]]:
     if instance.given or not instance.rules.simple:
         return {}
     ways = instance.rules.ways
-    roots = {attribute for attribute in members(instance.candidates) if not ways[attribute]}
+    roots = instance.roots()
     partners = defaultdict(set)
     for target in members(instance.target & ~instance.candidates):
         if len(ways[target]) == 2:

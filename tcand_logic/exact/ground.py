@@ -116,5 +116,5 @@ def _is_plain_cover(instance: Instance) -> bool:
     rules = instance.rules
     if instance.given or instance.target & instance.candidates or not rules.simple:
         return False
-    roots = {attribute for attribute in members(instance.candidates) if not rules.ways[attribute]}
+    roots = instance.roots()
     return all(source in roots for (source,), _ in rules.fds)

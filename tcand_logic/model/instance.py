@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from .bits import mask_of
+from .bits import mask_of, members
 from .rules import Rules
 
 
@@ -45,6 +45,11 @@ class Instance(NamedTuple):
     given: int
     cost: Costs
     rounds: int | None
+
+    def roots(self) -> set[int]:
+        """The candidates that no FD gives."""
+        ways = self.rules.ways
+        return {attribute for attribute in members(self.candidates) if not ways[attribute]}
 
     def missed_by(self, chosen: int) -> int:
         """The mask of the targets that do not follow from the mask `chosen`."""

@@ -19,10 +19,7 @@ class SparseIndex:
         self._sides = [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in fds]
         self.closure_work = 2 + sum(len(lhs) for lhs, _ in fds) // (4 * size + 1)
         """Roughly the microseconds that one closure takes."""
-        simple: list[list[int]] = [[] for _ in range(size)]
-        for lhs, rhs in fds:
-            if len(lhs) == 1:
-                simple[lhs[0]] += rhs
+        simple = simple_graph(size, fds)
         self.reach = _transitive(simple)
         """Per attribute: itself and some of what it determines alone."""
         self.givers = mask_of([attribute for attribute, heads in enumerate(simple) if heads])
@@ -141,6 +138,15 @@ def _columns(size: int, sides: list[Side]) -> list[int]:
         for attribute in side:
             digits[attribute][position] = one
     return [int(each or b"0", 2) for each in digits]
+
+
+def simple_graph(size: int, fds: Sequence[Rule]) -> list[list[int]]:
+    """Per attribute, what it gives through FDs with nothing else on the left."""
+    successors: list[list[int]] = [[] for _ in range(size)]
+    for lhs, rhs in fds:
+        if len(lhs) == 1:
+            successors[lhs[0]] += rhs
+    return successors
 
 
 def _transitive(successors: list[list[int]]) -> list[int]:

@@ -60,9 +60,7 @@ class Projection:
         has_sets = group and (group.find(*_GROUPING_SETS) or group.args.get("all") or not group.expressions)
         if has_sets or (not group and any(map(has_aggregate, [*node.expressions, *later]))):
             # Columns may now be NULL where they never were, so no fact of the input is kept.
-            unknown = context.unknown_rows("the groups", self._relation.fields, stable=not has_sets)._replace(
-                open_tables=self._relation.open_tables
-            )
+            unknown = context.without_facts("the groups", self._relation, stable=not has_sets)
             self._relation = unknown if has_sets else single_row(unknown, "an aggregate with no GROUP BY gives one row")
             self._evaluator = self._evaluator_for(self._relation)
         outputs = [output for each in node.expressions for output in self._outputs(each)]

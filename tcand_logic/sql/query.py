@@ -77,10 +77,8 @@ class Deriver:
     def _with(self, clause: exp.With | None) -> "Deriver":
         if clause is None:
             return self
-        ctes, all_visible = (
-            dict(self.ctes),
-            bool(clause.args.get("recursive")) or self.context.dialect == SQLITE,
-        )
+        ctes = dict(self.ctes)
+        all_visible = bool(clause.args.get("recursive")) or self.context.dialect == SQLITE
         for cte in clause.expressions:
             name = self.context.folded(cte.args["alias"].this)
             names_itself = any(
@@ -126,9 +124,7 @@ class Deriver:
             self.context.note(
                 "nothing is derived from a FROM clause with a comma before a RIGHT, FULL, NATURAL or USING join"
             )
-            return self.context.unknown_rows("FROM", relation.fields, stable=False)._replace(
-                open_tables=relation.open_tables
-            )
+            return self.context.without_facts("FROM", relation)
         return relation
 
     def _source(self, node: exp.Expr, before: Relation | None) -> Relation:
@@ -179,9 +175,7 @@ class Deriver:
         relation = deriver.query(node).relation
         if self.context.surprises > surprises:  # The database may evaluate it anew for each row that it joins.
             self.context.note(f"nothing is derived from {label}, whose values may change from one use to the next")
-            relation = self.context.unknown_rows(label, relation.fields, stable=False)._replace(
-                open_tables=relation.open_tables
-            )
+            relation = self.context.without_facts(label, relation)
         return self._renamed(relation, path, label)
 
     @staticmethod

@@ -73,6 +73,10 @@ class Context:
         columns = [each.value.attribute for each in renamed]
         return Relation(renamed, Facts(row.union(columns), row).adding(fact(row, columns if stable else ())))
 
+    def without_facts(self, label: str, relation: Relation, stable: bool = False) -> Relation:
+        """The same columns and open tables, with all that was known about them forgotten."""
+        return self.unknown_rows(label, relation.fields, stable)._replace(open_tables=relation.open_tables)
+
     def use(self, value: Value) -> Value:
         """What nothing fixes may come out differently at each place that names it."""
         return value if value.origin is not None else Value(self.new_attribute(value.attribute), None)

@@ -38,7 +38,8 @@ def verify(
     if key is not None:
         contenders["key"] = lambda _: key
     options: dict[str, Any] = {"time_limit": time_limit, "seed": seed}
-    referees = {each: attempt(problem, each, each, **options) for each in ("z3", "clingo")[problem.rounds is None :]}
+    solvers = ["clingo"] if problem.rounds is None else ["z3", "clingo"]
+    referees = {each: attempt(problem, each, each, **options) for each in solvers}
     _require_an_answer(list(referees.values()))
     rows = [
         replace(referees[each], method=label)

@@ -17,7 +17,7 @@ _BATCH = 8192
 
 class Part(NamedTuple):
     instance: Instance
-    origin: Sequence[int]
+    origin: list[int]
     """What each of its attributes is in the whole."""
 
 
