@@ -21,7 +21,7 @@ from .model.errors import (
     TcandError,
 )
 from .model.problem import Problem
-from .model.schema import FD
+from .model.relation import FD
 from .model.solution import Solution
 
 __version__ = "0.1.0"
@@ -29,11 +29,11 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from . import families, red_blue, sql
     from .analysis.bounds import Parameters, Relaxation, parameters, relax
-    from .analysis.cover import minimal_cover
     from .analysis.explanation import Explanation, explain
     from .analysis.export import export
     from .analysis.inference import closure, implies
     from .analysis.keys import keys
+    from .analysis.minimal_cover import minimal_cover
     from .engine.many import solve_many
     from .verification.batch import verify_many
     from .verification.counterexamples import counterexample
@@ -44,7 +44,7 @@ else:
     _SUBMODULES = ("families", "red_blue", "sql")
     _ON_FIRST_USE = {
         "analysis.bounds": ("Parameters", "Relaxation", "parameters", "relax"),
-        "analysis.cover": ("minimal_cover",),
+        "analysis.minimal_cover": ("minimal_cover",),
         "analysis.explanation": ("Explanation", "explain"),
         "analysis.export": ("export",),
         "analysis.inference": ("closure", "implies"),

@@ -6,7 +6,7 @@ from random import Random
 
 from .model.errors import InputError, LimitError
 from .model.problem import Problem
-from .model.schema import whole_number
+from .model.relation import whole_number
 
 __all__ = ["NAMES", "generate", "integrality_gap", "joins", "random_fds", "set_cover", "vertex_cover"]
 

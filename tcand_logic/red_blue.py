@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from .approx.red_blue import low_degree, partial_lp
-from .approx.red_blue.method import one_round_system
-from .approx.red_blue.system import reds_in
 from .engine.options import start_run
 from .model.errors import InputError
 from .model.problem import Problem, require_key, unpack
+from .paper.red_blue import low_degree, partial_lp
+from .paper.red_blue.method import one_round_system
+from .paper.red_blue.system import reds_in
 
 __all__ = ["RedBlue", "approximate", "from_problem", "to_problem"]
 
@@ -31,9 +31,9 @@ class RedBlue:
 
 def from_problem(problem: Problem) -> RedBlue:
     """The reds of a cover are a key. Each target `t` gets a blue copy, `t'`."""
-    schema, instance = unpack(problem)
-    require_key(schema, instance)
-    system, names = one_round_system(instance), schema.attributes
+    relation, instance = unpack(problem)
+    require_key(relation, instance)
+    system, names = one_round_system(instance), relation.attributes
     taken, prime = set(names), "'"
     while any(names[blue] + prime in taken for blue in system.blues):
         prime += "'"
@@ -60,7 +60,7 @@ def approximate(instance: RedBlue, algorithm: str = "low-degree", *, seed: int =
     """The indexes of sets that cover the blues. `algorithm` is "low-degree" or "partial-lp"."""
     if algorithm not in _ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r} (choose from {', '.join(_ALGORITHMS)})")
-    schema, numbered = unpack(to_problem(instance))
-    require_key(schema, numbered)
+    relation, numbered = unpack(to_problem(instance))
+    require_key(relation, numbered)
     reds = reds_in(_ALGORITHMS[algorithm](one_round_system(numbered), start_run(numbered.cost, seed=seed)))
     return tuple(at for at, (lhs, rhs) in enumerate(numbered.rules.fds) if rhs and reds.issuperset(lhs))

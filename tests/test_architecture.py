@@ -1,5 +1,7 @@
 import ast
+import pickle
 import re
+from graphlib import TopologicalSorter
 
 from oracle import ROOT
 
@@ -8,34 +10,34 @@ import tcand_logic as tc
 PACKAGE = ROOT / "tcand_logic"
 # Each may import only from those before it.
 LAYERS = [
-    "model",
-    "language",
-    "exact",
-    "approx",
-    "engine",
-    "analysis",
-    "families",
-    "red_blue",
-    "verification",
-    "sql",
-    "cli",
-]
+    "core", "model", "language", "solvers", "search", "paper", "engine", "data", "analysis", "families", "red_blue",
+    "verification", "sql", "cli",
+]  # fmt: skip
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
 
-def imported_layers(path):
-    folder = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imports(module):
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
-            base = folder[: len(folder) - node.level + 1]
-            names = [node.module] if node.module else [alias.name for alias in node.names]
-            yield from ((*base, *name.split("."))[0] for name in names)
+            base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))
+            yield from ((*base, each.name) if (*base, each.name) in MODULES else base for each in node.names)
 
 
 def test_imports_point_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        if not layer.startswith("__"):
-            assert set(imported_layers(path)) <= {*LAYERS[: LAYERS.index(layer) + 1], "__version__"}, path
+    for module in MODULES:
+        if not module[0].startswith("__"):
+            assert {each[0] for each in imports(module) if each} <= {*LAYERS[: LAYERS.index(module[0]) + 1]}, module
+
+
+def test_no_imports_form_a_circle():
+    assert list(TopologicalSorter({module: set(imports(module)) for module in MODULES}).static_order())
+
+
+def test_objects_pickled_by_a_release_still_load():
+    problem, solution = pickle.loads((ROOT / "tests" / "formats" / "1-objects.pickle").read_bytes())
+    assert problem == tc.parse("a, b -> c; c -> d; target: c, d; avoid: c; cost: a = 2; rounds: 2")
+    assert problem.fds[0] == tc.FD(("a", "b"), ("c",))
+    assert tc.solve(problem).key == solution.key == ("a", "b")
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -8,8 +8,8 @@ import pytest
 from oracle import is_key, is_minimal, optimum, price, python, random_problem, solvable, structured_problem
 
 import tcand_logic as tc
+from tcand_logic.core.run import OutOfTime
 from tcand_logic.engine import portfolio, race
-from tcand_logic.model.run import OutOfTime
 
 EXACT = ["auto", "clingo", "z3", "ip"]
 

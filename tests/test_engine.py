@@ -8,19 +8,19 @@ import pytest
 from oracle import medium_problem, python, random_problem, solvable, structured_problem
 
 import tcand_logic as tc
-from tcand_logic.approx.local_search import LocalSearch
+from tcand_logic.core.bits import mask_of, members
+from tcand_logic.core.cliques import cliques
+from tcand_logic.core.cuts import CutFinder
+from tcand_logic.core.layers import longest_derivation, without_round_limit
+from tcand_logic.core.run import Run
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS, bar_overpriced_choices
-from tcand_logic.exact import direct
-from tcand_logic.exact.cliques import cliques
-from tcand_logic.exact.cover import solve_cover
-from tcand_logic.exact.ground import GroundProgram
-from tcand_logic.exact.wavefront import Wavefront
-from tcand_logic.model.bits import mask_of, members
-from tcand_logic.model.cuts import CutFinder
-from tcand_logic.model.layers import longest_derivation, without_round_limit
 from tcand_logic.model.problem import unpack
-from tcand_logic.model.run import Run
+from tcand_logic.search import branching
+from tcand_logic.search.local_search import LocalSearch
+from tcand_logic.search.wavefront import Wavefront
+from tcand_logic.solvers.ground import GroundProgram
+from tcand_logic.solvers.set_cover import solve_set_cover
 
 
 @cache
@@ -95,7 +95,7 @@ def test_what_only_a_joint_fd_gives_cannot_be_bought_apart():
 
 
 def by_direct_search(instance, run):
-    list(direct.begin(instance, run) or ())
+    list(branching.begin(instance, run) or ())
 
 
 def by_wavefront(instance, run):
@@ -127,7 +127,7 @@ def test_highs_solves_covers():
     assert len(covers) > 30
     for instance, best in covers:
         run = Run(instance.cost)
-        solve_cover(instance, list(CutFinder(instance, Random(0)).missed_by(())), run, None)
+        solve_set_cover(instance, list(CutFinder(instance, Random(0)).missed_by(())), run, None)
         assert run.cost == run.bound == best and instance.is_key(run.key)
 
 

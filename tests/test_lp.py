@@ -5,12 +5,12 @@ import pytest
 from oracle import python, random_problem, solvable
 
 import tcand_logic as tc
-from tcand_logic.approx.lp.simplex import Simplex
-from tcand_logic.approx.lp.solver import certified_bound
-from tcand_logic.exact.linear import layered_program
-from tcand_logic.model.layers import unroll
+from tcand_logic.core.layers import unroll
+from tcand_logic.core.run import Run
 from tcand_logic.model.problem import unpack
-from tcand_logic.model.run import Run
+from tcand_logic.paper.lp.simplex import Simplex
+from tcand_logic.paper.lp.solver import certified_bound
+from tcand_logic.solvers.linear import layered_program
 
 
 def model_of(problem):

@@ -10,8 +10,8 @@ from oracle import is_key, optimum, price, random_problem, solvable
 
 import tcand_logic as tc
 from tcand_logic import red_blue
-from tcand_logic.approx.lp.solver import Optimum
-from tcand_logic.approx.randomized import equitable_classes
+from tcand_logic.paper.lp.solver import Optimum
+from tcand_logic.paper.randomized import equitable_classes
 from tcand_logic.red_blue import RedBlue
 
 

@@ -9,7 +9,7 @@ from sql_generator import COLUMNS, Select, database, schema
 
 import tcand_logic as tc
 from tcand_logic.sql import analyze, parse_schema
-from tcand_logic.sql.facts import Facts
+from tcand_logic.sql.query.facts import Facts
 
 
 def check_case(seed):

@@ -10,8 +10,8 @@ from oracle import hard_problem, is_key, optimum, price
 
 import tcand_logic as tc
 from examples.rules import drop_determined
+from tcand_logic.core.run import Approximation
 from tcand_logic.engine import methods
-from tcand_logic.model.run import Approximation
 
 PROBLEM = tc.parse("attributes: a, b, c, d\na -> b, c\nb, c -> a\nc -> d")
 

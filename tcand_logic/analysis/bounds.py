@@ -4,15 +4,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..approx import relaxation
-from ..approx.parameters import count_sources, most_overlapping, most_ways
+from ..core.bits import members
+from ..core.graph import strong_components
+from ..core.masks import simple_graph
+from ..core.run import OutOfTime
 from ..engine.options import start_run
-from ..model.bits import members
 from ..model.errors import LimitError
-from ..model.graph import strong_components
-from ..model.masks import simple_graph
 from ..model.problem import Problem, require_key, unpack
-from ..model.run import OutOfTime
+from ..paper import relaxation
+from ..paper.parameters import count_sources, most_overlapping, most_ways
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,14 @@ class Relaxation:
 
 def relax(problem: Problem, *, lp: str = "auto", time_limit: float | None = None) -> Relaxation:
     """Solve the LP relaxation of the layered program. Raises LimitError if it is too large or takes too long."""
-    schema, instance = unpack(problem)
+    relation, instance = unpack(problem)
     run = start_run(instance.cost, time_limit, lp=lp)
-    require_key(schema, instance)
+    require_key(relation, instance)
     try:
         relaxed = relaxation.relax(instance, run)
     except OutOfTime:
         raise LimitError(f"the LP was not solved within {time_limit} s") from None
-    fractions = {name: relaxed.of_node(attribute) for attribute, name in enumerate(schema.attributes)}
+    fractions = {name: relaxed.of_node(attribute) for attribute, name in enumerate(relation.attributes)}
     optimum = relaxed.optimum
     return Relaxation(optimum.float_bound, math.ceil(optimum.bound), fractions, relaxed.layers.rounds, relaxed.solver)
 

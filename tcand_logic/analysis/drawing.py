@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..model.names import joined, listed, printable, spelled
-
-if TYPE_CHECKING:
-    from .explanation import Explanation
+from .derivation import Derivation
 
 _FILLS = {
     "key": "#cfe2ff",
@@ -19,7 +17,7 @@ _FILLS = {
 _MOST_NODES_INLINE = 80
 
 
-def text(explanation: "Explanation") -> str:
+def text(explanation: Derivation) -> str:
     lines = [f"{joined(explanation.key) or 'The empty set'} is {'a' if explanation.is_key else 'no'} key."]
     if explanation.unreachable:
         lines.append(f"Out of reach: {joined(explanation.unreachable)}")
@@ -50,7 +48,7 @@ class _Node(NamedTuple):
     is_target: bool = False
 
 
-def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int]]]:
+def _graph(explanation: Derivation) -> tuple[list[_Node], list[tuple[int, int]]]:
     """Attributes and FDs as nodes. An FD stands in the column between its round and the one before."""
     targets, number = set(explanation.target), dict[str, int]()
     nodes, edges = list[_Node](), list[tuple[int, int]]()
@@ -75,7 +73,7 @@ def _graph(explanation: "Explanation") -> tuple[list[_Node], list[tuple[int, int
     return nodes, edges
 
 
-def dot(explanation: "Explanation") -> str:
+def dot(explanation: Derivation) -> str:
     nodes, edges = _graph(explanation)
     lines = [
         "digraph derivation {",
@@ -93,7 +91,7 @@ def dot(explanation: "Explanation") -> str:
     return "\n".join([*lines, "}"]) + "\n"
 
 
-def mermaid(explanation: "Explanation") -> str:
+def mermaid(explanation: Derivation) -> str:
     nodes, edges = _graph(explanation)
     lines = ["flowchart LR"]
     for at, node in enumerate(nodes):
@@ -105,7 +103,7 @@ def mermaid(explanation: "Explanation") -> str:
     return "\n".join([*lines, "  classDef fd fill:none,stroke:none"]) + "\n"
 
 
-def html(explanation: "Explanation") -> str:
+def html(explanation: Derivation) -> str:
     """A drawing that needs no Graphviz, while it is small enough to read, above the text."""
     nodes, edges = _graph(explanation)
     picture = "".join(_svg(nodes, edges)) if 0 < len(nodes) <= _MOST_NODES_INLINE else ""

@@ -1,50 +1,23 @@
 """Why a set of attributes is a key, or is none."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..model.bits import members
-from ..model.closure import Closure
-from ..model.instance import Instance
+from ..core.bits import members
+from ..core.closure import Closure
+from ..core.instance import Instance
+from ..core.pruning import needed_steps
+from ..core.rules import Rules
 from ..model.problem import Problem, unpack
-from ..model.pruning import needed_steps
-from ..model.rules import Rules
-from ..model.schema import Names
+from ..model.relation import Names
 from . import drawing
+from .derivation import Derivation, Step
 
 
 @dataclass(frozen=True)
-class Step:
-    """One FD, as far as the derivation uses it."""
-
-    round: int
-    lhs: tuple[str, ...]
-    rhs: tuple[str, ...]
-    line: int | None
-    """Where the FD stands in the text that the problem was read from, if it was."""
-
-
-@dataclass(frozen=True)
-class Explanation:
+class Explanation(Derivation):
     """`str()` gives it as text, and a notebook draws it."""
-
-    key: tuple[str, ...]
-    target: tuple[str, ...]
-    given: tuple[str, ...]
-    """Those of the problem's given attributes that the derivation uses."""
-    steps: tuple[Step, ...]
-    needed_for: Mapping[str, tuple[str, ...]]
-    """For each attribute of the key, the targets lost without it. With none, it is redundant."""
-    unreachable: tuple[str, ...]
-    """The targets that do not follow."""
-    barred: tuple[str, ...]
-    """The attributes of the key that `among`, `avoid` or `given` rule out."""
-
-    @property
-    def is_key(self) -> bool:
-        return not (self.unreachable or self.barred)
 
     def to_dict(self) -> dict[str, Any]:
         return {"is_key": self.is_key, **asdict(self)}
@@ -64,8 +37,8 @@ class Explanation:
 
 def explain(problem: Problem, key: Names) -> Explanation:
     """The derivation from `key` to the target, round by round, with only the FDs that it needs."""
-    schema, instance = unpack(problem)
-    chosen, named = schema.mask(key), schema.named
+    relation, instance = unpack(problem)
+    chosen, named = relation.mask(key), relation.named
     unreachable = instance.missed_by(chosen)
     reached = instance._replace(target=instance.target & ~unreachable)
     steps = [
@@ -73,20 +46,20 @@ def explain(problem: Problem, key: Names) -> Explanation:
             round_number,
             named(instance.rules.fds[number][0]),
             named(sorted(gained)),
-            schema.lines[number] if schema.lines else None,
+            relation.lines[number] if relation.lines else None,
         )
         for (round_number, number), gained in _derivation(reached, chosen).items()
     ]
-    used = schema.mask([name for step in steps for name in step.lhs]) | instance.target
+    used = relation.mask([name for step in steps for name in step.lhs]) | instance.target
     lost = _lost_without_each(reached, chosen)
     return Explanation(
-        key=schema.names(chosen),
+        key=relation.names(chosen),
         target=problem.target,
-        given=schema.names(instance.given & used),
+        given=relation.names(instance.given & used),
         steps=tuple(steps),
-        needed_for={schema.attributes[each]: named(lost[each]) for each in members(chosen)},
-        unreachable=schema.names(unreachable),
-        barred=schema.names(chosen & ~instance.candidates),
+        needed_for={relation.attributes[each]: named(lost[each]) for each in members(chosen)},
+        unreachable=relation.names(unreachable),
+        barred=relation.names(chosen & ~instance.candidates),
     )
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from ..exact import asp, smt
-from ..exact.linear import layered_program
-from ..model.bits import members
+from ..core.bits import members
+from ..core.instance import Instance
+from ..core.layers import Layers, enough_rounds, unroll
 from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.layers import Layers, enough_rounds, unroll
 from ..model.names import printable, spelled
 from ..model.problem import Problem, require_key, unpack
+from ..solvers import asp, smt
+from ..solvers.linear import layered_program
 
 _NAME_IN_COMMENT = 100  # Readers of the LP format limit the length of a line.
 _TERMS_PER_LINE = 8
@@ -71,6 +71,6 @@ def export(problem: Problem, format: str) -> str:
     """A program that clingo ("asp"), Z3 ("smt2") or a MIP solver ("lp") runs to the problem's optimum."""
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r:.40} (choose from {', '.join(FORMATS)})")
-    schema, instance = unpack(problem)
-    require_key(schema, instance)
-    return "\n".join(_WRITERS[format](instance, schema.attributes)) + "\n"
+    relation, instance = unpack(problem)
+    require_key(relation, instance)
+    return "\n".join(_WRITERS[format](instance, relation.attributes)) + "\n"

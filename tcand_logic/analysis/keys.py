@@ -7,13 +7,13 @@ lowest cost, is told to avoid their supersets, and is asked again.
 from collections.abc import Iterator
 from itertools import islice
 
-from ..exact.ground import GroundProgram
-from ..model.bits import members
+from ..core.bits import members
+from ..core.instance import Instance
+from ..core.layers import without_round_limit
+from ..core.run import Run
 from ..model.errors import SolverError
-from ..model.instance import Instance
-from ..model.layers import without_round_limit
 from ..model.problem import Problem, require_key, unpack
-from ..model.run import Run
+from ..solvers.ground import GroundProgram
 
 # Keys are fetched a batch at a time, so that a short list comes out in the attributes' order.
 _ATOMS_PER_BATCH = 5000
@@ -22,9 +22,9 @@ _POLL_SECONDS = 0.05
 
 def keys(problem: Problem, *, minimum: bool = False) -> Iterator[tuple[str, ...]]:
     """Lazily yield every minimal key, cheapest first; with `minimum`, only those of the lowest cost."""
-    schema, instance = unpack(problem)
-    require_key(schema, instance)
-    return map(schema.named, _checked_keys(instance, minimum))
+    relation, instance = unpack(problem)
+    require_key(relation, instance)
+    return map(relation.named, _checked_keys(instance, minimum))
 
 
 def _checked_keys(instance: Instance, minimum: bool) -> Iterator[list[int]]:

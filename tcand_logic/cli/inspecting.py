@@ -7,7 +7,7 @@ from itertools import islice
 import tcand_logic as tc
 
 from ..model.names import joined
-from ..model.schema import whole_number
+from ..model.relation import whole_number
 from .inputs import load_problem, names
 from .terminal import notice, print_json, progress_line
 

@@ -7,8 +7,8 @@ import tcand_logic as tc
 from ..language.source import Source, read_text
 from ..model.names import joined, printable
 from ..sql import Analysis, Schema, Table, load_schema
-from ..sql.analysis import analyze_source
 from ..sql.dialects import STANDARD
+from ..sql.query.analysis import analyze_source
 from .terminal import notice, print_json
 
 

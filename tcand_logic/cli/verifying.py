@@ -14,7 +14,7 @@ from typing import Any
 import tcand_logic as tc
 
 from ..model.names import joined, printable
-from ..model.schema import whole_number
+from ..model.relation import whole_number
 from ..verification.heuristics import Heuristic
 from ..verification.plot import new_figure
 from .inputs import load_problem, names, with_question

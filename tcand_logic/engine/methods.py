@@ -4,10 +4,10 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Literal, NamedTuple
 
+from ..core.instance import Instance
+from ..core.run import Approximation, Run
 from ..model.errors import InputError
-from ..model.instance import Instance
 from ..model.names import suggestion
-from ..model.run import Approximation, Run
 from . import portfolio
 
 Method = Callable[[Instance, Run], Approximation | None]
@@ -24,13 +24,13 @@ class Entry(NamedTuple):
 
 TABLE = {
     "auto": Entry("engine.portfolio", "solve", "presolve, direct searches and solvers together", "portfolio"),
-    "clingo": Entry("exact.asp", "solve", "the ASP encodings alone", "solver"),
-    "z3": Entry("exact.smt", "solve", "Z3 alone, on the layered model", "solver"),
-    "ip": Entry("exact.ip", "solve", "the paper's layered integer program, on HiGHS", "solver"),
-    "lp": Entry("approx.threshold", "solve", "the paper's deterministic LP rounding", "paper"),
-    "lp-random": Entry("approx.randomized", "solve", "the paper's randomized LP rounding", "paper"),
-    "greedy": Entry("approx.greedy", "solve", "the paper's greedy algorithm, for simple FDs", "paper"),
-    "red-blue": Entry("approx.red_blue.method", "solve", "Red-Blue Set Cover, for one round", "paper"),
+    "clingo": Entry("solvers.asp", "solve", "the ASP encodings alone", "solver"),
+    "z3": Entry("solvers.smt", "solve", "Z3 alone, on the layered model", "solver"),
+    "ip": Entry("solvers.ip", "solve", "the paper's layered integer program, on HiGHS", "solver"),
+    "lp": Entry("paper.threshold", "solve", "the paper's deterministic LP rounding", "paper"),
+    "lp-random": Entry("paper.randomized", "solve", "the paper's randomized LP rounding", "paper"),
+    "greedy": Entry("paper.greedy", "solve", "the paper's greedy algorithm, for simple FDs", "paper"),
+    "red-blue": Entry("paper.red_blue.method", "solve", "Red-Blue Set Cover, for one round", "paper"),
     "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof", "portfolio"),
 }
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from numbers import Integral, Real
 from time import perf_counter
 
+from ..core.instance import Costs
+from ..core.run import Run
 from ..model.errors import InputError
-from ..model.instance import Costs
-from ..model.run import Run
-from ..model.schema import whole_number
+from ..model.relation import whole_number
 
 LP_SOLVERS = ("auto", "python", "highs")
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import perf_counter
 
-from ..exact import direct
+from ..core.instance import Instance
+from ..core.layers import without_round_limit
+from ..core.pruning import first_key, prune
+from ..core.run import OutOfTime, Run
 from ..model.errors import LimitError
-from ..model.instance import Instance
-from ..model.layers import without_round_limit
-from ..model.pruning import first_key, prune
-from ..model.run import OutOfTime, Run
+from ..search import branching
 from .presolve import Part, reduce, trim
 from .race import Race, take_turns
 
@@ -28,7 +28,7 @@ def search_directly(instance: Instance, run: Run) -> None:
     """Try the shapes that need no presolve: mined FDs, and an optimizer's question about a few columns."""
     rules = instance.rules
     if rules.maskable and (rules.dense or instance.target.bit_count() <= _FEW_TARGETS):
-        search = direct.begin(instance, run)
+        search = branching.begin(instance, run)
         if search:
             # About what handing the FDs to a solver would cost.
             take_turns(search, 8 + len(rules.fds) // 25 if rules.dense else 2, run)

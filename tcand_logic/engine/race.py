@@ -7,13 +7,13 @@ from functools import cached_property
 from itertools import islice
 from time import sleep
 
-from ..approx.local_search import LocalSearch
-from ..exact import direct
-from ..exact.cover import solve_cover
-from ..exact.ground import GroundProgram
-from ..exact.wavefront import SMALL_KEY, Wavefront
-from ..model.instance import Instance
-from ..model.run import OutOfTime, Run, Search
+from ..core.instance import Instance
+from ..core.run import OutOfTime, Run, Search
+from ..search import branching
+from ..search.local_search import LocalSearch
+from ..search.wavefront import SMALL_KEY, Wavefront
+from ..solvers.ground import GroundProgram
+from ..solvers.set_cover import solve_set_cover
 
 # All of these only steer the effort, and were tuned on the benchmarks. None affects what is proved.
 _TINY_PART = 24  # candidates
@@ -45,7 +45,7 @@ class Race:
     def glance(self) -> None:
         """Settle a tiny part without importing a solver."""
         if self._candidates <= _TINY_PART and self.instance.rules.maskable and not self.run.over:
-            take_turns(direct.begin(self.instance, self.run), 3, self.run)
+            take_turns(branching.begin(self.instance, self.run), 3, self.run)
 
     def sprint(self) -> None:
         """A short core-guided search, which is all that most parts need."""
@@ -95,7 +95,7 @@ class Race:
         if self.run.over:
             return
         if self._suits_highs:
-            solve_cover(self.instance, self._local.cuts, self.run, turns and turns * _NODES_PER_TURN)
+            solve_set_cover(self.instance, self._local.cuts, self.run, turns and turns * _NODES_PER_TURN)
             self._suits_highs = turns is not None
             return
         cuts = [] if self._is_cover else sorted(self._local.cuts, key=len)[:_CUTS_FOR_CLINGO]
@@ -159,7 +159,7 @@ class Race:
             while self._idle_turns < 2:
                 yield
             if self._candidates <= _FEW_CANDIDATES or self.run.cost <= _TINY_KEY * self.instance.cost.least:
-                yield from direct.begin(self.instance, self.run) or ()
+                yield from branching.begin(self.instance, self.run) or ()
 
 
 def take_turns(search: Search | None, turns: int, run: Run) -> None:

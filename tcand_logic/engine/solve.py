@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from time import perf_counter
 
-from ..model.bits import mask_of, members
+from ..core.bits import mask_of, members
+from ..core.instance import Instance
+from ..core.pruning import first_key, prune
+from ..core.run import Approximation, OutOfTime, Run
 from ..model.errors import Interrupted, SolverError
-from ..model.instance import Instance
 from ..model.problem import KEEP, Keep, Problem, ask, require_key
-from ..model.pruning import first_key, prune
-from ..model.run import Approximation, OutOfTime, Run
-from ..model.schema import Names, Schema
+from ..model.relation import Names, Relation
 from ..model.solution import Solution
 from .methods import TABLE, method_named
 from .options import Progress, start_run
@@ -45,9 +45,9 @@ def solve(
     """
     started = perf_counter()
     find_key = method_named(method)
-    schema, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
+    relation, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
     run = start_run(instance.cost, time_limit, threads, seed, lp, progress)
-    require_key(schema, instance)
+    require_key(relation, instance)
     approximation = None
     try:
         approximation = find_key(instance, run)
@@ -56,15 +56,15 @@ def solve(
     except OutOfTime:
         if TABLE[method].kind == "paper":
             note = "time ran out before the algorithm finished, so this is not its key"
-            return replace(_conclude(schema, instance, run, method, started), notes=(note,))
+            return replace(_conclude(relation, instance, run, method, started), notes=(note,))
     except KeyboardInterrupt:
         run.deadline = perf_counter()
-        raise Interrupted(_conclude(schema, instance, run, method, started)) from None
-    solution = _conclude(schema, instance, run, method, started)
-    return _with_details(solution, approximation, schema, instance) if approximation else solution
+        raise Interrupted(_conclude(relation, instance, run, method, started)) from None
+    solution = _conclude(relation, instance, run, method, started)
+    return _with_details(solution, approximation, relation, instance) if approximation else solution
 
 
-def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started: float) -> Solution:
+def _conclude(relation: Relation, instance: Instance, run: Run, method: str, started: float) -> Solution:
     key = run.key
     if key is None or run.bound < run.cost or not instance.cost.least:
         key = _best_minimal_key(instance, run, method, started)
@@ -72,7 +72,7 @@ def _conclude(schema: Schema, instance: Instance, run: Run, method: str, started
     cost, bound = instance.cost.of(key), run.bound
     if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
-    return Solution(schema.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
+    return Solution(relation.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
 
 
 def _best_minimal_key(instance: Instance, run: Run, method: str, started: float) -> list[int]:
@@ -89,10 +89,10 @@ def _best_minimal_key(instance: Instance, run: Run, method: str, started: float)
     return prune(instance, key, late, suspects) if suspects else key
 
 
-def _with_details(solution: Solution, found: Approximation, schema: Schema, instance: Instance) -> Solution:
+def _with_details(solution: Solution, found: Approximation, relation: Relation, instance: Instance) -> Solution:
     return replace(
         solution,
-        unpruned_key=schema.named(sorted(found.key)),
+        unpruned_key=relation.named(sorted(found.key)),
         unpruned_cost=instance.cost.of(found.key),
         guarantee=found.guarantee,
         claimed_ratio=found.claimed_ratio,

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
+from ..core.memory import collector_paused
 from ..model.errors import InputError, ParseError
-from ..model.memory import collector_paused
 from ..model.names import normalized, spelled
 from ..model.problem import Problem, unpack
-from ..model.schema import COST_LIMIT
+from ..model.relation import COST_LIMIT
 from .profilers import read_profiler_output
 from .source import Source
 from .spellings import (

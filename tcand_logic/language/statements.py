@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 
-from ..model.resources import read_resource
+from ..core.resources import read_resource
 from .latex import without_math_delimiters, without_name_markup
 from .source import Source
 from .spellings import BRACKETED, QUOTED, written

@@ -3,18 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..core.errors import InputError, LimitError, NotApplicableError, SolverError, TcandError
 from .names import listed, printable
 from .solution import Solution
 
+__all__ = [
+    "InputError", "Interrupted", "LimitError", "NoKeyError", "NotApplicableError", "ParseError", "SolverError",
+    "TcandError",
+]  # fmt: skip
+
 _EXCERPT_WIDTH = 100
-
-
-class TcandError(Exception):
-    """The root of all our errors."""
-
-
-class InputError(TcandError, ValueError):
-    """A name, cost, option or file that cannot be used."""
 
 
 class ParseError(InputError):
@@ -40,14 +38,6 @@ class ParseError(InputError):
         return "\n".join([*parts, fix] if fix else parts)
 
 
-class LimitError(InputError):
-    """Input beyond a documented limit."""
-
-
-class NotApplicableError(InputError):
-    """A method that cannot answer this kind of problem."""
-
-
 class NoKeyError(TcandError):
     """Even all the allowed attributes together miss the targets in `unreachable`."""
 
@@ -57,10 +47,6 @@ class NoKeyError(TcandError):
 
     def __str__(self) -> str:
         return f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
-
-
-class SolverError(TcandError):
-    """A solver failed, or an answer did not pass its check. Never the input's fault."""
 
 
 class Interrupted(KeyboardInterrupt):

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from enum import Enum
 from typing import Any, Final
 
+from ..core.instance import Instance
 from .errors import InputError, NoKeyError
-from .instance import Instance
 from .names import counted
-from .schema import FD, CostsByName, Names, Schema, whole_number
+from .relation import FD, CostsByName, Names, Relation, whole_number
 
 
 class Keep(Enum):
@@ -37,7 +37,7 @@ class Problem:
     A problem is immutable, hashable and picklable. Attributes keep the order in which they first appear.
     """
 
-    __slots__ = ("_among", "_avoid", "_instance", "_schema")
+    __slots__ = ("_among", "_avoid", "_instance", "_relation")
 
     def __init__(
         self,
@@ -51,9 +51,9 @@ class Problem:
         cost: Mapping[str, int] | None = None,
         rounds: int | None = None,
     ):
-        self._schema = schema = Schema(fds, attributes)
+        self._relation = relation = Relation(fds, attributes)
         self._among = self._avoid = 0
-        self._instance = Instance(schema.rules, 0, 0, 0, schema.costs(cost), None)
+        self._instance = Instance(relation.rules, 0, 0, 0, relation.costs(cost), None)
         _, self._instance, self._among, self._avoid = ask(self, target, among, avoid, given, KEEP, rounds)
 
     def replace(
@@ -69,46 +69,50 @@ class Problem:
         """A new question about the same FDs, sharing their index. None restores a part's default."""
         problem = object.__new__(Problem)
         parts = ask(self, target, among, avoid, given, cost, rounds)
-        problem._schema, problem._instance, problem._among, problem._avoid = parts
+        problem._relation, problem._instance, problem._among, problem._avoid = parts
         return problem
 
     @property
     def attributes(self) -> tuple[str, ...]:
-        return self._schema.attributes
+        return self._relation.attributes
 
     @property
     def fds(self) -> tuple[FD, ...]:
-        return self._schema.fds
+        return self._relation.fds
 
     @property
     def target(self) -> tuple[str, ...]:
-        return self._schema.names(self._instance.target)
+        return self._relation.names(self._instance.target)
 
     @property
     def among(self) -> tuple[str, ...]:
-        return self._schema.names(self._among)
+        return self._relation.names(self._among)
 
     @property
     def avoid(self) -> tuple[str, ...]:
-        return self._schema.names(self._avoid)
+        return self._relation.names(self._avoid)
 
     @property
     def given(self) -> tuple[str, ...]:
-        return self._schema.names(self._instance.given)
+        return self._relation.names(self._instance.given)
 
     @property
     def candidates(self) -> tuple[str, ...]:
         """The attributes that a key may hold: `among`, less `avoid` and `given`."""
-        return self._schema.names(self._instance.candidates)
+        return self._relation.names(self._instance.candidates)
 
     @property
     def cost(self) -> Mapping[str, int]:
         """The cost of every attribute."""
-        return CostsByName(self._schema, self._instance.cost)
+        return CostsByName(self._relation, self._instance.cost)
 
     @property
     def rounds(self) -> int | None:
         return self._instance.rounds
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for slot, value in state[1].items():
+            setattr(self, "_relation" if slot == "_schema" else slot, value)  # As a release pickled it.
 
     def _identity(self) -> tuple[Any, ...]:
         rules, *question = self._instance
@@ -131,11 +135,11 @@ class Problem:
         return f"<Problem: {', '.join(counted(*size) for size in sizes + limit)}>"
 
 
-def unpack(problem: Problem) -> tuple[Schema, Instance]:
-    """The integer form of a problem, and the schema that translates to and from it."""
+def unpack(problem: Problem) -> tuple[Relation, Instance]:
+    """The integer form of a problem, and the relation that translates to and from it."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {problem!r:.60}; load() and parse() make one")
-    return problem._schema, problem._instance
+    return problem._relation, problem._instance
 
 
 def ask(
@@ -146,29 +150,29 @@ def ask(
     given: Names | Keep | None,
     cost: Mapping[str, int] | Keep | None,
     rounds: int | Keep | None,
-) -> tuple[Schema, Instance, int, int]:
+) -> tuple[Relation, Instance, int, int]:
     """As `unpack`, with parts of the question replaced. Also gives the masks of `among` and `avoid`."""
-    schema, (rules, wanted, _, known, costs, limit) = unpack(problem)
+    relation, (rules, wanted, _, known, costs, limit) = unpack(problem)
     allowed, barred = problem._among, problem._avoid
     if target is not KEEP:
-        wanted = schema.everything if target is None else schema.mask(target)
+        wanted = relation.everything if target is None else relation.mask(target)
     if among is not KEEP:
-        allowed = schema.everything if among is None else schema.mask(among)
+        allowed = relation.everything if among is None else relation.mask(among)
     if avoid is not KEEP:
-        barred = 0 if avoid is None else schema.mask(avoid)
+        barred = 0 if avoid is None else relation.mask(avoid)
     if given is not KEEP:
-        known = 0 if given is None else schema.mask(given)
+        known = 0 if given is None else relation.mask(given)
     if cost is not KEEP:
-        costs = schema.costs(cost)
+        costs = relation.costs(cost)
     if rounds is not KEEP:
         limit = None if rounds is None else whole_number(rounds, "rounds")
-    return schema, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
+    return relation, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
 
 
-def require_key(schema: Schema, instance: Instance) -> None:
+def require_key(relation: Relation, instance: Instance) -> None:
     at_hand = instance.candidates | instance.given
     if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates)):
-        raise NoKeyError(schema.names(missed))
+        raise NoKeyError(relation.names(missed))
 
 
 def question_of(problem: Problem) -> dict[str, Any]:

@@ -4,8 +4,8 @@ A missed FD costs a little speed, and a wrong one corrupts a result. So where we
 and say so in `notes`.
 """
 
-from .analysis import Analysis, analyze
-from .catalog import Schema, Table
-from .ddl import load_schema, parse_schema
+from .query.analysis import Analysis, analyze
+from .schema.catalog import Schema, Table
+from .schema.ddl import load_schema, parse_schema
 
 __all__ = ["Analysis", "Schema", "Table", "analyze", "load_schema", "parse_schema"]

@@ -10,7 +10,7 @@ from ..language.files import load
 from ..language.source import FilePath
 from ..model.errors import TcandError
 from ..model.problem import Problem
-from ..model.schema import Names
+from ..model.relation import Names
 from .heuristics import Heuristics, by_name
 from .reports import Batch, Report
 from .verify import DEFAULT_TIME_LIMIT, check_options, verify

@@ -8,7 +8,7 @@ from .. import families
 from ..engine.solve import solve
 from ..model.errors import InputError, NoKeyError
 from ..model.problem import Problem, question_of
-from ..model.schema import whole_number
+from ..model.relation import whole_number
 from .heuristics import Heuristic, attempt, by_name
 from .verify import check_options, judge
 

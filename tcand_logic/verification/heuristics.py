@@ -6,15 +6,15 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
+from ..core.bits import members
+from ..core.pruning import prune
+from ..core.run import Run
 from ..engine.methods import check_method
 from ..engine.solve import solve
-from ..model.bits import members
 from ..model.errors import InputError, LimitError, NotApplicableError
 from ..model.names import normalized
 from ..model.problem import Problem, unpack
-from ..model.pruning import prune
-from ..model.run import Run
-from ..model.schema import Names
+from ..model.relation import Names
 from ..model.solution import Solution
 from .reports import Row
 
@@ -82,18 +82,18 @@ def _names_in(answer: object) -> tuple[str, ...]:
 
 
 def _checked(problem: Problem, name: str, names: tuple[str, ...]) -> Row:
-    schema, instance = unpack(problem)
-    unknown = tuple(sorted(set(map(normalized, names)).difference(schema.attributes)))
-    chosen = schema.mask([each for each in names if normalized(each) not in unknown])
+    relation, instance = unpack(problem)
+    unknown = tuple(sorted(set(map(normalized, names)).difference(relation.attributes)))
+    chosen = relation.mask([each for each in names if normalized(each) not in unknown])
     missed, barred, key = instance.missed_by(chosen), chosen & ~instance.candidates, members(chosen)
     valid = not (unknown or missed or barred)
     return Row(
         name,
-        key=schema.named(key) + unknown,
+        key=relation.named(key) + unknown,
         cost=instance.cost.of(key),
         valid=valid,
         minimal=prune(instance, key, Run(instance.cost)) == key if valid else None,
-        missed=schema.names(missed),
-        barred=schema.names(barred),
+        missed=relation.names(missed),
+        barred=relation.names(barred),
         unknown=unknown,
     )

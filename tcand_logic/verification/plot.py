@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
 from ..model.names import counted, printable
-from .reports import Report, Row
+from .findings import Findings, Row
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +24,7 @@ def new_figure() -> "Figure":
     return Figure(layout="constrained")
 
 
-def plot(reports: Sequence[Report], path: str | os.PathLike[str]) -> None:
+def plot(reports: Sequence[Findings], path: str | os.PathLike[str]) -> None:
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in (row for report in reports for row in report.rows if not row.skipped):
         rows[row.method].append(row)

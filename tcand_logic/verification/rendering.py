@@ -6,12 +6,10 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.names import counted, joined, listed, printable
-
-if TYPE_CHECKING:
-    from .reports import Batch, Report, Row
+from .findings import Findings, Row, summarize
 
 _KEY_NAMES_SHOWN = 6
 _FAULTS_SHOWN = 20
@@ -65,7 +63,7 @@ def _yes(value: bool | None) -> str:
     return "" if value is None else "yes" if value else "no"
 
 
-def report_table(report: "Report") -> Table:
+def report_table(report: Findings) -> Table:
     title = f"{report.name}: " if report.name else ""
     if report.error:
         return Table([title + "not verified"], [], [], report.error.split("\n"))
@@ -87,11 +85,11 @@ def report_table(report: "Report") -> Table:
     )
 
 
-def _remarks(row: "Row") -> list[str]:
+def _remarks(row: Row) -> list[str]:
     return [*row.faults, *([f"skipped: {row.skipped}"] if row.skipped else []), *row.notes]
 
 
-def _cells(row: "Row") -> list[str]:
+def _cells(row: Row) -> list[str]:
     ratio = _number(row.ratio) if row.ratio is not None else " to ".join(map(_number, row.ratio_range or ()))
     if row.guarantee is not None:
         guarantee = (
@@ -115,8 +113,8 @@ def _cells(row: "Row") -> list[str]:
     ]
 
 
-def batch_table(batch: "Batch") -> Table:
-    proved = sum(report.optimum is not None for report in batch.reports)
+def batch_table(reports: Sequence[Findings]) -> Table:
+    proved = sum(report.optimum is not None for report in reports)
     header = [
         "method",
         "runs",
@@ -138,24 +136,19 @@ def batch_table(batch: "Batch") -> Table:
                 each.worst_instance or "",
             ),
         ]
-        for each in batch.summary
+        for each in summarize(reports)
     ]
-    faults = [
-        f"{report.name}: not verified: {report.error.splitlines()[0]}" for report in batch.reports if report.error
-    ]
+    faults = [f"{report.name}: not verified: {report.error.splitlines()[0]}" for report in reports if report.error]
     faults += [
-        f"{report.name}: {row.method}: {fault}"
-        for report in batch.reports
-        for row in report.rows
-        for fault in row.faults
+        f"{report.name}: {row.method}: {fault}" for report in reports for row in report.rows for fault in row.faults
     ]
     if len(faults) > _FAULTS_SHOWN:
         faults[_FAULTS_SHOWN:] = [f"and {len(faults) - _FAULTS_SHOWN} more; JSON and CSV list them all"]
-    above = f"{counted(len(batch.reports), 'problem')}; ratios are over the {proved} with a proved optimum"
-    return Table([above], header, rows, [*faults, "OK" if batch.ok else "FAILED"])
+    above = f"{counted(len(reports), 'problem')}; ratios are over the {proved} with a proved optimum"
+    return Table([above], header, rows, [*faults, "OK" if all(report.ok for report in reports) else "FAILED"])
 
 
-def as_csv(reports: Sequence["Report"]) -> str:
+def as_csv(reports: Sequence[Findings]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     header = ["problem", *_REPORT_COLUMNS, *_ROW_COLUMNS, "least_ratio", "most_ratio", "key", "remarks"]

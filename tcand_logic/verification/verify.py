@@ -10,7 +10,7 @@ from ..engine.methods import METHODS
 from ..engine.options import seconds
 from ..model.errors import InputError, LimitError, SolverError
 from ..model.problem import Problem, require_key, unpack
-from ..model.schema import Names
+from ..model.relation import Names
 from .heuristics import Heuristics, attempt, by_name
 from .reports import Report, Row
 

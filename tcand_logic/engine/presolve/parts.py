@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...model.bits import mask_of
-from ...model.instance import Costs, Instance
-from ...model.masks import Rule
-from ...model.memory import collector_paused
-from ...model.rules import Rules
-from ...model.run import Run
+from ...core.bits import mask_of
+from ...core.instance import Costs, Instance
+from ...core.masks import Rule
+from ...core.memory import collector_paused
+from ...core.rules import Rules
+from ...core.run import Run
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 

@@ -1,10 +1,10 @@
 """One linear pass, which often settles most of a large instance before any set is built for it."""
 
-from ...model.bits import from_flags, members
-from ...model.instance import Instance
-from ...model.memory import collector_paused
-from ...model.rules import Rules
-from ...model.run import Run
+from ...core.bits import from_flags, members
+from ...core.instance import Instance
+from ...core.memory import collector_paused
+from ...core.rules import Rules
+from ...core.run import Run
 
 
 @collector_paused()

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...model.bits import members
-from ...model.instance import Instance
+from ...core.bits import members
+from ...core.instance import Instance
 
 Way = frozenset[int]
 

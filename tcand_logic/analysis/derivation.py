@@ -1,0 +1,34 @@
+"""What an explanation consists of."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Step:
+    """One FD, as far as the derivation uses it."""
+
+    round: int
+    lhs: tuple[str, ...]
+    rhs: tuple[str, ...]
+    line: int | None
+    """Where the FD stands in the text that the problem was read from, if it was."""
+
+
+@dataclass(frozen=True)
+class Derivation:
+    key: tuple[str, ...]
+    target: tuple[str, ...]
+    given: tuple[str, ...]
+    """Those of the problem's given attributes that the derivation uses."""
+    steps: tuple[Step, ...]
+    needed_for: Mapping[str, tuple[str, ...]]
+    """For each attribute of the key, the targets lost without it. With none, it is redundant."""
+    unreachable: tuple[str, ...]
+    """The targets that do not follow."""
+    barred: tuple[str, ...]
+    """The attributes of the key that `among`, `avoid` or `given` rule out."""
+
+    @property
+    def is_key(self) -> bool:
+        return not (self.unreachable or self.barred)

@@ -1,1 +1,0 @@
-"""Methods that give a key without proving it optimal, and the LP relaxation."""

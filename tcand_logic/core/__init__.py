@@ -1,0 +1,1 @@
+"""The problem in integers: instances, closures, cuts, layers, pruning, and the run."""

@@ -1,1 +1,0 @@
-"""Methods and solver back ends that prove a key optimal."""

@@ -1,0 +1,151 @@
+"""The one place where names become integers and integers become names."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import NamedTuple
+
+from ..core.bits import mask_of, members
+from ..core.instance import Costs
+from ..core.masks import Rule, Side
+from ..core.rules import Rules
+from .errors import InputError, LimitError
+from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
+
+Names = str | Iterable[str]
+"""A bare string is one name."""
+
+COST_LIMIT = 2**31
+"""All costs together stay below this: clingo's weights wrap silently at 32 bits."""
+
+
+class FD(NamedTuple):
+    """A functional dependency: `lhs` determines `rhs`."""
+
+    lhs: tuple[str, ...]
+    rhs: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{joined(self.lhs)} -> {joined(self.rhs) or '{}'}".lstrip()
+
+
+class _Numbering(dict[str, int]):
+    """Numbers by name. A name seen for the first time gets the next number, until `closed` is set."""
+
+    closed = False
+
+    def __missing__(self, name: object) -> int:
+        if not isinstance(name, str):
+            raise InputError(f"an attribute name must be a string, not {name!r}")
+        if len(name) > MAX_NAME_LENGTH:
+            raise LimitError(f"a name has {len(name):,} characters; the limit is {MAX_NAME_LENGTH:,}")
+        normal = normalized(name)
+        if self.closed and normal not in self:
+            raise InputError(f"unknown attribute {spelled(normal)}{suggestion(normal, self)}")
+        return self.setdefault(normal, len(self))
+
+    def numbers(self, names: Names) -> list[int]:
+        if isinstance(names, str):
+            return [self[names]]
+        try:
+            # A set's order changes from run to run, and must not decide the attributes' order.
+            ordered = sorted(names) if not self.closed and isinstance(names, set | frozenset) else names
+            return list(map(self.__getitem__, ordered))
+        except TypeError:
+            raise InputError(f"expected a name or a list of names, not {names!r:.80}") from None
+
+
+class Relation:
+    """Attributes and FDs: what all questions about the same FDs share."""
+
+    def __init__(self, fds: Iterable[tuple[Names, Names]], attributes: Names | None):
+        self._numbering = _Numbering()
+        self.numbers = self._numbering.numbers
+        if attributes is not None:
+            self.numbers(attributes)
+            self._numbering.closed = True
+        numbered = tuple(self._numbered(fds))
+        self._numbering.closed = True
+        self.attributes = tuple(self._numbering)
+        self.rules = Rules(len(self.attributes), numbered)
+        self.everything = (1 << len(self.attributes)) - 1
+        self._bits = {name: 1 << at for name, at in self._numbering.items()} if self.rules.maskable else {}
+        self.lines: Sequence[int] | None = None
+        """Each FD's line, when the FDs came from text."""
+
+    def _numbered(self, fds: Iterable[tuple[Names, Names]]) -> Iterator[Rule]:
+        if isinstance(fds, str) or not isinstance(fds, Iterable):
+            raise InputError("the FDs must be a list of (left side, right side) pairs; for text, use parse()")
+        for fd in sorted(fds, key=_sorted_sides) if isinstance(fds, set | frozenset) else fds:
+            if not isinstance(fd, tuple | list) or len(fd) != 2:
+                raise InputError(f"an FD must be a (left side, right side) pair, not {fd!r:.80}")
+            yield self._side(fd[0]), self._side(fd[1])
+
+    def _side(self, names: Names) -> Side:
+        # Adding 0 makes a new integer next to its FD in memory. Shared ones would miss the cache in every sweep.
+        return tuple([number + 0 for number in sorted(set(self.numbers(names)))])
+
+    @cached_property
+    def fds(self) -> tuple[FD, ...]:
+        return tuple(FD(self.named(lhs), self.named(rhs)) for lhs, rhs in self.rules.fds)
+
+    def mask(self, names: Names) -> int:
+        if type(names) is list or type(names) is tuple:  # The usual case, worth a microsecond to an optimizer.
+            bits, mask = self._bits, 0
+            try:
+                for name in names:
+                    mask |= bits[name]
+                return mask
+            except (KeyError, TypeError):
+                pass
+        return mask_of(self.numbers(names))
+
+    def names(self, mask: int) -> tuple[str, ...]:
+        return self.named(members(mask))
+
+    def named(self, numbers: Iterable[int]) -> tuple[str, ...]:
+        return tuple(map(self.attributes.__getitem__, numbers))
+
+    def costs(self, by_name: Mapping[str, int] | None) -> Costs:
+        if not isinstance(by_name, Mapping | None):
+            raise InputError(f"cost must map names to whole numbers, not be {by_name!r:.80}")
+        costs = [1] * len(self.attributes)
+        for name, cost in (by_name or {}).items():
+            number = self._numbering[name]
+            costs[number] = whole_number(cost, f"the cost of {spelled(name)}")
+        if sum(costs) >= COST_LIMIT:
+            raise LimitError(f"the costs must add up to less than 2^31 ({COST_LIMIT:,}); scale them down")
+        return Costs(costs)
+
+
+class CostsByName(Mapping[str, int]):
+    """A read-only view, so that a problem need not hold a second table of its names."""
+
+    def __init__(self, relation: Relation, costs: Costs):
+        self._relation, self._costs = relation, costs
+
+    def __getitem__(self, name: str) -> int:
+        try:
+            return self._costs[self._relation.numbers([name])[0]]
+        except InputError:
+            raise KeyError(name) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._relation.attributes)
+
+    def __len__(self) -> int:
+        return len(self._costs)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+def _sorted_sides(fd: object) -> str:
+    sides = fd if isinstance(fd, tuple) else ()
+    return repr([sorted(map(repr, side)) if isinstance(side, frozenset) else side for side in sides])
+
+
+def whole_number(value: object, what: str, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number, {least} or more, not {value!r:.40}")
+    return int(value)

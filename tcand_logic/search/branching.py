@@ -1,0 +1,211 @@
+"""An exact search in plain Python, for instances with few candidates.
+
+A *cut* is a set of candidates that every key meets: the complement of any set that is no key. The search
+branches on the smallest cut not yet met, and learns a new one whenever a set meets them all and still fails.
+"""
+
+import math
+
+from ..core.bits import members
+from ..core.instance import Instance
+from ..core.run import TURN, Run, Search
+
+_MAX_DEPTH = 128
+_FEW_PICKS = 5
+
+
+def begin(instance: Instance, run: Run) -> Search | None:
+    """Settle the run at once if the key is plain to see, as most of an optimizer's are; else return the search."""
+    rules, target, candidates, given, cost, rounds = instance
+    index = rules.masks
+    if rounds is not None:
+        return _Search(instance, run, 0, []).deepen()
+    known = index.close(given) if given else index.constants
+    ancestors, sources = index.ancestors, index.sources
+    lineages = []
+    helpful, enough = 0, candidates
+    rest = target & ~known
+    while rest:
+        attribute = rest.bit_length() - 1
+        rest ^= 1 << attribute
+        lineages.append(ancestors[attribute])
+        helpful |= ancestors[attribute]
+        enough &= sources[attribute]
+    if lineages and (best := enough & cost.cheapest):
+        run.settle([(best & -best).bit_length() - 1])
+        return None
+    if lineages and not (enough or given):  # No one attribute will do, but a table's key of two columns may.
+        for pair, closure in index.pairs:
+            if pair & candidates & cost.cheapest == pair and closure & target == target:
+                run.settle(members(pair))
+                return None
+    allowed = _undominated(candidates & helpful & ~known, index.givers, index.reach, cost.no_cheaper)
+    forced = 0
+    for lineage in lineages:
+        if (cut := lineage & allowed).bit_count() == 1:
+            forced |= cut
+    known = index.close(forced, known)
+    if not target & ~known:
+        run.settle(members(forced))
+        return None
+    allowed &= ~known
+    cuts = {ancestors[attribute] & allowed for attribute in members(target & ~known)}
+    return _Search(Instance(rules, target, allowed, known, cost, None), run, forced, list(cuts)).deepen()
+
+
+def _undominated(allowed: int, givers: int, reach: list[int], no_cheaper: list[int]) -> int:
+    """What follows from a candidate, and costs no less, is never the better choice."""
+    unvisited = allowed & givers
+    while unvisited:
+        bit = unvisited & -unvisited
+        attribute = bit.bit_length() - 1
+        outdone = allowed & reach[attribute] & no_cheaper[attribute]
+        allowed ^= outdone ^ bit
+        unvisited ^= unvisited & outdone
+    return allowed
+
+
+class _TooDeep(Exception):
+    pass
+
+
+class _Search:
+    """Iterative deepening on the cost. With no round limit, `instance.given` must be closed."""
+
+    def __init__(self, instance: Instance, run: Run, forced: int, cuts: list[int]):
+        self.instance, self.run, self.forced, self.cuts = instance, run, forced, cuts
+        self.index = instance.rules.masks
+        by_cost: dict[int, int] = {}
+        for attribute in members(instance.candidates):
+            by_cost[instance.cost[attribute]] = by_cost.get(instance.cost[attribute], 0) | 1 << attribute
+        self.by_cost = sorted(by_cost.items())
+        self.least = min(by_cost, default=0)
+        self.work = self.dead_ends = 0
+        self.limit = 0
+        """This pass looks for keys that cost at most so much."""
+        self.beyond = math.inf
+        """The least cost that this pass has turned away."""
+
+    def deepen(self) -> Search:
+        run = self.run
+        spent = self.instance.cost.of(members(self.forced))
+        self.limit = max(spent, run.bound) if run.key is None else int(run.cost) - 1
+        while not run.solved:
+            self.beyond = math.inf
+            try:
+                yield from self._branch(0, spent, self.instance.candidates, self.cuts.copy())
+            except _TooDeep:
+                return
+            run.prove(int(min(self.beyond, run.cost)))
+            # Growing by a share keeps the passes few when costs vary widely.
+            self.limit = int(min(max(run.bound, self.limit * 1.25), run.cost - 1))
+
+    def _branch(self, chosen: int, spent: int, allowed: int, unmet: list[int]) -> Search:
+        """Try each way to extend `chosen` from `allowed`. `unmet` has the cuts it misses, within `allowed`."""
+        self.work += 2 + len(unmet) // 8
+        if self.work > TURN:
+            self.work -= TURN
+            yield
+            self.limit = int(min(self.limit, self.run.cost - 1))
+        if not unmet:
+            cut = self._examine(chosen, spent)
+            if cut is None:
+                return
+            unmet = [cut & allowed]
+        unmet.sort(key=int.bit_count)
+        options = unmet[0]
+        if not options or self._too_dear(spent + self._packing_bound(unmet)):
+            return
+        if self._too_dear(spent + 2 * self.least):  # There is room for one attribute, so it must meet every cut.
+            for cut in unmet:
+                options &= cut
+        elif 0 <= self.limit - spent < _FEW_PICKS * self.least and len(unmet) < 2 * options.bit_count() * _FEW_PICKS:
+            allowed &= self._busy_enough(unmet, spent)
+            options &= allowed
+        if chosen.bit_count() > _MAX_DEPTH:
+            raise _TooDeep
+        while options:
+            bit = options & -options
+            options ^= bit
+            allowed ^= bit
+            total = spent + self.instance.cost[bit.bit_length() - 1]
+            if not self._too_dear(total):
+                learnt = len(self.cuts)
+                yield from self._branch(chosen | bit, total, allowed, [cut & allowed for cut in unmet if not cut & bit])
+                unmet += self.cuts[learnt:]
+
+    def _examine(self, chosen: int, spent: int) -> int | None:
+        """For a set that meets all known cuts: record it if it is a key, else return a new cut to go on with."""
+        failing = self._failing_set(chosen, self.instance.given)
+        if failing is None:
+            self.run.offer(members(chosen | self.forced))
+            self.limit = min(self.limit, spent - 1)
+            return None
+        if self._too_dear(spent + self.least):
+            # A cut takes a closure per candidate, which a dead end repays only now and then.
+            self.dead_ends += 1
+            if (self.dead_ends - 1) % (1 + self.instance.candidates.bit_count()):
+                return None
+        self.cuts.append(self._minimal_cut(failing))
+        return self.cuts[-1]
+
+    def _too_dear(self, cost: int) -> bool:
+        if cost <= self.limit:
+            return False
+        if cost < self.beyond:
+            self.beyond = cost
+        return True
+
+    def _packing_bound(self, cuts: list[int]) -> int:
+        """Disjoint cuts each need an attribute of their own."""
+        used = bound = 0
+        for cut in cuts:
+            if not cut & used:
+                used |= cut
+                for cost, attributes in self.by_cost:
+                    if cut & attributes:
+                        bound += cost
+                        break
+        return bound
+
+    def _busy_enough(self, cuts: list[int], spent: int) -> int:
+        """With few picks left, each must meet all the cuts that the others cannot, even at their best."""
+        picks = (self.limit - spent) // self.least
+        self._too_dear(spent + (picks + 1) * self.least)
+        self.work += len(cuts) // 2
+        digits = [0] * len(cuts).bit_length()  # How many cuts each attribute meets, in binary, a mask per digit.
+        for carry in cuts:
+            place = 0
+            while carry:
+                digits[place], carry = digits[place] ^ carry, digits[place] & carry
+                place += 1
+        most, leaders = 0, -1
+        for place in reversed(range(len(digits))):
+            if leaders & digits[place]:
+                most, leaders = most | 1 << place, leaders & digits[place]
+        needed, enough = max(0, len(cuts) - (picks - 1) * most), -1
+        for place, digit in enumerate(digits):
+            enough = enough & digit if needed >> place & 1 else enough | digit
+        return enough
+
+    def _failing_set(self, added: int, failing: int) -> int | None:
+        """Both sets together, with all else that can join at no risk; None if they make a key."""
+        instance = self.instance
+        self.work += self.index.closure_work
+        if instance.rounds is None:
+            grown = reached = self.index.close(added, failing)
+        else:
+            grown = added | failing
+            reached = instance.rules.closure(grown, instance.rounds)
+        return grown if instance.target & ~reached else None
+
+    def _minimal_cut(self, failing: int) -> int:
+        cut = 0
+        while untried := self.instance.candidates & ~(failing | cut):
+            bit = 1 << untried.bit_length() - 1
+            grown = self._failing_set(bit, failing)
+            if grown is None:
+                cut |= bit
+            else:
+                failing = grown
+        return cut

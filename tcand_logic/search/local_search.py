@@ -1,0 +1,125 @@
+"""Local search for a cheaper key: meet the known cuts, and learn more whenever that is not enough."""
+
+import math
+from collections.abc import Collection
+from itertools import count, islice
+from random import Random
+
+from ..core.cuts import CutFinder
+from ..core.instance import Instance
+from ..core.pruning import first_key, prune
+from ..core.run import TURN, Run, Search
+from .cut_tally import CutTally
+
+_ENTRIES_PER_MICROSECOND = 12
+_MAX_STORED_ENTRIES = 10_000_000
+
+
+class LocalSearch:
+    """For an instance with no round limit. It offers each better key to the run."""
+
+    def __init__(self, instance: Instance, run: Run):
+        self._instance, self._run = instance, run
+        self._random = Random(run.seed)
+        self._finder = CutFinder(instance, self._random)
+        self._tally = CutTally(instance)
+        self._seen: set[tuple[int, ...]] = set()
+        self._stored = 0
+        self._moved_at = [0] * instance.rules.size
+        self._turns = 0
+        self.cuts = self._tally.cuts
+        self.has_every_cut = False
+
+    def search(self) -> Search:
+        yield from self._collect_first_cuts()
+        yield from self._build_greedily()
+        tally, run = self._tally, self._run
+        added = -1
+        for step in count(1):
+            if not tally.unmet and tally.spent < run.cost:
+                yield from self._learn_cuts_missed_by(tally.chosen)
+                if not tally.unmet:
+                    run.offer(list(tally.chosen))
+            if self._stored > _MAX_STORED_ENTRIES:
+                return
+            added = self._swap(step, added)
+            while self._turn_is_over():
+                yield
+
+    def _collect_first_cuts(self) -> Search:
+        instance, run = self._instance, self._run
+        if instance.rules.simple:
+            yield from self._learn_cuts_missed_by(())
+            self.has_every_cut = True
+            return
+        key = prune(instance, first_key(instance) if run.key is None else run.key, run)
+        run.offer(key)
+        for share in 0.1, 0.2, 0.3, 0.4:  # Small holes in a key show small cuts.
+            yield from self._learn_cuts_missed_by([each for each in key if self._random.random() > share])
+
+    def _build_greedily(self) -> Search:
+        tally = self._tally
+        while True:
+            for number in sorted(tally.unmet, key=lambda number: len(tally.cuts[number])):
+                if number in tally.unmet:
+                    tally.choose(max(tally.cuts[number], key=tally.score.__getitem__))
+                while self._turn_is_over():
+                    yield
+            yield from self._learn_cuts_missed_by(tally.chosen)
+            if not tally.unmet:
+                break
+        self._run.offer(prune(self._instance, list(tally.chosen), self._run))
+
+    def _swap(self, step: int, last_added: int) -> int:
+        """Drop an attribute, add for unmet cuts, and get back below the best cost. Returns what it added last."""
+        tally, best_cost = self._tally, self._run.cost
+        self._drop_least_useful(step, last_added)
+        while tally.unmet:
+            number = next(islice(tally.unmet, int(self._random.random() * len(tally.unmet)), None))
+            last_added = self._most_useful(tally.cuts[number], step)
+            tally.choose(last_added)
+            self._moved_at[last_added] = step
+            if tally.spent + self._instance.cost.least >= best_cost:
+                break
+        while tally.chosen and tally.spent >= best_cost:
+            self._drop_least_useful(step, last_added)
+        tally.stress_unmet()
+        return last_added
+
+    def _most_useful(self, cut: list[int], step: int) -> int:
+        """The best attribute to add, and among equals the one longest at rest. Never one that has just left."""
+        score, moved_at = self._tally.score, self._moved_at
+        best, best_score = cut[0], -math.inf
+        for each in cut:
+            if (
+                score[each] >= best_score
+                and moved_at[each] < step
+                and (score[each] > best_score or moved_at[each] < moved_at[best])
+            ):
+                best, best_score = each, score[each]
+        return best
+
+    def _drop_least_useful(self, step: int, spared: int) -> None:
+        tally, score = self._tally, self._tally.score
+        if tally.chosen:
+            own, score[spared] = score[spared], math.inf
+            least = min(tally.chosen, key=score.__getitem__)
+            score[spared] = own
+            tally.drop(least)
+            tally.work += 60 + len(tally.chosen) // 2
+            self._moved_at[least] = step
+
+    def _learn_cuts_missed_by(self, chosen: Collection[int]) -> Search:
+        for cut in () if self.has_every_cut else self._finder.missed_by(chosen):
+            if cut and tuple(cut) not in self._seen:
+                self._seen.add(tuple(cut))
+                self._stored += len(cut)
+                self._tally.add_cut(cut)
+            while self._turn_is_over():
+                yield
+
+    def _turn_is_over(self) -> bool:
+        if self._finder.work + self._tally.work // _ENTRIES_PER_MICROSECOND < (self._turns + 1) * TURN:
+            return False
+        self._turns += 1
+        return True

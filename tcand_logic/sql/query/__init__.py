@@ -1,0 +1,1 @@
+"""Deriving the FDs of a query."""

@@ -1,0 +1,1 @@
+"""Reading the tables and keys of a database."""
