@@ -1,15 +1,16 @@
-% Choose the cheapest key. Use with closure.lp, or with rounds.lp under a round limit.
+% Choose the cheapest key. Use with closure.lp or ordered.lp, with rounds.lp under a round limit, or with cover.lp.
 %
 % Input:   candidate(Attribute, Cost)   the key may hold Attribute
 %          given(Attribute)             known at no cost
 %          target(Attribute)            must follow from the key
-%          determined(Attribute)        from closure.lp or rounds.lp
+%          determined(Attribute)        from closure.lp, ordered.lp or rounds.lp
 % Output:  chosen(Attribute)            the key
 %          start(Attribute)             known before any inference
 
 #defined candidate/2.
 #defined given/1.
 #defined target/1.
+#defined determined/1.
 
 % Any set of candidates may be the key.
 { chosen(Attribute) } :- candidate(Attribute, _).

@@ -11,6 +11,7 @@ from .engine.solve import solve
 from .language.files import dumps, load, parse
 from .language.source import EncodingNotice
 from .model.errors import (
+    IncompleteNotice,
     InputError,
     Interrupted,
     LimitError,
@@ -69,9 +70,9 @@ else:
 
 
 __all__ = [
-    "FD", "METHODS", "Batch", "EncodingNotice", "Explanation", "InputError", "Interrupted", "LimitError",
-    "NoKeyError", "NotApplicableError", "Parameters", "ParseError", "Problem", "Relaxation", "Report",
-    "Solution", "SolverError", "TcandError", "closure", "counterexample", "dumps", "explain", "export",
-    "families", "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve",
-    "solve_many", "sql", "verify", "verify_many",
+    "FD", "METHODS", "Batch", "EncodingNotice", "Explanation", "IncompleteNotice", "InputError", "Interrupted",
+    "LimitError", "NoKeyError", "NotApplicableError", "Parameters", "ParseError", "Problem", "Relaxation", "Report",
+    "Solution", "SolverError", "TcandError", "closure", "counterexample", "dumps", "explain", "export", "families",
+    "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve", "solve_many",
+    "sql", "verify", "verify_many",
 ]  # fmt: skip

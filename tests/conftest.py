@@ -39,3 +39,21 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+class Clock:
+    """Stands still, unless a test moves it or gives it a `tick` for each reading."""
+
+    now = tick = 0.0
+
+    def __call__(self):
+        self.now += self.tick
+        return self.now
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    stand_in = Clock()
+    for module in "core.run", "engine.solve":
+        monkeypatch.setattr(f"tcand_logic.{module}.perf_counter", stand_in)
+    return stand_in

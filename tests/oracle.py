@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside the project")
 
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="this needs signals, terminals or limits of POSIX")
+
 
 def closure(fds, start, rounds=None):
     known, done = set(start), 0
@@ -126,6 +128,18 @@ def medium_problem(seed):
     cost = {name: random.choice([1, 2, 3, 5, 9, 40]) for name in some(0, 1, 1)}
     question = {"target": some(0.2, 0.5, 1), "among": some(0.7, 1), "rounds": random.choice([None, None, None, 2])}
     return tc.Problem(fds, attributes=names, cost=cost, **question)
+
+
+def ring_problem(seed, size):
+    """Long derivations, so that limits of five rounds and more bind on some of these, and not on others."""
+    random, names = Random(seed), [f"a{at}" for at in range(size)]
+    fds = [
+        ([names[at - back] for back in random.sample([1, 2, 3], random.choice([1, 1, 2, 2, 3]))], names[at])
+        for at in [*range(size), *random.choices(range(size), k=size // 3)]
+    ]
+    dearest = [1, 10**6, 9][seed % 3]
+    cost = {name: random.randint(seed % 5 > 0, dearest) for name in names}
+    return tc.Problem(fds, attributes=names, cost=cost, avoid=random.sample(names, seed % 2))
 
 
 def solvable(problems):

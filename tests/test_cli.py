@@ -12,7 +12,7 @@ RULE = f"{ROOT / 'examples' / 'rules.py'}:drop_determined"
 def test_solve(tcand):
     assert tcand("solve", CUSTOMERS).out.startswith("key:    email\ncost:   1 (proved optimal)\n")
     answer = json.loads(tcand("solve", CUSTOMERS, "--json", "--rounds", 0, "--method", "z3").out)
-    assert list(answer) == ["key", "cost", "lower_bound", "optimal", "method", "seconds"]
+    assert list(answer) == ["key", "cost", "lower_bound", "optimal", "method", "seconds", "proved_by"]
     assert answer["key"] == ["name", "street", "city"]
     assert "unpruned:" in tcand("solve", CUSTOMERS, "--method", "lp").out
     assert json.loads(tcand("solve", CUSTOMERS, "--explain", "--json").out)["explanation"]["steps"][0]["line"] == 4
@@ -111,3 +111,31 @@ def test_standard_input_in_any_locale():
 def test_help_shows_examples(tcand):
     assert "tcand solve orders.fd" in tcand("--help").out
     assert "--rounds 2 --method z3" in tcand("solve", "--help").out
+
+
+def test_costs_in_options(tcand):
+    assert tcand("solve", CUSTOMERS, "--cost", "email=9,id=0", "--cost", '"Zip Code" = 3').out.startswith(
+        "key:    id\n"
+    )
+    for typed, message in ("id", "= and a cost"), ("idd=2", "did you mean id"), ("id=2,id=3", "already costs 2"):
+        assert message in tcand("solve", CUSTOMERS, "--cost", typed).err
+
+
+@pytest.mark.parametrize("arrow", ["->", "⇒", "—>", "\\to", "<->"])
+def test_implies_knows_the_grammars_arrows(tcand, arrow):
+    assert tcand("implies", CUSTOMERS, f"id {arrow} email").out == "yes\n"
+    assert tcand("implies", CUSTOMERS, f"id {arrow} city").out == (
+        "no; out of reach: id\n" if "<" in arrow else "yes\n"
+    )
+
+
+def test_a_list_of_keys_that_is_cut_short_says_so(tcand):
+    status, out, err = tcand("keys", CUSTOMERS, "--time-limit", 0, "--json")
+    assert (status, json.loads(out)) == (0, {"keys": [], "complete": False}) and "incomplete" in err
+
+
+def test_the_log_says_who_did_what(tcand, saved):
+    path = saved(tcand("generate", "vertex-cover", "--size", 200).out)
+    log = tcand("solve", path, "-v").err
+    assert "presolve chose" in log and "key of cost" in log and ", by clingo" in log
+    assert not tcand("solve", path).err

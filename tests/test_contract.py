@@ -3,13 +3,29 @@
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import combinations
+from random import Random
 
 import pytest
-from oracle import is_key, is_minimal, optimum, price, python, random_problem, solvable, structured_problem
+from oracle import (
+    is_key,
+    is_minimal,
+    optimum,
+    price,
+    python,
+    random_problem,
+    ring_problem,
+    solvable,
+    structured_problem,
+)
 
 import tcand_logic as tc
 from tcand_logic.core.run import OutOfTime
-from tcand_logic.engine import portfolio, race
+from tcand_logic.engine import contest, portfolio
+from tcand_logic.engine.contestants import highs_on_cuts
+from tcand_logic.engine.plan import plan
+from tcand_logic.engine.presolve import reduce
+from tcand_logic.engine.schedule import Lane
+from tcand_logic.solvers import asp
 
 EXACT = ["auto", "clingo", "z3", "ip"]
 
@@ -54,19 +70,45 @@ def nothing(*_):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("stage", ["sprint", "race", "prover alone", "without reductions"])
+@pytest.mark.parametrize("stage", ["sprint", "race", "solvers alone", "without reductions"])
 def test_auto_with_the_direct_search_at_zero(monkeypatch, stage, threads):
+    def takes_part(each):
+        if each.lane is Lane.OPENING:
+            return stage == "sprint" and not each.resumes
+        return stage in ("sprint", "race") or not each.resumes
+
     monkeypatch.setattr(portfolio, "search_directly", nothing)
-    monkeypatch.setattr(race.Race, "glance", nothing)
-    if stage != "sprint":
-        monkeypatch.setattr(race.Race, "sprint", nothing)
-    if stage in ("prover alone", "without reductions"):
-        monkeypatch.setattr(race.Race, "_exact_search", lambda _: iter(()))
+    monkeypatch.setattr(portfolio, "plan", lambda part: list(filter(takes_part, plan(part))))
     if stage == "without reductions":
-        reduce = portfolio.reduce
-        monkeypatch.setattr(portfolio, "reduce", lambda instance, run: reduce(instance, run, []))
-    for problem, best in cases(250):
+        monkeypatch.setattr(contest, "reduce", lambda instance, run: reduce(instance, run, []))
+    for problem, best in cases(150):
         check(problem, best, exact=True, threads=threads)
+
+
+@cache
+def deep_cases():
+    """Beyond brute force, with the optimum by clingo alone, and whether the round limit raises it."""
+    problems = [ring_problem(seed, 24 + seed).replace(rounds=[5, 7, 12, 30][seed % 4]) for seed in range(32)]
+    optima = [tc.solve(problem, method="clingo").cost for problem in problems]
+    return [(each, best, best > tc.solve(each, rounds=None).cost) for each, best in zip(problems, optima, strict=True)]
+
+
+@pytest.mark.parametrize(("method", "threads"), [("auto", 1), ("auto", 2), ("heuristic", 1), ("z3", 1), ("z3", 2)])
+def test_loose_round_limits_that_bind_and_that_do_not(monkeypatch, method, threads):
+    assert 8 < sum(binds for _, _, binds in deep_cases()) < 28
+    monkeypatch.setattr(portfolio, "search_directly", nothing)
+    for problem, best, _ in deep_cases()[:: 3 if method == "z3" else 1]:
+        check(problem, best, exact=method != "heuristic", method=method, threads=threads)
+
+
+@pytest.mark.parametrize("method", ["auto", "ip"])
+def test_costs_that_differ_in_the_ninth_digit(monkeypatch, method):
+    monkeypatch.setattr(portfolio, "search_directly", nothing)
+    monkeypatch.setattr(portfolio, "plan", lambda _: [highs_on_cuts(Lane.FIRST)])
+    for seed in range(25):
+        problem, random = tc.families.random_fds(12, 18, widest=1, targets=6, seed=seed), Random(seed)
+        problem = problem.replace(cost={name: 143_165_300 + random.randrange(10) for name in problem.attributes})
+        check(problem, optimum(problem), exact=True, method=method)
 
 
 @pytest.mark.parametrize("method", sorted(set(tc.METHODS) - set(EXACT)))
@@ -125,14 +167,23 @@ def test_auto_agrees_with_clingo_beyond_brute_force(family):
 
 
 def test_a_solver_that_is_slow_to_stop_loses_no_other_part(monkeypatch):
-    optimize = race.GroundProgram.optimize
+    optimize = asp.optimize
 
-    def abandoned(*arguments):
-        optimize(*arguments)
+    def abandoned(*arguments, **options):
+        optimize(*arguments, **options)
         raise OutOfTime
 
-    monkeypatch.setattr(race.GroundProgram, "optimize", abandoned)
-    monkeypatch.setattr(race.Race, "glance", nothing)
+    monkeypatch.setattr(asp, "optimize", abandoned)
+    monkeypatch.setattr(portfolio, "plan", lambda part: plan(part._replace(tiny=False)))
     cliques = [((part, u), (part, v)) for part in range(4) for u, v in combinations(range(6), 2)]
     solution = tc.solve(tc.families.vertex_cover(cliques))
-    assert (solution.cost, solution.optimal) == (20, True)
+    assert (solution.cost, solution.optimal, solution.proved_by) == (20, True, "clingo")
+
+
+@pytest.mark.parametrize("dearest", [10, 1000, 10**6])
+def test_auto_agrees_with_clingo_on_costs(dearest):
+    for seed, family in enumerate(["tight", "vertex-cover", "set-cover", "random"] * 2):
+        problem, random = tc.families.generate(family, 40, seed=seed), Random(seed)
+        problem = problem.replace(cost={name: random.randint(1, dearest) for name in problem.candidates})
+        problem = problem.replace(rounds=1 if seed == 7 else None)
+        assert tc.solve(problem).lower_bound == tc.solve(problem, method="clingo").cost

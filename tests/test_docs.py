@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from oracle import ROOT, python
+from oracle import ROOT, needs_posix, python
 
 import tcand_logic as tc
 
@@ -17,6 +17,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
+@needs_posix
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -1,26 +1,43 @@
 """Each presolve rule and each search, alone, against brute force."""
 
+import math
 from functools import cache
-from itertools import islice
+from itertools import combinations, islice
 from random import Random
+from unittest.mock import patch
 
 import pytest
-from oracle import medium_problem, python, random_problem, solvable, structured_problem
+from oracle import (
+    is_minimal,
+    medium_problem,
+    optimum,
+    python,
+    random_problem,
+    ring_problem,
+    solvable,
+    structured_problem,
+)
 
 import tcand_logic as tc
 from tcand_logic.core.bits import mask_of, members
 from tcand_logic.core.cliques import cliques
-from tcand_logic.core.cuts import CutFinder
+from tcand_logic.core.cuts import CutFinder, CutPool, packing_bound, plain_cuts
 from tcand_logic.core.layers import longest_derivation, without_round_limit
+from tcand_logic.core.pruning import first_key, prune
 from tcand_logic.core.run import Run
+from tcand_logic.engine.contestants import highs_on_cuts
+from tcand_logic.engine.plan import Features
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS, bar_overpriced_choices
+from tcand_logic.engine.schedule import Arena, Lane
 from tcand_logic.model.problem import unpack
-from tcand_logic.search import branching
+from tcand_logic.search import branching, wavefront
 from tcand_logic.search.local_search import LocalSearch
+from tcand_logic.search.swaps import SwapSearch
 from tcand_logic.search.wavefront import Wavefront
-from tcand_logic.solvers.ground import GroundProgram
-from tcand_logic.solvers.set_cover import solve_set_cover
+from tcand_logic.solvers import asp, ip
+from tcand_logic.solvers.encoding import Encoding
+from tcand_logic.solvers.supervisor import Session
 
 
 @cache
@@ -34,7 +51,7 @@ def trimmed_cases():
     found = []
     for problem, best in cases():
         instance = without_round_limit(unpack(problem)[1])
-        chosen, trimmed = trim(instance, Run(instance.cost))
+        chosen, trimmed = trim(instance)
         if trimmed.target:
             found.append((trimmed, best - instance.cost.of(chosen)))
         else:
@@ -80,7 +97,7 @@ def test_reductions_keep_the_optimum_of_larger_instances():
         if whole.missed_by(whole.candidates):
             continue
         whole = without_round_limit(whole)
-        _, instance = trim(whole, Run(whole.cost))
+        _, instance = trim(whole)
         best = cheapest(instance)
         for rules in REDUCTIONS, [REDUCTIONS[seed % len(REDUCTIONS)]]:
             chosen, parts = reduce(instance, Run(instance.cost), rules)
@@ -103,16 +120,44 @@ def by_wavefront(instance, run):
     list(Wavefront(instance, run, cuts).search())
 
 
+def by_wavefront_in_batches(instance, run):
+    with patch.object(wavefront, "_FEWEST_IN_A_BATCH", 1):
+        by_wavefront(instance, run)
+
+
 def by_stable_models(instance, run):
-    GroundProgram(instance, run).optimize(run)
+    asp.optimize(Encoding.tuned(instance), asp.CORES, run, ground=True)
 
 
 def by_ordered_fds_and_cuts(instance, run):
-    cuts = filter(None, CutFinder(instance, Random(0)).missed_by(()))
-    GroundProgram(instance, run, cuts, ordered=True).optimize(run)
+    asp.optimize(Encoding.tuned(instance, True, first_cuts(instance)), asp.DEAREST_FIRST, run)
 
 
-@pytest.mark.parametrize("search", [by_direct_search, by_wavefront, by_stable_models, by_ordered_fds_and_cuts])
+def by_descent(instance, run):
+    run.offer(first_key(instance), "")
+    asp.optimize(Encoding.tuned(instance), asp.DESCENT, run)
+
+
+def by_highs_on_cuts(instance, run):
+    highs_on_cuts(Lane.FIRST).play(Arena(instance, run), math.inf)
+
+
+def first_cuts(instance):
+    return list(filter(None, CutFinder(instance, Random(0)).missed_by(())))
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        by_direct_search,
+        by_wavefront,
+        by_wavefront_in_batches,
+        by_stable_models,
+        by_ordered_fds_and_cuts,
+        by_descent,
+        by_highs_on_cuts,
+    ],
+)
 def test_an_exact_search_never_overstates_and_ends_at_the_optimum(search):
     for instance, best in trimmed_cases():
         run, bounds = Run(instance.cost), []
@@ -122,13 +167,56 @@ def test_an_exact_search_never_overstates_and_ends_at_the_optimum(search):
         assert instance.is_key(run.key)
 
 
-def test_highs_solves_covers():
-    covers = [(instance, best) for instance, best in trimmed_cases() if instance.rules.simple]
-    assert len(covers) > 30
-    for instance, best in covers:
+def test_highs_solves_shallow_fds_without_layers():
+    shallow = [(instance, best) for instance, best in trimmed_cases() if Features.of(instance).shallow]
+    assert len(shallow) > 10
+    for instance, best in shallow:
         run = Run(instance.cost)
-        solve_set_cover(instance, list(CutFinder(instance, Random(0)).missed_by(())), run, None)
+        ip.solve_acyclic(instance, run, math.inf)
         assert run.cost == run.bound == best and instance.is_key(run.key)
+
+
+def test_a_set_that_meets_only_some_cuts_is_no_answer():
+    _, instance = unpack(tc.families.vertex_cover([(1, 2), (3, 4), (5, 6)]))
+    run = Run(instance.cost)
+    assert len(ip.meet_cuts(instance, plain_cuts(instance)[:2], run, math.inf)) == 2
+    assert (run.key, run.bound) == (None, 2)
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+def test_the_files_and_the_rules_ground_by_hand_give_the_same_keys(ordered):
+    graphs = [
+        unpack(tc.families.vertex_cover(combinations(range(size), 2)).replace(cost={"v0": 3}))[1] for size in (3, 5)
+    ]
+    for instance in [*graphs, *(instance for instance, _ in trimmed_cases()[::3])]:
+        encoding = Encoding.tuned(instance, ordered, first_cuts(instance))._replace(minimal=True)
+        cost, keys = cheapest_by_clingo(encoding, ground=False)
+        assert (cost, keys) == cheapest_by_clingo(encoding, ground=True)
+        assert cost == instance.cost.of(brute_force(instance)) and all(map(instance.is_key, keys))
+
+
+def cheapest_by_clingo(encoding, ground):
+    program = asp.load(encoding, ["--opt-mode=optN", "--models=0", "--project"], Session(Run(())), ground)
+    with program.control.backend() as backend:
+        backend.add_project(list(program.chosen.values()))
+    with program.control.solve(yield_=True) as models:
+        found = {tuple(program.key_in(each)): each.cost[0] for each in models if each.optimality_proven}
+    return max(found.values()), set(found)
+
+
+def test_disjoint_cuts_never_overstate():
+    bounds = [(packing_bound(first_cuts(instance), instance.cost), best) for instance, best in trimmed_cases()]
+    assert all(0 < bound <= best for bound, best in bounds)
+
+
+def test_first_keys_and_swaps_keep_to_the_round_limit():
+    for problem in (ring_problem(seed, 12).replace(rounds=2 + seed % 4) for seed in range(40)):
+        relation, instance = unpack(problem)
+        run, best = Run(instance.cost), optimum(problem)
+        run.offer(prune(instance, first_key(instance), run), "")
+        assert is_minimal(problem, relation.named(run.key))
+        assert any(run.cost == best for _ in islice(SwapSearch(instance, run).search(), 300))
+        assert is_minimal(problem, relation.named(run.key))
 
 
 def test_every_key_meets_every_cut():
@@ -140,7 +228,7 @@ def test_every_key_meets_every_cut():
 def test_local_search_finds_small_optima():
     for instance, best in trimmed_cases()[::4]:
         run = Run(instance.cost)
-        for _ in islice(LocalSearch(instance, run).search(), 30):
+        for _ in islice(LocalSearch(instance, run, CutPool()).search(), 30):
             if run.cost == best:
                 break
         assert run.cost == best and instance.is_key(run.key)
@@ -148,7 +236,7 @@ def test_local_search_finds_small_optima():
 
 def test_a_triangle_is_a_clique():
     _, instance = unpack(tc.families.vertex_cover([(1, 2), (2, 3), (1, 3), (3, 4)]))
-    assert [len(clique) for clique in cliques(instance)] == [3]
+    assert [len(clique) for clique in cliques(plain_cuts(instance))] == [3]
 
 
 def test_no_closure_outlasts_the_longest_derivation():

@@ -8,7 +8,7 @@ import sys
 import threading
 
 import pytest
-from oracle import hard_problem, is_key
+from oracle import hard_problem, is_key, needs_posix
 
 import tcand_logic as tc
 from tcand_logic.language.source import MAX_FILE_BYTES
@@ -26,6 +26,7 @@ def test_a_time_limit_leaves_a_key_and_a_bound(method):
     assert 0 < solution.lower_bound < solution.cost and not solution.optimal
 
 
+@needs_posix
 @pytest.mark.parametrize("method", ["auto", "clingo", "z3", "ip", "heuristic"])
 def test_ctrl_c_carries_the_best_solution(method):
     problem, timer = hard_problem(), threading.Timer(0.6, os.kill, (os.getpid(), signal.SIGINT))
@@ -36,6 +37,7 @@ def test_ctrl_c_carries_the_best_solution(method):
     assert is_key(problem, caught.value.solution.key) and not caught.value.solution.optimal
 
 
+@needs_posix
 def test_the_command_shows_progress_and_prints_its_key_on_ctrl_c(saved):
     problem = hard_problem()
     screen, terminal = os.openpty()
@@ -73,6 +75,15 @@ def test_a_long_chain_needs_no_recursion():
 def test_a_huge_layered_model_is_refused(method):
     with pytest.raises(tc.LimitError, match="layered model would have"):
         tc.solve(chain(5000), rounds=2000, method=method)
+
+
+def test_a_key_for_no_limit_is_tried_first():
+    solution = tc.solve(tc.families.random_fds(3000, 7500, seed=1), rounds=30)
+    assert (solution.cost, solution.optimal, solution.proved_by) == (230, True, "presolve")
+
+
+def test_what_one_pass_settles_is_proved_however_short_the_time():
+    assert tc.solve(chain(2000), time_limit=0).optimal
 
 
 def test_a_round_limit_that_does_not_bind_needs_no_layers():

@@ -64,7 +64,7 @@ def test_randomized_rounding_can_miss_and_says_so(monkeypatch):
     # Spreading evenly over 60 wide, disjoint left sides is optimal for the LP, and then no side survives whole.
     problem = tc.Problem([([f"a{side}_{at}" for at in range(12)], "t") for side in range(60)], target="t", avoid="t")
     spread = Optimum([1 / 60] * 720 + [1.0] + [1 / 60] * 60, Fraction(12))
-    monkeypatch.setattr("tcand_logic.approx.relaxation.solve_lp", lambda *_: spread)
+    monkeypatch.setattr("tcand_logic.paper.relaxation.solve_lp", lambda *_: spread)
     solution = tc.solve(problem, method="lp-random")
     assert is_key(problem, solution.unpruned_key) and "missed a target" in solution.notes[0]
     assert solution.guarantee is None and solution.claimed_ratio > 1

@@ -1,6 +1,7 @@
 import pickle
 
 import pytest
+from oracle import ROOT, python
 
 import tcand_logic as tc
 
@@ -76,3 +77,49 @@ def test_errors_and_solutions_survive_a_process_boundary():
         assert str(pickle.loads(pickle.dumps(error))) == str(error)
     solution = tc.solve(PROBLEM, method="lp")
     assert pickle.loads(pickle.dumps(tc.Interrupted(solution))).solution == solution
+
+
+def test_a_parse_error_holds_nothing_that_dask_cannot_pickle():
+    script = """if True:
+        import pickle, tcand_logic as tc, distributed
+        for text in "b ? c", "a -> b -> c", "R(a); a -> z":
+            try:
+                tc.parse(text)
+            except tc.ParseError as error:
+                print(str(pickle.loads(pickle.dumps(error))) == str(error))
+    """
+    assert python("-c", script).stdout.split() == ["True"] * 3
+
+
+def test_a_mapping_goes_from_left_sides_to_right_sides():
+    problem = tc.Problem({("shop", "day"): ["sales"], "shop": "town"})
+    assert problem.fds == ((("shop", "day"), ("sales",)), (("shop",), ("town",)))
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: tc.solve_many(PROBLEM), "write [problem]"),
+        (lambda: tc.solve(PROBLEM, time_limit=10**400), "write None"),
+        (lambda: tc.parse("data/orders.fd"), "write load('data/orders.fd')"),
+        (lambda: tc.parse(ROOT), "write load(path)"),
+        (lambda: tc.solve(PROBLEM, target="b, c"), "write ['b', 'c']"),
+    ],
+)
+def test_a_near_miss_is_told_what_to_write(call, advice):
+    with pytest.raises(tc.InputError) as caught:
+        call()
+    assert advice in str(caught.value)
+
+
+def test_a_solution_has_only_its_own_fields():
+    assert tc.Solution(("a",), 1, 1, True, "auto", 0.0, notes=("n",)).notes == ("n",)
+    with pytest.raises(TypeError, match="typo"):
+        tc.Solution(("a",), 1, 1, True, "auto", 0.0, typo=3)
+
+
+def test_the_question_goes_by_keyword():
+    assert tc.closure(PROBLEM, "a", given="b", rounds=1) == ("a", "b", "c")
+    assert tc.implies(PROBLEM, "a", "d", given="b") and not tc.implies(PROBLEM, "a", "d", given="b", rounds=1)
+    assert tc.explain(PROBLEM, "a", given="b", rounds=1).unreachable == ("d",)
+    assert list(tc.keys(PROBLEM, target="d", avoid="d", cost={"c": 3})) == [("a", "b"), ("c",)]

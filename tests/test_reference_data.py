@@ -18,7 +18,7 @@ def corpus(*prefixes):
 
 
 def test_mined_optima_need_no_solver(monkeypatch):
-    monkeypatch.setattr("tcand_logic.engine.race.GroundProgram", None)
+    monkeypatch.setattr("tcand_logic.solvers.supervisor.Background", None)
     solved = [(tc.solve(problem), best) for problem, best in corpus("mined/")]
     assert len(solved) == 16 and all(solution.optimal and solution.cost == best for solution, best in solved)
 

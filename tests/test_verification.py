@@ -12,6 +12,7 @@ import tcand_logic as tc
 from examples.rules import drop_determined
 from tcand_logic.core.run import Approximation
 from tcand_logic.engine import methods
+from tcand_logic.paper import relaxation
 
 PROBLEM = tc.parse("attributes: a, b, c, d\na -> b, c\nb, c -> a\nc -> d")
 
@@ -152,3 +153,11 @@ def test_sweeps_run_on_any_executor(executor):
         tc.solve_many([without_key], executor)
     batch = tc.verify_many(problems, [drop_determined, "heuristic"], executor=executor)
     assert batch.ok and [report.optimum for report in batch.reports] == optima
+
+
+def test_the_lp_is_solved_once_and_its_loss_is_reported(monkeypatch):
+    calls, solve_lp = [], relaxation.solve_lp
+    monkeypatch.setattr(relaxation, "solve_lp", lambda *arguments: calls.append(1) or solve_lp(*arguments))
+    assert tc.verify(PROBLEM).lp_bound and len(calls) == 1
+    batch = tc.verify_many([PROBLEM], "auto", time_limit=0)
+    assert all("no LP bound" in text for text in (str(batch), batch.to_csv(), str(batch.reports[0])))

@@ -9,7 +9,7 @@ from ..core.closure import Closure
 from ..core.instance import Instance
 from ..core.pruning import needed_steps
 from ..core.rules import Rules
-from ..model.problem import Problem, unpack
+from ..model.problem import KEEP, Keep, Problem, ask
 from ..model.relation import Names
 from . import drawing
 from .derivation import Derivation, Step
@@ -35,9 +35,11 @@ class Explanation(Derivation):
         return drawing.html(self)
 
 
-def explain(problem: Problem, key: Names) -> Explanation:
+def explain(
+    problem: Problem, key: Names, *, given: Names | Keep | None = KEEP, rounds: int | Keep | None = KEEP
+) -> Explanation:
     """The derivation from `key` to the target, round by round, with only the FDs that it needs."""
-    relation, instance = unpack(problem)
+    relation, instance, _, _ = ask(problem, KEEP, KEEP, KEEP, given, KEEP, rounds)
     chosen, named = relation.mask(key), relation.named
     unreachable = instance.missed_by(chosen)
     reached = instance._replace(target=instance.target & ~unreachable)

@@ -17,7 +17,7 @@ _TERMS_PER_LINE = 8
 
 def _asp(instance: Instance, names: tuple[str, ...]) -> Iterator[str]:
     yield "% Run with: clingo --opt-strategy=usc FILE\n"
-    yield from asp.program(instance)
+    yield from asp.as_written(instance).text()
     for attribute in members(instance.candidates):
         text = printable(names[attribute]).replace("\\", "\\\\").replace('"', '\\"')
         yield f'name({attribute},"{text}").'
@@ -30,7 +30,8 @@ def _smt2(instance: Instance, names: tuple[str, ...]) -> Iterator[str]:
     for node, declaration in zip(layers.meaning, smt.declarations(layers.meaning), strict=True):
         yield f"{declaration} ; {_meaning(layers, node, names)}"
     yield from map(smt.definition, layers.ways, layers.ways.values())
-    yield from smt.question(layers, instance.cost)
+    yield from smt.goals(layers)
+    yield from smt.objective(layers, instance.cost)
     yield "(assert-soft true :id cost) ; reports the cost even when nothing has one\n(check-sat)\n(get-objectives)"
     if layers.choices:
         yield f"(get-value ({' '.join(f'x{attribute}' for attribute in layers.choices)}))"

@@ -1,74 +1,76 @@
-"""All minimal keys, cheapest first.
+"""`keys`: all minimal keys, cheapest first."""
 
-A cheapest key that holds none of the keys found so far is itself minimal. So clingo lists all keys of the
-lowest cost, is told to avoid their supersets, and is asked again.
-"""
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 
-from collections.abc import Iterator
-from itertools import islice
+from ..core.run import OutOfTime
+from ..engine.enumeration import minimal_keys
+from ..engine.options import start_run
+from ..model.errors import IncompleteNotice, InputError
+from ..model.names import counted
+from ..model.problem import KEEP, Keep, Problem, ask, require_key
+from ..model.relation import Names
 
-from ..core.bits import members
-from ..core.instance import Instance
-from ..core.layers import without_round_limit
-from ..core.run import Run
-from ..model.errors import SolverError
-from ..model.problem import Problem, require_key, unpack
-from ..solvers.ground import GroundProgram
-
-# Keys are fetched a batch at a time, so that a short list comes out in the attributes' order.
-_ATOMS_PER_BATCH = 5000
-_POLL_SECONDS = 0.05
+Key = tuple[str, ...]
 
 
-def keys(problem: Problem, *, minimum: bool = False) -> Iterator[tuple[str, ...]]:
-    """Lazily yield every minimal key, cheapest first; with `minimum`, only those of the lowest cost."""
-    relation, instance = unpack(problem)
+class Keys(Iterator[Key]):
+    """An iterator that remembers what it gave, so that a time limit or Ctrl-C loses nothing."""
+
+    def __init__(self, keys: Iterator[Key], progress: Callable[[int], object] | None):
+        if not (progress is None or callable(progress)):
+            raise InputError(f"progress must be a function of the number of keys found, not {progress!r:.40}")
+        self._keys: Iterator[Key] | None = keys
+        self._progress = progress
+        self.found: list[Key] = []
+        self.complete = False
+        """Whether `found` is known to hold every key."""
+
+    def __next__(self) -> Key:
+        keys, self._keys = self._keys, None  # Whatever goes wrong, the list stays incomplete.
+        if keys is None:
+            raise StopIteration
+        try:
+            key = next(keys, None)
+        except OutOfTime:
+            warnings.warn(IncompleteNotice(f"time ran out, so {self._is_incomplete}"), stacklevel=2)
+            raise StopIteration from None
+        except KeyboardInterrupt as interrupt:
+            interrupt.add_note(f"Interrupted, so {self._is_incomplete}. The iterator's `found` holds them.")
+            raise
+        if key is None:
+            self.complete = True
+            raise StopIteration
+        self._keys = keys
+        self.found.append(key)
+        if self._progress:
+            self._progress(len(self.found))
+        return key
+
+    @property
+    def _is_incomplete(self) -> str:
+        return f"the list of {counted(len(self.found), 'key')} is incomplete"
+
+
+def keys(
+    problem: Problem,
+    *,
+    minimum: bool = False,
+    target: Names | Keep | None = KEEP,
+    among: Names | Keep | None = KEEP,
+    avoid: Names | Keep | None = KEEP,
+    given: Names | Keep | None = KEEP,
+    cost: Mapping[str, int] | Keep | None = KEEP,
+    rounds: int | Keep | None = KEEP,
+    time_limit: float | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Keys:
+    """Lazily yield every minimal key, cheapest first; with `minimum`, only those of the lowest cost.
+
+    The `time_limit` counts from this call. When it is reached the iterator ends, warns with an IncompleteNotice, and
+    its `complete` stays False. `progress(count)` is called after each key.
+    """
+    relation, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
+    run = start_run(instance.cost, time_limit)
     require_key(relation, instance)
-    return map(relation.named, _checked_keys(instance, minimum))
-
-
-def _checked_keys(instance: Instance, minimum: bool) -> Iterator[list[int]]:
-    instance.rules.expect_many_closures()
-    lowest = None
-    for key in _minimal_keys(without_round_limit(instance)) if instance.missed_by(0) else [list[int]()]:
-        if lowest is None:
-            lowest = instance.cost.of(key)
-        if minimum and instance.cost.of(key) > lowest:
-            return
-        if not instance.is_key(key):
-            raise SolverError("a key from clingo failed its check; please report this problem")
-        yield key
-
-
-def _minimal_keys(instance: Instance) -> Iterator[list[int]]:
-    program = GroundProgram(instance, Run(instance.cost))
-    program.control.configuration.solve.opt_mode = "optN"  # type: ignore[union-attr]
-    program.control.configuration.solve.models = "0"  # type: ignore[union-attr]
-    with program.control.backend() as backend:
-        # At equal cost, fewer free attributes come first; otherwise a key could come before its subset.
-        free = [each for each in members(instance.candidates) if not instance.cost[each]]
-        backend.add_minimize(0, [(program.chosen[each], 1) for each in free])
-    batch_size = 1 + _ATOMS_PER_BATCH // len(program.chosen)
-    while True:
-        found, cheapest = list[list[int]](), _cheapest_keys(program)
-        while batch := sorted(islice(cheapest, batch_size)):
-            found += batch
-            yield from batch
-        if not found:
-            return
-        with program.control.backend() as backend:
-            for key in found:
-                backend.add_rule([], [program.chosen[attribute] for attribute in key])
-
-
-def _cheapest_keys(program: GroundProgram) -> Iterator[list[int]]:
-    # Waiting in short spells lets Ctrl-C through; leaving the block cancels the search.
-    with program.control.solve(yield_=True, async_=True) as handle:
-        while True:
-            handle.resume()
-            while not handle.wait(_POLL_SECONDS):
-                pass
-            if (model := handle.model()) is None:
-                return
-            if model.optimality_proven:
-                yield program.key_in(model)
+    return Keys(map(relation.named, minimal_keys(instance, run, minimum)), progress)

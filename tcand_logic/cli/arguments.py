@@ -49,6 +49,7 @@ def parser() -> ArgumentParser:
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
+        added.add_argument("-v", "--verbose", action="count", default=0, help="log the work; twice for more")
         added.set_defaults(handler=f"{module}.{name}")
         return added
 
@@ -171,6 +172,10 @@ def _encoding(command: ArgumentParser) -> None:
 
 def _lp(command: ArgumentParser) -> None:
     command.add_argument("--lp", choices=LP_SOLVERS, default="auto", help="the LP solver (default: auto)")
+    _time_limit(command)
+
+
+def _time_limit(command: ArgumentParser) -> None:
     command.add_argument("--time-limit", type=float, metavar="S", help="stop after so many seconds")
 
 
@@ -192,6 +197,7 @@ def _question(command: ArgumentParser) -> None:
         ("--given", "known at no cost"),
     ]:
         question.add_argument(flag, action="append", metavar="A,B", help=meaning)
+    question.add_argument("--cost", action="append", metavar="A=2,B=5", help="what attributes cost; the rest cost 1")
     question.add_argument("--rounds", type=int, metavar="D", help="at most so many rounds of inference")
 
 
@@ -218,6 +224,7 @@ def _keys(command: ArgumentParser) -> None:
     _problem(command)
     command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
     command.add_argument("--limit", type=int, metavar="N", help="at most so many")
+    _time_limit(command)
 
 
 def _closure(command: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from ..language.files import load
-from ..language.reader import read_names
+from ..language.reader import read_costs, read_names
 from ..model.problem import Problem
 
 
@@ -18,6 +18,8 @@ def with_question(problem: Problem, arguments: Namespace) -> Problem:
     for part in "target", "among", "avoid", "given":
         if (typed := getattr(arguments, part)) is not None:
             question[part] = names(typed, problem, f"--{part}")
+    if arguments.cost is not None:
+        question["cost"] = read_costs(",".join(arguments.cost), problem, "--cost")
     return problem.replace(**question)
 
 

@@ -1,18 +1,19 @@
 """The commands explain, keys, closure, implies and cover."""
 
-import re
+import warnings
 from argparse import Namespace
+from functools import partial
 from itertools import islice
 
 import tcand_logic as tc
 
-from ..model.names import joined
+from ..language.statements import split_at_arrow
+from ..model.names import counted, joined
 from ..model.relation import whole_number
 from .inputs import load_problem, names
-from .terminal import notice, print_json, progress_line
+from .terminal import INTERRUPTED, OK, notice, print_json, progress_line
 
 _COVER_CAVEAT = "A minimal cover. It keeps every closure, but not how many rounds each takes."
-_ARROW = re.compile(r'("[^"]*")|-+>|=>|[→⟶]')
 
 
 def explain(arguments: Namespace) -> None:
@@ -31,18 +32,25 @@ def explain(arguments: Namespace) -> None:
         print(explanation.to_dot() if arguments.format == "dot" else explanation.to_mermaid(), end="")
 
 
-def keys(arguments: Namespace) -> None:
+def keys(arguments: Namespace) -> int:
     limit = None if arguments.limit is None else min(whole_number(arguments.limit, "--limit"), 2**62)
-    found = islice(tc.keys(load_problem(arguments), minimum=arguments.minimum), limit)
-    if arguments.json:
-        listed: list[tuple[str, ...]] = []
+    problem, status = load_problem(arguments), OK
+    with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
+        progress = line.of_keys if line else None
+        listing = tc.keys(problem, minimum=arguments.minimum, time_limit=arguments.time_limit, progress=progress)
         try:
-            listed += found
-        finally:  # Ctrl-C loses none of them.
-            print_json({"keys": listed})
-    else:
-        for key in found:
-            print(joined(key) or "{}", flush=True)
+            for key in islice(listing, limit):
+                if not arguments.json:
+                    (line.print if line else partial(print, flush=True))(joined(key) or "{}")
+        except KeyboardInterrupt:
+            status = INTERRUPTED
+    cut_short = not listing.complete and len(listing.found) != limit
+    if cut_short:
+        cause = "interrupted" if status else "time ran out"
+        notice(f"{cause}, so the list of {counted(len(listing.found), 'key')} is incomplete")
+    if arguments.json:
+        print_json({"keys": listing.found} | ({"complete": False} if cut_short else {}))
+    return status
 
 
 def closure(arguments: Namespace) -> None:
@@ -56,17 +64,14 @@ def closure(arguments: Namespace) -> None:
 
 def implies(arguments: Namespace) -> None:
     problem = load_problem(arguments)
-    sides = arguments.lhs, arguments.rhs
-    if arguments.rhs is None:
-        arrow = next((found for found in _ARROW.finditer(arguments.lhs) if not found[1]), None)
-        if arrow is None:
-            raise tc.InputError("give two lists of attributes, or one FD in quotes, such as 'a, b -> c'")
-        sides = arguments.lhs[: arrow.start()], arguments.lhs[arrow.end() :]
-    lhs, rhs = (
-        names([side], problem, what) for side, what in zip(sides, ("the left side", "the right side"), strict=True)
-    )
-    known = set(tc.closure(problem, lhs))
-    missing = [name for name in problem.replace(target=rhs).target if name not in known]
+    sides = split_at_arrow(arguments.lhs) if arguments.rhs is None else (arguments.lhs, arguments.rhs, False)
+    if sides is None:
+        raise tc.InputError("give two lists of attributes, or one FD in quotes, such as 'a, b -> c'")
+    lhs, rhs = names([sides[0]], problem, "the left side"), names([sides[1]], problem, "the right side")
+    missing = []
+    for start, goal in [(lhs, rhs), (rhs, lhs)] if sides[2] else [(lhs, rhs)]:
+        known = set(tc.closure(problem, start))
+        missing += [name for name in problem.replace(target=goal).target if name not in known]
     if arguments.json:
         print_json({"implies": not missing, "missing": missing})
     else:

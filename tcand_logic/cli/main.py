@@ -12,8 +12,9 @@ from typing import NoReturn
 
 from ..model.errors import InputError, NoKeyError, ParseError, TcandError
 from ..model.names import printable
+from ..solvers.supervisor import THREAD_NAME
 from .arguments import parser
-from .terminal import FAILED, INTERRUPTED, OK, USAGE, notice, print_json
+from .terminal import FAILED, INTERRUPTED, OK, USAGE, logging_to_stderr, notice, print_json
 
 
 def run() -> NoReturn:
@@ -22,7 +23,7 @@ def run() -> NoReturn:
             # Whatever the locale, a .fd file on standard output has to read back the same.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     status = main(sys.argv[1:])
-    if any(thread.name == "tcand-solver" for thread in threading.enumerate()):
+    if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
         os._exit(status)  # Nobody is waiting for a solver that is still in a step it cannot leave.
     sys.exit(status)
 
@@ -30,7 +31,7 @@ def run() -> NoReturn:
 def main(argv: Sequence[str]) -> int:
     arguments = parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), logging_to_stderr(arguments.verbose):
             warnings.showwarning = lambda message, *_, **__: notice(str(message))
             status = _dispatch(arguments)
         sys.stdout.flush()
@@ -41,7 +42,7 @@ def main(argv: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return OK if isinstance(error, BrokenPipeError) else _fail(printable(str(error)), USAGE)
     except MemoryError:
-        return _fail("out of memory", USAGE)
+        return _fail("out of memory: this input needs more than the process may use", USAGE)
     except Exception as error:
         return _fail(f"internal error, please report it: {printable(repr(error))}", FAILED)
     return status

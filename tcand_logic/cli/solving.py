@@ -41,7 +41,7 @@ def _described(solution: tc.Solution) -> str:
     if solution.claimed_ratio is not None:
         lines.append(("claim", f"at most {solution.claimed_ratio:.4g} times the optimum; the paper's, not proved"))
     lines += [("note", note) for note in solution.notes]
-    lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s"))
+    lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s, bound by {solution.proved_by}"))
     width = max(len(label) for label, _ in lines) + 2
     return "\n".join(f"{label + ':':{width}}{text}" for label, text in lines)
 

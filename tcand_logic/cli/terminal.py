@@ -1,13 +1,15 @@
 """Results go to standard output; notices, and progress on a terminal, to standard error."""
 
 import json
+import logging
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
-from ..model.names import printable
+from ..core.run import log
+from ..model.names import counted, printable
 
 OK, FAILED, USAGE, INTERRUPTED = 0, 1, 2, 130
 
@@ -24,13 +26,42 @@ def notice(message: str) -> None:
     print("tcand:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
+@contextmanager
+def logging_to_stderr(verbosity: int) -> Iterator[None]:
+    if not verbosity:
+        yield
+        return
+    handler, level = logging.StreamHandler(), log.level
+    handler.setFormatter(logging.Formatter("{relativeCreated:8.0f} ms  {message}", style="{"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO if verbosity == 1 else logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
 class Status:
     """The text of the progress line. Its methods are the library's progress callbacks."""
 
-    text = "working"
+    def __init__(self) -> None:
+        self.text = "working"
+        self.shown = False
+        self.drawing = threading.Lock()
 
     def of_search(self, cost: int | None, lower_bound: int) -> None:
         self.text = f"best key {'none yet' if cost is None else cost}, lower bound {lower_bound}"
+
+    def of_keys(self, count: int) -> None:
+        self.text = f"{counted(count, 'key')} so far"
+
+    def print(self, line: str) -> None:
+        """A result, which may be bound for the same screen."""
+        with self.drawing:
+            print(_CLEAR_LINE * self.shown, end="", file=sys.stderr, flush=True)
+            self.shown = False
+            print(line, flush=True)
 
     def of_batch(self, done: int, total: int) -> None:
         self.text = f"[{'#' * (_BAR_WIDTH * done // total):.<{_BAR_WIDTH}}] {done}/{total}"
@@ -38,18 +69,18 @@ class Status:
 
 @contextmanager
 def progress_line() -> Iterator[Status | None]:
-    """None where standard error is no terminal. Work that ends at once shows nothing."""
-    if not sys.stderr.isatty():
+    """None where standard error is no terminal, or shows the log. Work that ends at once shows nothing."""
+    if not sys.stderr.isatty() or log.isEnabledFor(logging.INFO):
         yield None
         return
     status, finished, started = Status(), threading.Event(), perf_counter()
 
     def redraw() -> None:
-        erase = ""
         while not finished.wait(_REDRAW_SECONDS):
-            erase = _CLEAR_LINE
-            print(f"{erase}{status.text}, {perf_counter() - started:.1f} s", end="", file=sys.stderr, flush=True)
-        print(erase, end="", file=sys.stderr, flush=True)
+            with status.drawing:
+                status.shown, elapsed = True, perf_counter() - started
+                print(f"{_CLEAR_LINE}{status.text}, {elapsed:.1f} s", end="", file=sys.stderr, flush=True)
+        print(_CLEAR_LINE * status.shown, end="", file=sys.stderr, flush=True)
 
     painter = threading.Thread(target=redraw, daemon=True)
     painter.start()

@@ -1,6 +1,6 @@
 """Sets of small integers, held as the bits of one integer: a *mask*."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from itertools import compress, count
 
 # Handling one bit at a time copies the whole integer, so larger sets go through a byte per number: *flags*.
@@ -40,3 +40,31 @@ def flags(mask: int, length: int) -> bytearray:
 
 def from_flags(present: bytearray) -> int:
     return int(present[::-1].translate(_FLAGS_TO_DIGITS) or b"0", 2)
+
+
+def tally(masks: Iterable[int]) -> list[int]:
+    """How many of the masks hold each number, in binary: a mask per digit, lowest digit first."""
+    digits: list[int] = []
+    for carry in masks:
+        for place, digit in enumerate(digits):
+            if not carry:
+                break
+            digits[place], carry = digit ^ carry, digit & carry
+        if carry:
+            digits.append(carry)
+    return digits
+
+
+def leaders(digits: list[int], among: int) -> tuple[int, int]:
+    """The highest count of a `tally` within a mask, and the mask of those that reach it."""
+    most = 0
+    for place in reversed(range(len(digits))):
+        if among & digits[place]:
+            most, among = most | 1 << place, among & digits[place]
+    return most, among
+
+
+def transposed(masks: Sequence[int], width: int) -> list[int]:
+    """For each number below `width`, the mask of the positions of the masks that hold it."""
+    digits = "".join(map(f"{{:0{width}b}}".format, reversed(masks)))
+    return [int(digits[column::width], 2) for column in reversed(range(width))]

@@ -1,15 +1,15 @@
 """Cliques: sets of candidates of which every key leaves out at most one."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-
-from .bits import members
-from .instance import Instance
+from collections.abc import Iterable, Iterator, Sequence
 
 
-def cliques(instance: Instance) -> Iterator[list[int]]:
+def cliques(cuts: Iterable[Sequence[int]]) -> Iterator[list[int]]:
     """Disjoint cliques of three or more, found greedily among the cuts of two attributes."""
-    partners = _partners(instance)
+    partners: dict[int, set[int]] = defaultdict(set)
+    for first, second in (cut for cut in cuts if len(cut) == 2):
+        partners[first].add(second)
+        partners[second].add(first)
     free = set(partners)
     for start in sorted(partners, key=lambda attribute: len(partners[attribute])):
         if start not in free:
@@ -21,19 +21,3 @@ def cliques(instance: Instance) -> Iterator[list[int]]:
         if len(clique) > 2:
             free.difference_update(clique)
             yield clique
-
-
-def _partners(instance: Instance) -> dict[int, set[int]]:
-    """Two candidates are partners if they are the only sources of a target, and nothing gives them."""
-    if instance.given or not instance.rules.simple:
-        return {}
-    ways = instance.rules.ways
-    roots = instance.roots()
-    partners = defaultdict(set)
-    for target in members(instance.target & ~instance.candidates):
-        if len(ways[target]) == 2:
-            (first,), (second,) = ways[target]
-            if first in roots and second in roots:
-                partners[first].add(second)
-                partners[second].add(first)
-    return partners

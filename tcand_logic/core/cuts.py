@@ -1,13 +1,61 @@
 """Finding cuts in large instances. A *cut* is a set of candidates that every key meets."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 
-from .bits import members
+from .bits import mask_of, members
 from .closure import Closure
 from .instance import Instance
 
 _FIRST_SIZE_LIMIT = 64
+
+
+def plain_cuts(instance: Instance) -> list[list[int]] | None:
+    """Every cut, if candidates give targets directly and that is all."""
+    rules = instance.rules
+    if instance.given or instance.target & instance.candidates or not rules.simple:
+        return None
+    roots = instance.roots()
+    if any(source not in roots for (source,), _ in rules.fds):
+        return None
+    return [[source for (source,) in rules.ways[target]] for target in members(instance.target)]
+
+
+def cut_missed_by(instance: Instance, chosen: Collection[int]) -> list[int]:
+    """For a set that is no key, under any round limit. The cut is minimal if closures are cheap."""
+    failing = mask_of(chosen)
+    for attribute in members(instance.candidates & ~failing) if instance.rules.maskable else ():
+        if instance.missed_by(failing | 1 << attribute):
+            failing |= 1 << attribute
+    return members(instance.candidates & ~failing)
+
+
+def packing_bound(cuts: Iterable[Sequence[int]], cost: Sequence[int]) -> int:
+    """Each cut in turn takes what its cheapest member has left of its cost, and takes that from all its members."""
+    left, bound = list(cost), 0
+    for cut in sorted(cuts, key=len):
+        if share := min([left[attribute] for attribute in cut]):
+            bound += share
+            for attribute in cut:
+                left[attribute] -= share
+    return bound
+
+
+class CutPool(list[list[int]]):
+    """The cuts that the searches of one instance have found, each once."""
+
+    def __init__(self) -> None:
+        self._seen: set[tuple[int, ...]] = set()
+        self.entries = 0
+
+    def add(self, cut: list[int] | None) -> None:
+        if cut and tuple(cut) not in self._seen:
+            self._seen.add(tuple(cut))
+            self.entries += len(cut)
+            self.append(cut)
+
+    def shortest(self, count: int) -> list[list[int]]:
+        return sorted(self, key=len)[:count]
 
 
 class CutFinder:

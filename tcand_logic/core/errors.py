@@ -4,6 +4,15 @@
 class TcandError(Exception):
     """The root of all our errors."""
 
+    # Dask pickles an error's context too, and what a parser raised cannot be pickled. `from None` forgets it here.
+    @property
+    def __context__(self) -> BaseException | None:
+        return None if self.__suppress_context__ else super().__context__
+
+    @__context__.setter
+    def __context__(self, context: BaseException | None) -> None:
+        vars(BaseException)["__context__"].__set__(self, context)
+
 
 class InputError(TcandError, ValueError):
     """A name, cost, option or file that cannot be used."""

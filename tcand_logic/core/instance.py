@@ -46,6 +46,10 @@ class Instance(NamedTuple):
     cost: Costs
     rounds: int | None
 
+    @property
+    def has_equal_costs(self) -> bool:
+        return len({self.cost[attribute] for attribute in members(self.candidates)}) < 2
+
     def roots(self) -> set[int]:
         """The candidates that no FD gives."""
         ways = self.rules.ways

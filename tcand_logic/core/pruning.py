@@ -8,8 +8,11 @@ from .instance import Instance
 from .layers import layered_terms, unroll
 from .memory import collector_paused
 from .run import OutOfTime, Run
+from .scenarios import Scenarios
 
 _MAX_UNROLLED_TERMS = 300_000
+_SECONDS_PER_FD = 1e-6
+_SUSPECTS_PER_PASS = 1024
 
 
 @collector_paused()
@@ -19,15 +22,33 @@ def first_key(instance: Instance) -> list[int]:
     candidates = members(instance.candidates)
     if _suits_masks(instance):
         return prune(instance, candidates, Run(cost))
-    if instance.rounds is None:
-        promise = [1.0] * rules.size
-        for lhs, rhs in rules.fds:
-            for attribute in lhs:
-                promise[attribute] += len(rhs) / len(lhs)
-        derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
-        candidates.sort(key=lambda each: (cost[each] and each in derivable, cost[each] / promise[each]))
-        return complete(instance, [], candidates)
-    return used_part(instance, candidates)
+    if instance.rounds is not None:
+        return hasten(instance, first_key(instance._replace(rounds=None)))
+    promise = [1.0] * rules.size
+    for lhs, rhs in rules.fds:
+        for attribute in lhs:
+            promise[attribute] += len(rhs) / len(lhs)
+    derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
+    candidates.sort(key=lambda each: (cost[each] and each in derivable, cost[each] / promise[each]))
+    return complete(instance, [], candidates)
+
+
+def hasten(instance: Instance, slow: Collection[int]) -> list[int]:
+    """Make a key of a set that would be one with more rounds: follow its derivation, and choose what comes too late."""
+    rules, limit = instance.rules, instance.rounds
+    assert limit is not None
+    key, candidates = set(slow), set(members(instance.candidates))
+    known_at = [limit + 1] * rules.size
+    for attribute in (*key, *members(instance.given)):
+        known_at[attribute] = 0
+    for _, attribute, _ in reversed(needed_steps(instance._replace(rounds=None), slow)):
+        known_at[attribute] = 1 + min(max([known_at[each] for each in way], default=0) for way in rules.ways[attribute])
+        if known_at[attribute] > limit and attribute in candidates:
+            key.add(attribute)
+            known_at[attribute] = 0
+    if not instance.is_key(key):  # What came too late may not be chosen, so choose what it is soonest derived from.
+        key.update(used_part(instance._replace(target=instance.missed_by(mask_of(key))), candidates))
+    return sorted(key)
 
 
 def complete(instance: Instance, start: Collection[int], spare: Sequence[int]) -> list[int]:
@@ -75,23 +96,19 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
     """
     order = sorted(key if suspects is None else suspects, key=lambda each: (-instance.cost[each], -each))
     dropped: set[int] = set()
+    if run.remaining <= _SECONDS_PER_FD * len(instance.rules.fds):  # Not even the indexes could be built.
+        return sorted(key)
     try:
-        run.check_time()
         if _suits_masks(instance):
-            instance.rules.expect_many_closures()
-        elif instance.rounds is not None and len(order) > 64 and _small_in_layers(instance, instance.rounds):
-            instance = unroll(instance, instance.rounds, run).as_instance(instance.cost)
-        if instance.rounds is None and not _suits_masks(instance):
+            _prune_one_by_one(instance, key, order, dropped, run)
+        elif instance.rounds is not None and not (len(order) > 64 and _small_in_layers(instance, instance.rounds)):
+            _prune_in_scenarios(instance, key, order, dropped, run)
+        else:
+            if instance.rounds is not None:
+                instance = unroll(instance, instance.rounds, run).as_instance(instance.cost)
             closure = Closure(instance)
             closure.add(set(key).difference(order))
             _prune_by_halves(closure, order, dropped, run)
-        else:
-            chosen = mask_of(key)
-            for attribute in order:
-                run.check_time()
-                if not instance.missed_by(chosen ^ 1 << attribute):
-                    chosen ^= 1 << attribute
-                    dropped.add(attribute)
     except OutOfTime:
         pass
     return sorted(set(key) - dropped)
@@ -103,6 +120,34 @@ def _suits_masks(instance: Instance) -> bool:
 
 def _small_in_layers(instance: Instance, rounds: int) -> bool:
     return layered_terms(instance, rounds) <= _MAX_UNROLLED_TERMS
+
+
+def _prune_one_by_one(
+    instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int], run: Run
+) -> None:
+    instance.rules.expect_many_closures()
+    chosen = mask_of(key)
+    for attribute in suspects:
+        run.check_time()
+        if not instance.missed_by(chosen ^ 1 << attribute):
+            chosen ^= 1 << attribute
+            dropped.add(attribute)
+
+
+def _prune_in_scenarios(
+    instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int], run: Run
+) -> None:
+    """One pass tries the key without each suspect alone, and without each suspect and all before it."""
+    while suspects:
+        run.check_time()
+        judged, waiting = suspects[:_SUSPECTS_PER_PASS], suspects[_SUSPECTS_PER_PASS:]
+        count = len(judged)
+        scenarios = Scenarios(instance, 2 * count, set(key) - dropped)
+        for at, attribute in enumerate(judged):
+            scenarios.known[attribute] = ((1 << count) - 1 ^ 1 << at) << count | (1 << at) - 1
+        spare_alone, spare_in_a_row = divmod(scenarios.spread(), 1 << count)
+        dropped.update(judged[: spare_in_a_row.bit_count()])
+        suspects = [judged[at] for at in members(spare_alone) if at > spare_in_a_row.bit_count()] + waiting
 
 
 def _prune_by_halves(closure: Closure, suspects: list[int], dropped: set[int], run: Run) -> None:

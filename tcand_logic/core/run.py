@@ -1,5 +1,6 @@
 """One solve in progress: its options, its clock, and the best key and bound so far."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable, Collection, Iterator
@@ -8,6 +9,8 @@ from time import perf_counter, sleep
 from typing import NamedTuple
 
 from .instance import Costs
+
+log = logging.getLogger("tcand_logic")
 
 Listener = Callable[["Run"], object]
 
@@ -27,10 +30,15 @@ class Run:
     # Defaults live on the class, because most solves take microseconds and change few of them.
     key: Collection[int] | None = None
     cost: float = math.inf
+    found_by = ""
     bound = 0
+    proved_by = "inspection"
     deadline = math.inf
     cancelled = False
+    parent: "Run | None" = None
     listener: Listener | None = None
+    failure: BaseException | None = None
+    """What the listener raised. That cancels the run, and whoever started it raises it again."""
     lp = "auto"
     _hold_until = 0.0
 
@@ -39,29 +47,31 @@ class Run:
         self.threads = threads
         self.seed = seed
 
-    def offer(self, key: Collection[int]) -> None:
+    def offer(self, key: Collection[int], by: str) -> None:
         """Keep a valid key if it is the cheapest so far."""
         cost = self.costs.of(key)
         with _RECORD:
             if cost >= self.cost:
                 return
-            self.key, self.cost = key, cost
+            self.key, self.cost, self.found_by = key, cost, by
         if self.listener:
             self.listener(self)
 
-    def prove(self, bound: int) -> None:
+    def prove(self, bound: int, by: str) -> None:
         """Record that no key costs less than `bound`."""
         with _RECORD:
             if bound <= self.bound:
                 return
-            self.bound = bound
+            self.bound, self.proved_by = bound, by
         if self.listener:
             self.listener(self)
 
     def settle(self, key: Collection[int]) -> None:
-        """Record a key that is known to be optimal."""
-        self.key = key
+        """Record a key whose optimality is plain to see."""
+        self.key, self.found_by, self.proved_by = key, "inspection", "inspection"
         self.cost = self.bound = self.costs.of(key)
+        if self.listener:
+            self.listener(self)
 
     @property
     def solved(self) -> bool:
@@ -69,16 +79,21 @@ class Run:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.cancelled else max(0.0, self.deadline - perf_counter())
+        return 0.0 if self.expired else self.deadline - perf_counter()
 
     @property
     def expired(self) -> bool:
-        return self.cancelled or perf_counter() >= self.deadline
+        """Whether time is up, or nobody wants the result any more."""
+        return self.cancelled or perf_counter() >= self.deadline or (self.parent is not None and self.parent.finished)
+
+    @property
+    def finished(self) -> bool:
+        return self.solved or self.expired
 
     @property
     def over(self) -> bool:
-        """Whether to stop. Python loops that run beside a solver ask often: see `precedence`."""
-        while not (self.solved or self.expired):
+        """`finished`, for Python loops that run beside a solver. They ask often: see `precedence`."""
+        while not self.finished:
             if perf_counter() >= self._hold_until:
                 return False
             sleep(0.0005)
@@ -100,10 +115,14 @@ class Run:
         if self.expired:
             raise OutOfTime
 
+    def allow(self, seconds: float) -> None:
+        """Set the deadline, counting from now."""
+        self.deadline = perf_counter() + seconds
+
     def child(self, costs: Costs) -> "Run":
-        """A run with the same options and deadline, for another instance."""
+        """A run for another instance, with the same options. It ends when this one does, if not before."""
         child = Run(costs, self.threads, self.seed)
-        child.deadline, child.lp = self.deadline, self.lp
+        child.parent, child.deadline, child.lp = self, self.deadline, self.lp
         return child
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Literal, TypeVar, overload
 
-from ..model.errors import TcandError
+from ..model.errors import InputError, TcandError
 from ..model.problem import Problem
 from ..model.solution import Solution
 from .solve import solve
@@ -51,6 +51,8 @@ def solve_many(
     With `return_errors`, a problem's TcandError takes its place in the list instead of being raised. On an
     executor, each solve uses one thread unless `threads` says otherwise.
     """
+    if isinstance(problems, str) or not isinstance(problems, Iterable):
+        raise InputError(f"solve_many takes a list of problems, not {problems!r:.60}; write [problem], or use solve")
     if executor is not None:
         options.setdefault("threads", 1)
     results: list[Solution | TcandError] = []

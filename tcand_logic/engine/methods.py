@@ -25,7 +25,7 @@ class Entry(NamedTuple):
 TABLE = {
     "auto": Entry("engine.portfolio", "solve", "presolve, direct searches and solvers together", "portfolio"),
     "clingo": Entry("solvers.asp", "solve", "the ASP encodings alone", "solver"),
-    "z3": Entry("solvers.smt", "solve", "Z3 alone, on the layered model", "solver"),
+    "z3": Entry("engine.portfolio", "solve_with_z3", "Z3 alone, on the layered model", "solver"),
     "ip": Entry("solvers.ip", "solve", "the paper's layered integer program, on HiGHS", "solver"),
     "lp": Entry("paper.threshold", "solve", "the paper's deterministic LP rounding", "paper"),
     "lp-random": Entry("paper.randomized", "solve", "the paper's randomized LP rounding", "paper"),

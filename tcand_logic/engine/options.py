@@ -1,12 +1,13 @@
 """Checking the options of a solve."""
 
+import logging
 import os
+import threading
 from collections.abc import Callable
 from numbers import Integral, Real
-from time import perf_counter
 
 from ..core.instance import Costs
-from ..core.run import Run
+from ..core.run import Run, log
 from ..model.errors import InputError
 from ..model.relation import whole_number
 
@@ -32,19 +33,47 @@ def start_run(
         seed = int(seed)
     run = Run(costs, _CORES if threads is None else whole_number(threads, "threads", 1), seed)
     if time_limit is not None:
-        run.deadline = perf_counter() + seconds(time_limit)
+        run.allow(seconds(time_limit))
     if lp != "auto":
         if lp not in LP_SOLVERS:
             raise InputError(f"unknown LP solver {lp!r:.40} (choose from {', '.join(LP_SOLVERS)})")
         run.lp = lp
-    if progress is not None:
-        if not callable(progress):
-            raise InputError(f"progress must be a function of (cost, lower bound), not {progress!r:.40}")
-        run.listener = lambda run: progress(None if run.key is None else int(run.cost), run.bound)
+    if progress is not None or log.isEnabledFor(logging.INFO):
+        run.listener = _Reporter(progress)
     return run
 
 
+class _Reporter:
+    """Tells the log and the caller's function of each improvement, one call at a time, whichever thread found it."""
+
+    def __init__(self, progress: Progress | None):
+        if not (progress is None or callable(progress)):
+            raise InputError(f"progress must be a function of (cost, lower bound), not {progress!r:.40}")
+        self._progress, self._lock = progress, threading.Lock()
+        self._cost: int | None = None
+        self._bound = 0
+
+    def __call__(self, run: Run) -> None:
+        with self._lock:
+            cost, bound = None if run.key is None else int(run.cost), run.bound
+            if run.failure or (cost, bound) == (self._cost, self._bound):
+                return
+            try:
+                if cost != self._cost:
+                    log.info("key of cost %d, by %s", cost, run.found_by)
+                if bound != self._bound:
+                    log.info("lower bound %d, by %s", bound, run.proved_by)
+                self._cost, self._bound = cost, bound
+                if self._progress:
+                    self._progress(cost, bound)
+            except BaseException as error:  # It belongs to the caller, and this may be a solver's thread.
+                run.failure, run.cancelled = error, True
+
+
 def seconds(time_limit: object) -> float:
-    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:  # type: ignore[operator]
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {time_limit!r:.40}")
-    return float(time_limit)
+    try:
+        return float(time_limit)
+    except OverflowError:
+        raise InputError("the time limit is too large to be a number of seconds; for no limit, write None") from None

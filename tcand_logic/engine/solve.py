@@ -48,19 +48,29 @@ def solve(
     relation, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
     run = start_run(instance.cost, time_limit, threads, seed, lp, progress)
     require_key(relation, instance)
-    approximation = None
+    approximation, note = None, ""
     try:
         approximation = find_key(instance, run)
         if approximation:
-            run.offer(approximation.key)
+            run.offer(approximation.key, method)
     except OutOfTime:
         if TABLE[method].kind == "paper":
             note = "time ran out before the algorithm finished, so this is not its key"
-            return replace(_conclude(relation, instance, run, method, started), notes=(note,))
-    except KeyboardInterrupt:
-        run.deadline = perf_counter()
+    except MemoryError:
+        note = "memory ran out, so this is the best key found until then"
+        run.allow(0)
+    except KeyboardInterrupt as interrupt:
+        run.failure = interrupt
+    if run.failure:
+        if not isinstance(run.failure, KeyboardInterrupt):
+            raise run.failure
+        run.allow(0)
         raise Interrupted(_conclude(relation, instance, run, method, started)) from None
     solution = _conclude(relation, instance, run, method, started)
+    if run.failure:
+        raise run.failure
+    if note:
+        return replace(solution, notes=(note,))
     return _with_details(solution, approximation, relation, instance) if approximation else solution
 
 
@@ -72,21 +82,24 @@ def _conclude(relation: Relation, instance: Instance, run: Run, method: str, sta
     cost, bound = instance.cost.of(key), run.bound
     if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
-    return Solution(relation.named(sorted(key)), cost, bound, cost == bound, method, perf_counter() - started)
+    names, elapsed = relation.named(sorted(key)), perf_counter() - started
+    return Solution(names, cost, bound, cost == bound, method, elapsed, proved_by=run.proved_by)
 
 
 def _best_minimal_key(instance: Instance, run: Run, method: str, started: float) -> list[int]:
     # A solver that is stopped early often holds a worse key than the quickest guess.
     if run.key is None or (TABLE[method].kind == "solver" and not run.solved):
-        run.offer(first_key(instance))
+        run.offer(first_key(instance), "a first guess")
     key = list(run.key or ())
-    # In an optimal key, only what costs nothing can be redundant.
-    suspects = [attribute for attribute in key if not instance.cost[attribute]] if run.solved else key
-    late = run.child(instance.cost)
-    late.deadline = run.deadline + _OVERTIME_SECONDS + min(1.0, _OVERTIME_SHARE * (run.deadline - started))
     if not run.bound and instance.missed_by(0):
-        run.prove(min(map(instance.cost.__getitem__, members(instance.candidates))))
-    return prune(instance, key, late, suspects) if suspects else key
+        run.prove(min(map(instance.cost.__getitem__, members(instance.candidates))), "inspection")
+    # In an optimal key, only what costs nothing can be redundant.
+    if suspects := [attribute for attribute in key if not instance.cost[attribute]] if run.solved else key:
+        late = Run(instance.cost)
+        late.deadline = run.deadline + _OVERTIME_SECONDS + min(1.0, _OVERTIME_SHARE * max(0, run.deadline - started))
+        key = prune(instance, key, late, suspects)
+        run.offer(key, "pruning")
+    return key
 
 
 def _with_details(solution: Solution, found: Approximation, relation: Relation, instance: Instance) -> Solution:

@@ -1,13 +1,20 @@
 """The public way in and out of the language."""
 
+import re
+
 from ..model.names import joined, spelled
 from ..model.problem import Problem
 from .source import FilePath, Source, read_text
 
+_FILE_NAME = re.compile(r"(?:[A-Z]:)?[\w ./\\~-]{1,500}\.(?:fd|txt)")
+
 
 def parse(text: str, *, letters: bool = False) -> Problem:
     """Read a problem from text. With `letters`, `AB` is A and B even if nothing is declared."""
-    return _read(Source.of(text), letters)
+    source = Source.of(text)
+    if _FILE_NAME.fullmatch(text):
+        raise source.error(f"this is the name of a file, not FDs\nTo read the file, write load({text!r}).")
+    return _read(source, letters)
 
 
 def load(path: FilePath, *, encoding: str | None = None, letters: bool = False) -> Problem:

@@ -71,6 +71,24 @@ def read_names(text: str, problem: Problem, what: str) -> list[str]:
         raise InputError(f"{what}: {error.cause}") from None
 
 
+def read_costs(text: str, problem: Problem, what: str) -> dict[str, int]:
+    """Costs typed on their own, such as the value of --cost."""
+    known = dict.fromkeys(problem.attributes)
+    try:
+        statements = read_statements(Source.of("cost: " + text))
+        prices = [each for each in statements if isinstance(each, Setting) and each.keyword == "cost"]
+        if len(prices) < len(statements):
+            raise InputError(f"{what}: expected one list of costs, such as a=2,b=5")
+        costs: dict[str, int] = {}
+        for price in prices:
+            for name in declared_reading(price.names[0], known):
+                if costs.setdefault(name, price.number) != price.number:
+                    raise InputError(f"{what}: {spelled(name)} already costs {costs[name]}")
+        return costs
+    except (ParseError, SpellingError) as error:
+        raise InputError(f"{what}: {error.cause}") from None
+
+
 def _spellings(statement: Statement) -> Spellings:
     return statement.names if isinstance(statement, Setting) else statement.lhs + statement.rhs
 

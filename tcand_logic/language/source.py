@@ -39,7 +39,7 @@ class Source(NamedTuple):
     @classmethod
     def of(cls, text: str, name: str = "<text>") -> "Source":
         if not isinstance(text, str):
-            raise InputError(f"expected text, not {type(text).__name__}; load() reads a file")
+            raise InputError(f"expected text, not {type(text).__name__}; to read a file, write load(path)")
         _check_size(len(text), name)
         # Old DOS editors end a file with Ctrl-Z.
         return cls(_LINE_END.sub("\n", text.removeprefix("\ufeff").removesuffix("\x1a")) + "\n", name)

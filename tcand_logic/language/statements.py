@@ -192,3 +192,12 @@ def read_statements(source: Source) -> list[Statement]:
     except UnexpectedInput as error:
         raise describe(error, source) from None
     return list(statements)
+
+
+def split_at_arrow(text: str) -> tuple[str, str, bool] | None:
+    """What stands before and after the first arrow outside quotes, and whether it points both ways."""
+    quoted, arrow = (_parser().get_terminal(name).pattern.to_regexp() for name in ("QUOTED", "ARROW"))
+    for found in re.finditer(f"{quoted}|(?P<arrow>{arrow})", text):
+        if found["arrow"]:
+            return text[: found.start()], text[found.end() :], bool(_BOTH_WAYS.search(found[0]))
+    return None

@@ -8,8 +8,8 @@ from .names import listed, printable
 from .solution import Solution
 
 __all__ = [
-    "InputError", "Interrupted", "LimitError", "NoKeyError", "NotApplicableError", "ParseError", "SolverError",
-    "TcandError",
+    "IncompleteNotice", "InputError", "Interrupted", "LimitError", "NoKeyError", "NotApplicableError", "ParseError",
+    "SolverError", "TcandError",
 ]  # fmt: skip
 
 _EXCERPT_WIDTH = 100
@@ -47,6 +47,10 @@ class NoKeyError(TcandError):
 
     def __str__(self) -> str:
         return f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
+
+
+class IncompleteNotice(UserWarning):
+    """A time limit ended a list before it was known to be whole."""
 
 
 class Interrupted(KeyboardInterrupt):

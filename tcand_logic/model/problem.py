@@ -1,13 +1,13 @@
 """The central type: FDs and a question about them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import Enum
 from typing import Any, Final
 
 from ..core.instance import Instance
 from .errors import InputError, NoKeyError
 from .names import counted
-from .relation import FD, CostsByName, Names, Relation, whole_number
+from .relation import FD, CostsByName, FDs, Names, Relation, whole_number
 
 
 class Keep(Enum):
@@ -41,7 +41,7 @@ class Problem:
 
     def __init__(
         self,
-        fds: Iterable[tuple[Names, Names]] = (),
+        fds: FDs = (),
         *,
         attributes: Names | None = None,
         target: Names | None = None,

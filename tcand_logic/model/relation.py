@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.bits import mask_of, members
 from ..core.instance import Costs
@@ -14,6 +14,9 @@ from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
 
 Names = str | Iterable[str]
 """A bare string is one name."""
+
+FDs = Iterable[tuple[Names, Names]] | Mapping[Any, Names]
+"""Pairs of a left and a right side, or a mapping from the one to the other."""
 
 COST_LIMIT = 2**31
 """All costs together stay below this: clingo's weights wrap silently at 32 bits."""
@@ -41,7 +44,10 @@ class _Numbering(dict[str, int]):
             raise LimitError(f"a name has {len(name):,} characters; the limit is {MAX_NAME_LENGTH:,}")
         normal = normalized(name)
         if self.closed and normal not in self:
-            raise InputError(f"unknown attribute {spelled(normal)}{suggestion(normal, self)}")
+            pieces = [piece.strip() for piece in normal.split(",")]
+            is_list = len(pieces) > 1 and all(piece in self for piece in pieces)
+            hint = f"; a string is one name, so for several write {pieces!r}" if is_list else suggestion(normal, self)
+            raise InputError(f"unknown attribute {spelled(normal)}{hint}")
         return self.setdefault(normal, len(self))
 
     def numbers(self, names: Names) -> list[int]:
@@ -58,7 +64,7 @@ class _Numbering(dict[str, int]):
 class Relation:
     """Attributes and FDs: what all questions about the same FDs share."""
 
-    def __init__(self, fds: Iterable[tuple[Names, Names]], attributes: Names | None):
+    def __init__(self, fds: FDs, attributes: Names | None):
         self._numbering = _Numbering()
         self.numbers = self._numbering.numbers
         if attributes is not None:
@@ -73,9 +79,11 @@ class Relation:
         self.lines: Sequence[int] | None = None
         """Each FD's line, when the FDs came from text."""
 
-    def _numbered(self, fds: Iterable[tuple[Names, Names]]) -> Iterator[Rule]:
+    def _numbered(self, fds: FDs) -> Iterator[Rule]:
         if isinstance(fds, str) or not isinstance(fds, Iterable):
             raise InputError("the FDs must be a list of (left side, right side) pairs; for text, use parse()")
+        if isinstance(fds, Mapping):
+            fds = fds.items()
         for fd in sorted(fds, key=_sorted_sides) if isinstance(fds, set | frozenset) else fds:
             if not isinstance(fd, tuple | list) or len(fd) != 2:
                 raise InputError(f"an FD must be a (left side, right side) pair, not {fd!r:.80}")

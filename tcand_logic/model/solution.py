@@ -8,7 +8,7 @@ from typing import Any
 class Solution:
     """A checked key, and what is proven about it.
 
-    The fields after `seconds` are set by the paper's approximation algorithms only.
+    The fields from `unpruned_key` to `claimed_ratio` are set by the paper's approximation algorithms only.
     """
 
     key: tuple[str, ...]
@@ -27,7 +27,9 @@ class Solution:
     claimed_ratio: float | None = None
     """A ratio that the paper claims but does not prove."""
     notes: tuple[str, ...] = ()
-    """Anything that departed from the plain algorithm, such as a retry or a repair."""
+    """Anything that departed from the plain algorithm, such as a retry or a repair, or memory running out."""
+    proved_by: str = ""
+    """What supplied `lower_bound`, such as "presolve", "clingo" or "wavefront"."""
 
     def __init__(
         self,
@@ -37,11 +39,16 @@ class Solution:
         optimal: bool,
         method: str,
         seconds: float,
+        *,
+        proved_by: str = "",
         **rest: Any,
     ):
         # The generated constructor of a frozen class would take a tenth of an optimizer's whole solve.
         fields = self.__dict__
         fields["key"], fields["cost"], fields["lower_bound"] = key, cost, lower_bound
         fields["optimal"], fields["method"], fields["seconds"] = optimal, method, seconds
+        fields["proved_by"] = proved_by
         if rest:
+            if unknown := rest.keys() - self.__dataclass_fields__.keys():
+                raise TypeError(f"Solution() got an unexpected keyword argument {min(unknown)!r}")
             fields.update(rest)

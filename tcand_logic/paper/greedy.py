@@ -45,7 +45,7 @@ def solve(instance: Instance, run: Run) -> Approximation:
             uncovered -= reached
         if rounds is None:
             exhausted |= reached
-    run.prove(bound_from(instance.cost.of(key), guarantee))
+    run.prove(bound_from(instance.cost.of(key), guarantee), "greedy")
     return Approximation(key, guarantee)
 
 

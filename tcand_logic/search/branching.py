@@ -5,10 +5,15 @@ branches on the smallest cut not yet met, and learns a new one whenever a set me
 """
 
 import math
+from functools import reduce
+from itertools import takewhile
+from operator import or_
 
-from ..core.bits import members
+from ..core.bits import leaders, members, tally
 from ..core.instance import Instance
 from ..core.run import TURN, Run, Search
+
+NAME = "branching"
 
 _MAX_DEPTH = 128
 _FEW_PICKS = 5
@@ -96,7 +101,7 @@ class _Search:
                 yield from self._branch(0, spent, self.instance.candidates, self.cuts.copy())
             except _TooDeep:
                 return
-            run.prove(int(min(self.beyond, run.cost)))
+            run.prove(int(min(self.beyond, run.cost)), NAME)
             # Growing by a share keeps the passes few when costs vary widely.
             self.limit = int(min(max(run.bound, self.limit * 1.25), run.cost - 1))
 
@@ -124,6 +129,14 @@ class _Search:
             options &= allowed
         if chosen.bit_count() > _MAX_DEPTH:
             raise _TooDeep
+        if options and len(unmet) > 1 and unmet[1].bit_count() == 1:  # Several choices are forced: make them at once.
+            forced = reduce(or_, takewhile(lambda cut: cut.bit_count() == 1, unmet))
+            total, allowed = spent + self.instance.cost.of(members(forced)), allowed & ~forced
+            if not self._too_dear(total):
+                yield from self._branch(
+                    chosen | forced, total, allowed, [cut & allowed for cut in unmet if not cut & forced]
+                )
+            return
         while options:
             bit = options & -options
             options ^= bit
@@ -138,7 +151,7 @@ class _Search:
         """For a set that meets all known cuts: record it if it is a key, else return a new cut to go on with."""
         failing = self._failing_set(chosen, self.instance.given)
         if failing is None:
-            self.run.offer(members(chosen | self.forced))
+            self.run.offer(members(chosen | self.forced), NAME)
             self.limit = min(self.limit, spent - 1)
             return None
         if self._too_dear(spent + self.least):
@@ -173,17 +186,11 @@ class _Search:
         picks = (self.limit - spent) // self.least
         self._too_dear(spent + (picks + 1) * self.least)
         self.work += len(cuts) // 2
-        digits = [0] * len(cuts).bit_length()  # How many cuts each attribute meets, in binary, a mask per digit.
-        for carry in cuts:
-            place = 0
-            while carry:
-                digits[place], carry = digits[place] ^ carry, digits[place] & carry
-                place += 1
-        most, leaders = 0, -1
-        for place in reversed(range(len(digits))):
-            if leaders & digits[place]:
-                most, leaders = most | 1 << place, leaders & digits[place]
+        digits = tally(cuts)
+        most, _ = leaders(digits, -1)
         needed, enough = max(0, len(cuts) - (picks - 1) * most), -1
+        if needed > most:
+            return 0
         for place, digit in enumerate(digits):
             enough = enough & digit if needed >> place & 1 else enough | digit
         return enough

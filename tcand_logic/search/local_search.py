@@ -5,33 +5,33 @@ from collections.abc import Collection
 from itertools import count, islice
 from random import Random
 
-from ..core.cuts import CutFinder
+from ..core.cuts import CutFinder, CutPool, packing_bound
 from ..core.instance import Instance
 from ..core.pruning import first_key, prune
 from ..core.run import TURN, Run, Search
 from .cut_tally import CutTally
+
+NAME = "local search"
 
 _ENTRIES_PER_MICROSECOND = 12
 _MAX_STORED_ENTRIES = 10_000_000
 
 
 class LocalSearch:
-    """For an instance with no round limit. It offers each better key to the run."""
+    """For an instance with no round limit. It offers each better key to the run, and adds to the pool of cuts."""
 
-    def __init__(self, instance: Instance, run: Run):
-        self._instance, self._run = instance, run
+    def __init__(self, instance: Instance, run: Run, cuts: CutPool):
+        self._instance, self._run, self._cuts = instance, run, cuts
         self._random = Random(run.seed)
         self._finder = CutFinder(instance, self._random)
         self._tally = CutTally(instance)
-        self._seen: set[tuple[int, ...]] = set()
-        self._stored = 0
         self._moved_at = [0] * instance.rules.size
         self._turns = 0
-        self.cuts = self._tally.cuts
-        self.has_every_cut = False
+        self._has_every_cut = False
 
     def search(self) -> Search:
         yield from self._collect_first_cuts()
+        self._run.prove(packing_bound(self._cuts, self._instance.cost), "disjoint cuts")
         yield from self._build_greedily()
         tally, run = self._tally, self._run
         added = -1
@@ -39,8 +39,8 @@ class LocalSearch:
             if not tally.unmet and tally.spent < run.cost:
                 yield from self._learn_cuts_missed_by(tally.chosen)
                 if not tally.unmet:
-                    run.offer(list(tally.chosen))
-            if self._stored > _MAX_STORED_ENTRIES:
+                    run.offer(list(tally.chosen), NAME)
+            if self._cuts.entries > _MAX_STORED_ENTRIES:
                 return
             added = self._swap(step, added)
             while self._turn_is_over():
@@ -50,10 +50,10 @@ class LocalSearch:
         instance, run = self._instance, self._run
         if instance.rules.simple:
             yield from self._learn_cuts_missed_by(())
-            self.has_every_cut = True
+            self._has_every_cut = True
             return
         key = prune(instance, first_key(instance) if run.key is None else run.key, run)
-        run.offer(key)
+        run.offer(key, NAME)
         for share in 0.1, 0.2, 0.3, 0.4:  # Small holes in a key show small cuts.
             yield from self._learn_cuts_missed_by([each for each in key if self._random.random() > share])
 
@@ -68,7 +68,7 @@ class LocalSearch:
             yield from self._learn_cuts_missed_by(tally.chosen)
             if not tally.unmet:
                 break
-        self._run.offer(prune(self._instance, list(tally.chosen), self._run))
+        self._run.offer(prune(self._instance, list(tally.chosen), self._run), NAME)
 
     def _swap(self, step: int, last_added: int) -> int:
         """Drop an attribute, add for unmet cuts, and get back below the best cost. Returns what it added last."""
@@ -110,11 +110,10 @@ class LocalSearch:
             self._moved_at[least] = step
 
     def _learn_cuts_missed_by(self, chosen: Collection[int]) -> Search:
-        for cut in () if self.has_every_cut else self._finder.missed_by(chosen):
-            if cut and tuple(cut) not in self._seen:
-                self._seen.add(tuple(cut))
-                self._stored += len(cut)
-                self._tally.add_cut(cut)
+        for cut in () if self._has_every_cut else self._finder.missed_by(chosen):
+            self._cuts.add(cut)
+            for fresh in self._cuts[len(self._tally.cuts) :]:
+                self._tally.add_cut(fresh)
             while self._turn_is_over():
                 yield
 

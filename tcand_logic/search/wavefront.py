@@ -10,16 +10,22 @@ pass, and the first pass that drops nothing is a proof.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..core.bits import mask_of, members
 from ..core.instance import Instance
 from ..core.masks import SparseIndex
 from ..core.run import TURN, Run, Search
+from ..core.scenarios import closures
 
+NAME = "wavefront"
 SMALL_KEY = 10
 _MAX_SETS = 1_500_000
 _CUTS_USED = 100
+_STEPS_PER_BATCH, _FEWEST_IN_A_BATCH = 4000, 150
+
+_Step = tuple[int, int, int, int]
+"""A closed set, what is gained at once, the cost so far, and all that was bought."""
 
 
 class Wavefront:
@@ -30,7 +36,12 @@ class Wavefront:
         self._instance, self._run, self._known_cuts = instance, run, cuts
         self._cuts: list[int] = []
         self._index = SparseIndex(instance.rules.size, instance.rules.fds)
-        self._sides = [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in instance.rules.fds]
+        lefts: dict[int, list[int]] = {}
+        for lhs, rhs in instance.rules.fds:
+            lefts.setdefault(mask_of(lhs + rhs), []).append(mask_of(lhs))
+        lefts.setdefault(instance.target, []).append(instance.target)
+        self._groups = [(whole, whole.bit_count() - min(map(int.bit_count, own)), own) for whole, own in lefts.items()]
+        """FDs over the same attributes gain the same. For each such set: the most that one FD gives, and left sides."""
         prices = {instance.cost[each] for each in members(instance.candidates)}
         self._least, self._uniform = min(prices), len(prices) == 1
         self._tried: dict[int, int] = {}
@@ -53,51 +64,68 @@ class Wavefront:
         dropped_at = math.inf
         while waiting and (spent := min(waiting)) + self._least < run.cost:
             # Any key not yet seen needs one more purchase after a set that is waiting, or that was dropped.
-            run.prove(int(min(spent, dropped_at)) + self._least)
+            run.prove(int(min(spent, dropped_at)) + self._least, NAME)
             wave = waiting.pop(spent)
             largest = sorted(wave.keys() - visited, key=int.bit_count, reverse=True)
             if len(largest) > width:
                 dropped_at = min(dropped_at, spent)
-            for closed in largest[:width]:
+            steps: list[_Step] = []
+            for closed in (kept := largest[:width]):
                 visited.add(closed)
-                self._expand(closed, wave[closed], spent, waiting)
+                steps += self._new_steps(closed, wave[closed], spent)
+                if len(steps) >= _STEPS_PER_BATCH or closed == kept[-1]:
+                    self._take(steps, waiting)
+                    steps = []
                 while self._work > TURN:
                     self._work -= TURN
                     yield
                     if len(self._tried) > _MAX_SETS:
                         return
-        run.prove(int(min(dropped_at + self._least, run.cost)))
+        run.prove(int(min(dropped_at + self._least, run.cost)), NAME)
 
-    def _expand(self, closed: int, bought: int, spent: int, waiting: dict[int, dict[int, int]]) -> None:
+    def _new_steps(self, closed: int, bought: int, spent: int) -> Iterator[_Step]:
+        self._work += len(self._groups)
+        for gained, (price, needed) in self._purchases(closed, self._run.cost - 1 - spent).items():
+            if self._tried.get(closed | gained, math.inf) > spent + price:
+                self._tried[closed | gained] = spent + price
+                yield closed, gained, spent + price, bought | needed
+
+    def _take(self, steps: list[_Step], waiting: dict[int, dict[int, int]]) -> None:
         run, target = self._run, self._instance.target
-        purchases = self._purchases(closed, run.cost - 1 - spent)
-        self._work += len(self._sides) // 4
-        for gained, (price, needed) in purchases.items():
-            if self._tried.get(closed | gained, math.inf) <= spent + price:
-                continue
-            self._tried[closed | gained] = spent + price
-            self._work += self._index.closure_work
-            grown = self._index.close(gained, closed)
+        if len(steps) < _FEWEST_IN_A_BATCH:
+            self._work += len(steps) * self._index.closure_work
+            reached = [self._index.close(gained, closed) for closed, gained, _, _ in steps]
+        else:
+            self._work += len(steps) * 6
+            reached = closures(self._instance, [closed | gained for closed, gained, _, _ in steps])
+        for grown, (_, _, spent, bought) in zip(reached, steps, strict=True):
             if not target & ~grown:
-                run.offer(members(bought | needed))
-            elif spent + price + self._least < run.cost:
-                waiting.setdefault(spent + price, {})[grown] = bought | needed
+                run.offer(members(bought), NAME)
+            elif spent + self._least < run.cost:
+                waiting.setdefault(spent, {})[grown] = bought
 
     def _purchases(self, closed: int, budget: float) -> dict[int, tuple[int, int]]:
         """What each affordable step gains at once, with the price and attributes of the cheapest way to it."""
-        instance, unknown = self._instance, ~closed
-        barred, most = ~instance.candidates, budget / self._least
-        steps = [
-            (need, rhs) for lhs, rhs in self._sides if rhs & unknown and (need := lhs & unknown).bit_count() <= most
+        instance, least, unknown = self._instance, self._least, ~closed
+        barred, most = ~instance.candidates, min(budget, least * instance.rules.size) // least
+        within_reach = [
+            (gained, size - given, lefts)
+            for whole, given, lefts in self._groups
+            if 0 < (size := (gained := whole & unknown).bit_count()) <= most + given
         ]
+        last_step = instance.target & unknown
         purchases: dict[int, tuple[int, int]] = {}
         unmet = [cut for cut in self._cuts if not cut & closed]
-        for needed, rhs in [*steps, (instance.target & unknown, 0)]:
-            if not needed & barred:
-                price = needed.bit_count() * self._least if self._uniform else instance.cost.of(members(needed))
-                if price + self._least > budget and not all(map(needed.__and__, unmet)):
-                    continue
-                gained = needed | rhs & unknown
-                if price <= budget and (gained not in purchases or price < purchases[gained][0]):
-                    purchases[gained] = price, needed
+        for gained, fewest, lefts in within_reach:
+            if (fewest + 1) * least > budget and not all(map(gained.__and__, unmet)):
+                continue
+            best = purchases[gained][0] if gained in purchases else budget + 1
+            for lhs in lefts:
+                if best <= fewest * least:
+                    break
+                needed = lhs & unknown
+                if (needed != gained or needed == last_step) and not needed & barred:
+                    price = needed.bit_count() * least if self._uniform else instance.cost.of(members(needed))
+                    if price < best and (price + least <= budget or all(map(needed.__and__, unmet))):
+                        best, purchases[gained] = price, (price, needed)
         return purchases

@@ -1,80 +1,110 @@
-"""`method="clingo"`: the programs in encodings/, grounded and solved as they are written."""
+"""clingo: finding the cheapest key of an encoding."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from ..core.bits import members
 from ..core.instance import Instance
 from ..core.layers import binding_rounds, check_size
-from ..core.resources import read_resource
 from ..core.run import Run
-from .native import run_native
+from .encoding import Encoding
+from .ground import add_ground
+from .supervisor import Session, supervise
 
 if TYPE_CHECKING:
     from clingo import Control, Model
 
-# Core-guided search proves the most. `disjoint` makes it find a key before it has finished.
-CORE_GUIDED = "--opt-strategy=usc,oll,disjoint"
+NAME = "clingo"
 
-_FACTS_PER_CHUNK = 20_000
+Strategy = tuple[str, ...]
+CORES: Strategy = ("--opt-strategy=usc",)
+"""Core-guided search raises the bound, one set of attributes at a time, and ends at an optimal key."""
+MINIMAL_CORES: Strategy = (*CORES, "--opt-usc-shrink=min")
+"""Costs a solver call per member of a core, which repays itself in a hard proof."""
+DEAREST_FIRST: Strategy = ("--opt-strategy=usc,oll,stratify", "--opt-usc-shrink=min")
+"""Where costs differ, cores that mix dear and cheap attributes raise the bound by very little."""
+DESCENT: Strategy = ("--opt-strategy=bb",)
+"""Asks for a cheaper key until there is none. Unlike the others, it does not mind how costs differ."""
 
-
-def program(instance: Instance) -> Iterator[str]:
-    """The encodings and the facts of an instance, in pieces."""
-    rounds = binding_rounds(instance)
-    if rounds is not None:
-        check_size(rounds * (instance.rules.size + instance.rules.terms))
-    yield read_resource("encodings", "key.lp")
-    yield read_resource("encodings", "closure.lp" if rounds is None else "rounds.lp")
-    lines = [] if rounds is None else [f"rounds({rounds})."]
-    for line in _facts(instance):
-        lines.append(line)
-        if len(lines) == _FACTS_PER_CHUNK:
-            yield "\n".join(lines)
-            lines = []
-    yield "\n".join(lines)
+_SLOW_TERMS = 40_000
+_SLOW_GROUND_TERMS = 250_000
 
 
-def _facts(instance: Instance) -> Iterator[str]:
-    yield from (f"candidate({each},{instance.cost[each]})." for each in members(instance.candidates))
-    yield from (f"given({each})." for each in members(instance.given))
-    yield from (f"target({each})." for each in members(instance.target))
-    for number, (lhs, rhs) in enumerate(instance.rules.fds):
-        yield f"fd({number})."
-        yield from (f"left({number},{each})." for each in lhs)
-        yield from (f"right({number},{each})." for each in rhs)
+class Program(NamedTuple):
+    control: "Control"
+    chosen: dict[int, int]
+    """The atom that puts each candidate in the key."""
+
+    def key_in(self, model: "Model") -> list[int]:
+        return [attribute for attribute, atom in self.chosen.items() if model.is_true(atom)]
 
 
 def solve(instance: Instance, run: Run) -> None:
+    """`method="clingo"`: key.lp with closure.lp or rounds.lp, and no help from us."""
+    # `disjoint` makes it find a key before it has finished.
+    optimize(
+        as_written(instance), ("--opt-strategy=usc,oll,disjoint",) if instance.has_equal_costs else DEAREST_FIRST, run
+    )
+
+
+def as_written(instance: Instance) -> Encoding:
+    encoding = Encoding(instance._replace(rounds=binding_rounds(instance)))
+    if encoding.instance.rounds is not None:
+        check_size(encoding.terms)
+    return encoding
+
+
+def optimize(
+    encoding: Encoding, strategy: Strategy, run: Run, conflicts: float = math.inf, ground: bool = False
+) -> None:
+    """Search until the optimum is proved, the run is over, or so many conflicts have passed."""
+    supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_of(encoding, ground))
+
+
+def load_of(encoding: Encoding, ground: bool = False) -> float:
+    return encoding.terms / (_SLOW_GROUND_TERMS if ground else _SLOW_TERMS)
+
+
+def load(encoding: Encoding, options: Sequence[str], session: Session, ground: bool = False) -> Program:
     import clingo
 
-    control = clingo.Control(["--warn=none", CORE_GUIDED, seed_option(run.seed)])
-    for piece in program(instance):
-        run.check_time()
-        control.add(piece)
-    control.add("#show Attribute : chosen(Attribute).")
-    run_native(control.ground, lambda: None, run)
-    optimize(control, lambda model: [symbol.number for symbol in model.symbols(shown=True)], run)
+    run = session.run
+    with run.precedence():
+        control = clingo.Control(["--warn=none", f"--seed={run.seed % 2**31}", *options, *(["--eq=0"] * ground)])
+        session.interrupt = control.interrupt
+        if ground:
+            with control.backend() as backend:
+                return Program(control, add_ground(backend, encoding, run))
+        text = "\n".join(encoding.text())
+    control.add(text)
+    run.check_time()
+    control.ground()
+    with run.precedence():
+        atoms = control.symbolic_atoms.by_signature("chosen", 1)
+        return Program(control, dict(sorted((atom.symbol.arguments[0].number, atom.literal) for atom in atoms)))
 
 
-def seed_option(seed: int) -> str:
-    return f"--seed={seed % 2**31}"
-
-
-def optimize(control: "Control", key_in: Callable[["Model"], list[int]], run: Run) -> None:
-    """Solve a ground program, passing each key and bound to the run as it is found."""
+def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: bool, session: Session) -> None:
+    run, options = session.run, list(strategy)
+    to_beat = run.cost if strategy == DESCENT else math.inf
+    if to_beat < math.inf:
+        options.append(f"--opt-mode=opt,{to_beat - 1}")
+    if conflicts < 2**31:
+        options.append(f"--solve-limit={int(conflicts)}")
+    program = load(encoding, options, session, ground)
 
     def on_model(model: "Model") -> None:
-        with run.precedence():
-            run.offer(key_in(model))
+        nonlocal to_beat
+        key = program.key_in(model)
+        to_beat = min(to_beat, run.costs.of(key))
+        run.offer(key, NAME)
 
     def on_unsat(lower: Sequence[int]) -> None:
-        with run.precedence():
-            run.prove(lower[0])
+        run.prove(lower[0], NAME)
 
-    def search() -> None:
-        result = control.solve(on_model=on_model, on_unsat=on_unsat)
-        if result.satisfiable and result.exhausted and not result.interrupted:
-            run.prove(int(run.cost))
-
-    run_native(search, control.interrupt, run)
+    result = program.control.solve(on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
+    if result.exhausted and not (result.interrupted or session.error):
+        if to_beat == math.inf:
+            raise RuntimeError("clingo found no key, where there is one")
+        run.prove(int(to_beat), NAME)

@@ -1,27 +1,133 @@
 """Linear models on HiGHS, as integer programs or relaxed."""
 
 import math
-from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from ..core.errors import SolverError
+from ..core.instance import Instance
 from ..core.run import OutOfTime, Run
-from ..model.errors import SolverError
-from .linear import LinearModel
-from .native import run_native
+from .linear import LinearModel, Row
+from .supervisor import Session, supervise
 
 if TYPE_CHECKING:
     from highspy import Highs
 
+NAME = "highs"
+SLOW_TERMS = 30_000
+
 Options = Mapping[str, bool | int | float | str]
 
+# HiGHS takes a value within 1e-6 of a whole number for whole, so its bounds can be off by that share of the costs.
+_RELATIVE_MARGIN, _LEAST_MARGIN = 1e-5, 1e-3
+_CLOCK_SLACK_SECONDS = 0.02
+_NOTHING_BELOW_THE_CUTOFF = ("kInfeasible", "kObjectiveBound")
 
-class IntegerAnswer(NamedTuple):
-    ones: list[int] | None
-    """The variables set in the best solution found, if any was."""
-    bound: int
+
+def minimize(
+    model: LinearModel, choices: Sequence[int], instance: Instance, tuning: Options, session: Session
+) -> list[int] | None:
+    """Look for a cheaper key than the run's. The model's first variables are the `choices`; the rest cost nothing.
+
+    The model may allow more than the keys. If its best set is no key, that set is returned.
+
+    A bound counts only after a margin for rounding error, which with large costs leaves a gap. That is closed by
+    excluding the best key and solving again, until every other set is dearer by the whole margin.
+    """
+    run = session.run
+    unit = math.gcd(*model.cost) or 1
+    costs, rows = [cost // unit for cost in model.cost], list(model.rows)
+    variable = {attribute: at for at, attribute in enumerate(choices)}
+    latest = run.key
+
+    def margin(value: float) -> float:
+        return _LEAST_MARGIN + _RELATIVE_MARGIN * max(value, *costs, 0)
+
+    while not run.finished:
+        best, cutoff, start = run.cost, math.inf, None
+        if run.key is not None:
+            blurred = margin(best / unit) > 0.5
+            if blurred and latest is not None and variable.keys() >= set(latest):
+                rows.append(Row({variable[attribute]: -1 for attribute in latest}, 1 - len(latest)))
+            if blurred or len(choices) < len(costs):
+                cutoff = (best - 1) // unit + margin(best / unit)
+            else:  # A whole solution prunes more than its cost does.
+                start = list(map(float, map(set(run.key).__contains__, choices)))
+        exact = {"mip_rel_gap": 0.0, "objective_bound": cutoff}
+        highs, status = _solved(LinearModel(costs, rows), True, exact, session, tuning, start)
+        if status in _NOTHING_BELOW_THE_CUTOFF and best < math.inf:
+            run.prove(int(best), NAME)
+            break
+        out_of_nodes = status == "kSolutionLimit" and "mip_max_nodes" in tuning
+        if not (status == "kOptimal" or out_of_nodes or _was_stopped(status, run)):
+            raise _failure(status)
+        with run.precedence():
+            info, values = highs.getInfo(), highs.getSolution().col_value
+            latest = [each for each, value in zip(choices, values, strict=False) if value > 0.5]
+            is_key = math.isfinite(info.objective_function_value) and instance.is_key(latest)
+            if is_key:
+                run.offer(latest, NAME)
+            if math.isfinite(bound := info.mip_dual_bound):
+                run.prove(int(min(best, unit * math.ceil(bound - margin(bound)))), NAME)
+        if status != "kOptimal":
+            break
+        if not is_key:
+            return latest
+        if not run.solved and margin(run.cost / unit) <= 0.5:
+            raise _failure("kOptimal, with a gap")
+    return None
 
 
-def _load(model: LinearModel, integer: bool, options: Options, run: Run) -> "Highs":
+def solve_relaxed(model: LinearModel, run: Run) -> tuple[list[float], list[float]]:
+    """The optimal values of the variables, and the duals of the rows."""
+    return supervise(partial(_solve_relaxed, model), run, model.terms / (4 * SLOW_TERMS))
+
+
+def _solve_relaxed(model: LinearModel, session: Session) -> tuple[list[float], list[float]]:
+    tolerances = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+    highs, status = _solved(model, False, tolerances, session)
+    if status != "kOptimal":
+        raise OutOfTime if _was_stopped(status, session.run) else _failure(status)
+    solution = highs.getSolution()
+    return list(solution.col_value), list(solution.row_dual)
+
+
+def _solved(
+    model: LinearModel,
+    integer: bool,
+    options: Options,
+    session: Session,
+    tuning: Options | None = None,
+    start: list[float] | None = None,
+) -> tuple["Highs", str]:
+    """A solver that has run, and the name of its status."""
+    import highspy
+
+    run = session.run
+    with run.precedence():
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        # Its pool of threads belongs to the thread that runs it, so this leaves the host's own HiGHS alone.
+        for option, value in {"output_flag": False, "random_seed": run.seed % 2**31, "threads": 1, **options}.items():
+            _check(highs.setOptionValue(option, value), f"the option {option}")
+        for option, value in (tuning or {}).items():  # No answer depends on these, and not every version has them all.
+            highs.setOptionValue(option, value)
+        _check(highs.passModel(_as_highs(model, integer, run)), "the model")
+        if start is not None:
+            solution = highspy.HighsSolution()
+            solution.col_value = start
+            highs.setSolution(solution)
+    # HiGHS rereads its time limit as it goes. Its interrupt callbacks would need the GIL at every node.
+    highs.setOptionValue("time_limit", run.remaining + _CLOCK_SLACK_SECONDS)
+    session.interrupt = lambda: highs.setOptionValue("time_limit", 0.0)
+    outcome = highs.run()
+    status = highs.getModelStatus().name
+    if outcome.name == "kError":
+        raise _failure(status)
+    return highs, status
+
+
+def _as_highs(model: LinearModel, integer: bool, run: Run) -> Any:
     import highspy
 
     starts, columns, values = [0], list[int](), list[float]()
@@ -40,57 +146,19 @@ def _load(model: LinearModel, integer: bool, options: Options, run: Run) -> "Hig
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, values
     if integer:
         lp.integrality_ = [highspy.HighsVarType.kInteger] * size
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    common = {
-        "output_flag": False,
-        "random_seed": run.seed % 2**31,
-        "parallel": "off" if run.threads == 1 else "choose",
-    }
-    for option, value in {**common, **options}.items():
-        highs.setOptionValue(option, value)
-    highs.passModel(lp)
-    return highs
+    return lp
 
 
-def _run(highs: "Highs", run: Run) -> None:
-    # HiGHS rereads its time limit as it goes. Its interrupt callbacks would need the GIL at every node.
-    highs.setOptionValue("time_limit", run.remaining)
-    run_native(highs.run, lambda: highs.setOptionValue("time_limit", 0.0), run)
+def _was_stopped(status: str, run: Run) -> bool:
+    return status == "kTimeLimit" and run.finished
 
 
-def solve_integer(
-    model: LinearModel, run: Run, options: Options, start: Collection[int] | None = None
-) -> IntegerAnswer:
-    import highspy
-
-    if not model.rows:
-        return IntegerAnswer([], 0)
-    with run.precedence():
-        highs = _load(model, True, {"mip_rel_gap": 0.0, **options}, run)
-        if start is not None:
-            solution = highspy.HighsSolution()
-            solution.col_value = [float(variable in start) for variable in range(len(model.cost))]
-            highs.setSolution(solution)
-    _run(highs, run)
-    info, ones = highs.getInfo(), None
-    if info.primal_solution_status == int(highspy.kSolutionStatusFeasible):
-        ones = [variable for variable, value in enumerate(highs.getSolution().col_value) if value > 0.5]
-    bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0.0
-    # Costs are whole, so the bound rounds up, once it has given back what rounding error may have added.
-    return IntegerAnswer(ones, max(0, math.ceil(bound - 1e-5 - 1e-10 * bound)))
+def _check(status: Any, what: str) -> None:
+    if status.name == "kError":
+        raise SolverError(f"HiGHS refused {what}")
 
 
-def solve_relaxed(model: LinearModel, run: Run) -> tuple[list[float], list[float]]:
-    """The optimal values of the variables, and the duals of the rows."""
-    import highspy
-
-    tolerances = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    highs = _load(model, False, tolerances, run)
-    _run(highs, run)
-    status = highs.getModelStatus()
-    if status != highspy.HighsModelStatus.kOptimal:
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            raise OutOfTime
-        raise SolverError(f"HiGHS could not solve the LP: {highs.modelStatusToString(status)}")
-    solution = highs.getSolution()
-    return list(solution.col_value), list(solution.row_dual)
+def _failure(status: str) -> Exception:
+    if status == "kMemoryLimit":
+        return MemoryError("HiGHS ran out of memory")
+    return SolverError(f"HiGHS failed, with the status {status.removeprefix('k')}")

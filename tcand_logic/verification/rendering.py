@@ -142,6 +142,7 @@ def batch_table(reports: Sequence[Findings]) -> Table:
     faults += [
         f"{report.name}: {row.method}: {fault}" for report in reports for row in report.rows for fault in row.faults
     ]
+    faults += [f"{report.name}: {note}" for report in reports for note in report.notes]
     if len(faults) > _FAULTS_SHOWN:
         faults[_FAULTS_SHOWN:] = [f"and {len(faults) - _FAULTS_SHOWN} more; JSON and CSV list them all"]
     above = f"{counted(len(reports), 'problem')}; ratios are over the {proved} with a proved optimum"
@@ -159,7 +160,9 @@ def as_csv(reports: Sequence[Findings]) -> str:
             writer.writerow(map(_inert, [report.name, *[None] * (len(header) - 2), report.error]))
         for row in report.rows:
             own = [*(getattr(row, column) for column in _ROW_COLUMNS), *(row.ratio_range or (None, None))]
-            writer.writerow(map(_inert, [*shared, *own, joined(row.key or ()), "; ".join(_remarks(row))]))
+            writer.writerow(
+                map(_inert, [*shared, *own, joined(row.key or ()), "; ".join([*_remarks(row), *report.notes])])
+            )
     return text.getvalue()
 
 

@@ -11,7 +11,8 @@ from ..engine.options import seconds
 from ..model.errors import InputError, LimitError, SolverError
 from ..model.problem import Problem, require_key, unpack
 from ..model.relation import Names
-from .heuristics import Heuristics, attempt, by_name
+from ..paper.relaxation import SharedLP, sharing
+from .heuristics import Heuristic, Heuristics, attempt, by_name
 from .reports import Report, Row
 
 DEFAULT_TIME_LIMIT = 5.0
@@ -41,13 +42,20 @@ def verify(
     solvers = ["clingo"] if problem.rounds is None else ["z3", "clingo"]
     referees = {each: attempt(problem, each, each, **options) for each in solvers}
     _require_an_answer(list(referees.values()))
-    rows = [
-        replace(referees[each], method=label)
-        if isinstance(each, str) and each in referees
-        else attempt(problem, label, each, **options)
-        for label, each in contenders.items()
-    ]
-    lp_bound, notes = _lp_bound(problem, time_limit)
+    lp = SharedLP()
+    with sharing(lp):
+        lp_bound, notes = _lp_bound(problem, time_limit)
+
+    def row_of(label: str, heuristic: Heuristic) -> Row:
+        if isinstance(heuristic, str) and heuristic in referees:
+            return replace(referees[heuristic], method=label)
+        if heuristic not in ("lp", "lp-random"):
+            return attempt(problem, label, heuristic, **options)
+        with sharing(lp):
+            row = attempt(problem, label, heuristic, **options)
+        return row if row.seconds is None else replace(row, seconds=row.seconds + lp.seconds)
+
+    rows = [row_of(*contender) for contender in contenders.items()]
     notes += [f"{row.method} was skipped: {row.skipped}" for row in referees.values() if row.skipped]
     best = min((row for row in [*referees.values(), *rows] if row.valid), key=lambda row: row.cost or 0)
     assert best.key is not None and best.cost is not None
@@ -84,7 +92,7 @@ def _require_an_answer(referees: list[Row]) -> None:
 def _lp_bound(problem: Problem, time_limit: float | None) -> tuple[float | None, list[str]]:
     try:
         return relax(problem, time_limit=time_limit).value, []
-    except (LimitError, SolverError) as reason:
+    except (LimitError, SolverError, MemoryError) as reason:
         return None, [f"no LP bound: {reason}"]
 
 

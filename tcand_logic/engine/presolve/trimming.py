@@ -4,14 +4,14 @@ from ...core.bits import from_flags, members
 from ...core.instance import Instance
 from ...core.memory import collector_paused
 from ...core.rules import Rules
-from ...core.run import Run
 
 
 @collector_paused()
-def trim(instance: Instance, run: Run) -> tuple[list[int], Instance]:
+def trim(instance: Instance) -> tuple[list[int], Instance]:
     """Choose what is free and the targets that no FD gives, then remove all that is known. No round limit.
 
-    What remains has nothing given, no empty left side and no free candidate.
+    What remains has nothing given, no empty left side and no free candidate. This takes no deadline, because
+    any other way to a key takes longer.
     """
     rules, cost = instance.rules, instance.cost
     derivable = bytearray(rules.size)
@@ -23,12 +23,10 @@ def trim(instance: Instance, run: Run) -> tuple[list[int], Instance]:
         chosen |= instance.candidates & cost.cheapest
     if not (chosen or instance.given or rules.unconditional):
         return [], instance
-    run.check_time()
     closure = rules.closure(chosen | instance.given)
     target, candidates = instance.target & ~closure, instance.candidates & ~closure
     if not target:
         return members(chosen), Instance(Rules(0, []), 0, 0, 0, cost, None)
-    run.check_time()
     known = set(members(closure))
     fds = [
         (lhs, rhs) if known.isdisjoint(lhs + rhs) else (_without(lhs, known), _without(rhs, known))

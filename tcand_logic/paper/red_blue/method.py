@@ -19,7 +19,7 @@ def one_round_system(instance: Instance, run: Run | None = None) -> SetSystem:
 def solve(instance: Instance, run: Run) -> Approximation:
     system = one_round_system(instance, run)
     cover, guarantee = low_degree.cover(system, run), low_degree.guarantee(system)
-    run.prove(bound_from(system.price(cover), guarantee))
+    run.prove(bound_from(system.price(cover), guarantee), "red-blue")
     try:
         cover = min(cover, partial_lp.cover(system, run), key=system.price)
     except OutOfTime:

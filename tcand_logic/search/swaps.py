@@ -1,0 +1,109 @@
+"""Tabu search on the attributes themselves, which keeps to a round limit without unrolling it.
+
+It holds a set that is cheaper than the best key, and takes the swap after which the most attributes are known in
+time. One pass over the FDs judges every swap. A key that takes too many rounds is seldom far from one that does not.
+"""
+
+from bisect import bisect_left
+from collections.abc import Collection
+from itertools import count
+from random import Random
+
+from ..core.bits import leaders, members, tally
+from ..core.instance import Instance
+from ..core.pruning import hasten, prune
+from ..core.run import TURN, Run, Search
+from ..core.scenarios import Scenarios
+
+NAME = "swaps"
+
+_MOST_LEAVING, _MOST_SCENARIOS = 40, 8192
+_PATIENCE = 60  # steps
+_NOTHING = -1
+
+
+class SwapSearch:
+    def __init__(self, instance: Instance, run: Run):
+        self._instance, self._run = instance, run
+        self._random = Random(run.seed)
+        candidates = members(instance.candidates)
+        self._free = [each for each in candidates if not instance.cost[each]]
+        self._priced = [each for each in candidates if instance.cost[each]]
+        self._frozen_until = [0] * instance.rules.size
+        self._work = 0
+        self.too_slow: Collection[int] | None = None
+        """Others may leave here a set that would be a key with more rounds, to be repaired next."""
+
+    def search(self) -> Search:
+        """The run must have a key, or `too_slow` a set."""
+        instance, run = self._instance, self._run
+        held: set[int] = set()
+        record = idle = 0
+        for step in count(1):
+            if (start := self._new_start(held if step > 1 else None, idle)) is not None:
+                held, record, idle = set(start).difference(self._free), 0, 0
+            known = self._swap(held, step)
+            record, idle = max(record, known), 0 if known > record else idle + 1
+            if known > instance.rules.size:
+                run.offer(prune(instance, [*held, *self._free], run), NAME)
+                record = 0
+            while self._work > TURN:
+                self._work -= TURN
+                yield
+
+    def _new_start(self, held: set[int] | None, idle: int) -> Collection[int] | None:
+        instance, run = self._instance, self._run
+        if (slow := self.too_slow) is not None:
+            self.too_slow = None
+            run.offer(prune(instance, hasten(instance, slow), run), NAME)
+            self._work += 2 * instance.rules.terms
+            if instance.cost.of(slow) < run.cost <= 1.5 * instance.cost.of(slow):
+                return slow
+        assert run.key is not None
+        if held is None or instance.cost.of(held) > run.cost:
+            return run.key
+        if idle > _PATIENCE:
+            source = sorted(self._random.choice([held, run.key]))
+            return self._random.sample(source, max(0, len(source) - self._random.randint(2, 5)))
+        return None
+
+    def _swap(self, held: set[int], step: int) -> int:
+        """Make the best move that stays below the best cost. Returns how many are then known; more than all, for a key.
+
+        Scenarios form a table, with a row for each attribute that may leave and a column for each that may join.
+        """
+        instance, cost, random = self._instance, self._instance.cost, self._random
+        leaving = [_NOTHING, *self._unfrozen(sorted(held), step, _MOST_LEAVING)]
+        outside = [each for each in self._priced if each not in held]
+        joining = [
+            _NOTHING,
+            *sorted(self._unfrozen(outside, step, _MOST_SCENARIOS // len(leaving)), key=cost.__getitem__),
+        ]
+        width, prices = len(joining), [0, *(cost[each] for each in joining[1:])]
+        scenarios = Scenarios(instance, len(leaving) * width, [*held, *self._free])
+        first_row = (1 << width) - 1
+        first_column = scenarios.all // first_row
+        for column, attribute in enumerate(joining[1:], 1):
+            scenarios.known[attribute] = first_column << column
+        slack = self._run.cost - cost.of(held)
+        affordable = ((1 << bisect_left(prices, slack)) - 1) & ~1
+        for row, attribute in enumerate(leaving[1:], 1):
+            scenarios.known[attribute] ^= first_row << row * width
+            affordable |= (1 << bisect_left(prices, slack + cost[attribute])) - 1 << row * width
+        keys = scenarios.spread() & affordable
+        self._work += 100 + instance.rules.size + scenarios.fired * (2500 + len(leaving) * width) // 7000
+        known, best = (instance.rules.size + 1, keys) if keys else leaders(tally(scenarios.known), affordable)
+        if best:
+            row, column = divmod(random.choice(members(best)), width)
+            if row:
+                held.remove(leaving[row])
+                self._frozen_until[leaving[row]] = step + random.randint(3, 10)
+            if column:
+                held.add(joining[column])
+                self._frozen_until[joining[column]] = step + random.randint(1, 3)
+        return known
+
+    def _unfrozen(self, attributes: list[int], step: int, most: int) -> list[int]:
+        """An attribute that has just moved stays where it is, so that the search does not go round in circles."""
+        movable = [each for each in attributes if self._frozen_until[each] <= step]
+        return movable if len(movable) <= most else self._random.sample(movable, most)

@@ -1,0 +1,204 @@
+"""The one place that starts, watches and stops compiled solvers.
+
+A solver never runs on the caller's thread: signals reach only the main thread, so it can neither swallow Ctrl-C nor
+die of it. On a small model it gets a thread. On a large one it gets a process, because there it has long steps that
+cannot be interrupted, and may run out of memory, which a solver answers by ending whatever process it is in.
+"""
+
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from time import perf_counter
+from typing import IO, Any, ParamSpec, TypeVar
+
+from ..core.errors import SolverError, TcandError
+from ..core.run import OutOfTime, Run
+
+Result = TypeVar("Result")
+Arguments = ParamSpec("Arguments")
+
+THREAD_NAME = "tcand-solver"
+
+_POLL_SECONDS = 0.005
+_SECONDS_TO_REPORT = 0.15  # A process that was told to stop is killed after this.
+_SECONDS_TO_STOP = 1.0  # A thread cannot be killed, so after this it is left behind.
+_SMALL_SHARE = 0.05
+
+_WORKER = f"""import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+from {__package__}.worker import main
+main()"""
+
+
+class Session:
+    """What a job sees of its supervisor."""
+
+    def __init__(self, run: Run):
+        self.run = run
+        self.interrupt: Callable[[], object] | None = None
+        """The job sets this to what stops its solver. It is called from another thread, again and again."""
+        self.error: BaseException | None = None
+
+    def guarded(self, callback: Callable[Arguments, Result]) -> Callable[Arguments, Result | None]:
+        """A callback that is safe to give to a solver: an exception would kill the process."""
+
+        def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result | None:
+            try:
+                with self.run.precedence():
+                    return callback(*arguments, **keywords)
+            except BaseException as error:
+                self.error = error
+                return None
+
+        return call
+
+
+Job = Callable[[Session], Result]
+"""Builds a model, solves it, and reports to the session's run. It must be picklable unless its load is 0."""
+
+
+def supervise(job: Job[Result], run: Run, load: float = 0) -> Result:
+    """Do the job, and stop it once the run is over or the caller is interrupted. Raises OutOfTime if it has no result.
+
+    `load` is the model's size, as a share of the size at which the solver can take half a second to stop.
+    """
+    apart = load > 1 or (load > _SMALL_SHARE and _memory_is_limited())
+    if apart and sys.executable and not getattr(sys, "frozen", False):
+        job = partial(_in_a_process, job)
+    session, results = Session(run), list[Result]()
+
+    def attempt() -> None:
+        try:
+            results.append(job(session))
+        except BaseException as error:
+            if not (run.finished and _is_solvers_own(error)):  # Solvers also raise to say that they were stopped.
+                session.error = session.error or error
+        finally:
+            session.interrupt = None
+
+    with Background(attempt, THREAD_NAME, run, lambda: (session.interrupt or int)()) as solver:
+        while not (solver.wait(_POLL_SECONDS) or run.finished or session.error):
+            pass
+    if session.error:
+        raise _explained(session.error)
+    if not results:
+        raise OutOfTime
+    return results[0]
+
+
+class Background:
+    """A thread that works for a run while a `with` block lasts, and is stopped and joined however the block ends."""
+
+    def __init__(self, work: Callable[[], object], name: str, run: Run, interrupt: Callable[[], object] = int):
+        self._work, self._run, self._interrupt = work, run, interrupt
+        # No daemon: a solver that returns into a Python that has shut down aborts the process.
+        self._thread = threading.Thread(target=self._attempt, name=name, daemon=False)
+        self._done = threading.Event()
+        self._error: BaseException | None = None
+
+    def _attempt(self) -> None:
+        try:
+            self._work()
+        except BaseException as error:
+            self._error, self._run.cancelled = error, True
+        finally:
+            self._done.set()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the work is done."""
+        return self._done.wait(seconds)
+
+    def __enter__(self) -> "Background":
+        try:
+            self._thread.start()
+        except RuntimeError as error:
+            raise MemoryError(str(error)) from None
+        except BaseException:  # Ctrl-C
+            self._run.cancelled = True
+            if self._thread.ident:
+                self._stop()
+            raise
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind and not issubclass(kind, OutOfTime):
+            self._run.cancelled = True
+        self._stop()
+        if self._error and not kind:
+            raise self._error
+
+    def _stop(self) -> None:
+        give_up = perf_counter() + _SECONDS_TO_STOP
+        # A single request that lands before the solver has started is lost.
+        while not self._done.is_set() and perf_counter() < give_up:
+            self._interrupt()
+            self._done.wait(_POLL_SECONDS)
+        if self._done.is_set():
+            self._thread.join()
+
+
+def _is_solvers_own(error: BaseException) -> bool:
+    return not isinstance(error, TcandError | OutOfTime | MemoryError)
+
+
+def _explained(error: BaseException) -> BaseException:
+    if not _is_solvers_own(error):
+        return error
+    if any(sign in str(error) for sign in ("out of memory", "bad_alloc", "failed to map segment")):
+        return MemoryError(str(error))
+    failure = SolverError(f"the solver failed: {error}")
+    failure.__cause__ = error
+    return failure
+
+
+def _memory_is_limited() -> bool:
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+
+
+def _in_a_process(job: Job[Result], session: Session) -> Result:
+    """Hand the job to `worker`, and pass on what it reports. Closing its input tells it to stop."""
+    run, pipe = session.run, subprocess.PIPE
+    command = [sys.executable, "-P", "-c", _WORKER]
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True) as child:
+        orders, reports = child.stdin, child.stdout
+        assert orders and reports
+        try:
+            session.interrupt = child.kill
+            with suppress(EOFError, OSError, pickle.UnpicklingError):
+                pickle.dump(sys.path, orders)
+                pickle.dump((job, run.costs, run.threads, run.seed, run.key), orders)
+                orders.flush()
+                session.interrupt = _ask_then_kill(child, orders)
+                while (report := pickle.load(reports))[0] in ("offer", "prove"):
+                    getattr(run, report[0])(*report[1:])
+                if report[0] == "raise":
+                    raise report[1]
+                result: Result = report[1]
+                return result
+            run.check_time()
+            raise MemoryError(f"the solver's process ended with status {child.wait()}")
+        finally:
+            child.kill()
+            with suppress(OSError):
+                orders.close()
+
+
+def _ask_then_kill(child: "subprocess.Popen[bytes]", orders: IO[Any]) -> Callable[[], None]:
+    asked: list[float] = []
+
+    def interrupt() -> None:
+        if not asked:
+            asked.append(perf_counter())
+            orders.close()
+        elif perf_counter() > asked[0] + _SECONDS_TO_REPORT:
+            child.kill()
+
+    return interrupt
