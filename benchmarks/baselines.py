@@ -66,6 +66,10 @@ def clingo_core(question, seconds):
     return clingo_default(question, seconds, ["--opt-strategy=usc"])
 
 
+def clingo_strata(question, seconds):
+    return clingo_default(question, seconds, ["--opt-strategy=usc,oll,stratify"])
+
+
 def layered(question):
     """Attribute numbers, the left sides that give each, and the layers needed; None if that is too large."""
     number = {name: at for at, name in enumerate(question.attributes)}
@@ -147,4 +151,10 @@ def highs_layered(question, seconds):
     return key if info.objective_function_value < math.inf else None, math.ceil(max(0, info.mip_dual_bound) - 1e-6)
 
 
-BASELINES = {"asp": clingo_default, "asp-core": clingo_core, "z3": z3_layered, "ip": highs_layered}
+BASELINES = {
+    "asp": clingo_default,
+    "asp-core": clingo_core,
+    "asp-strata": clingo_strata,
+    "z3": z3_layered,
+    "ip": highs_layered,
+}

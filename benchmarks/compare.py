@@ -81,21 +81,20 @@ def table_row(name, trials, limit):
 
 
 def summary(results, limit):
-    for solver in next(iter(results.values())):
-        if solver != HEURISTIC:
-            proofs = sum(proof_time(each[solver], limit) is not None for each in results.values())
-            yield f"{solver} proves {proofs} of {len(results)}"
+    yield f"auto proves {sum(each[AUTO].proved for each in results.values())} of {len(results)}"
     pairs = {
         name: (each[AUTO], theirs) for name, each in results.items() if (theirs := fastest_baseline(each, limit)[0])
     }
     yield f"some baseline proves {len(pairs)}, and auto {sum(ours.proved for ours, _ in pairs.values())} of those"
-    if pairs:
+    for folder in sorted({str(Path(name).parent) for name in pairs} | {"."}) if pairs else ():
         ratio = geometric_mean(
-            (theirs + ADDED_SECONDS) / (ours.seconds + ADDED_SECONDS) for ours, theirs in pairs.values()
+            (theirs + ADDED_SECONDS) / (ours.seconds + ADDED_SECONDS)
+            for name, (ours, theirs) in pairs.items()
+            if Path(name).is_relative_to(folder)
         )
-        yield f"there, auto is {ratio:.2f} times as fast as each one's fastest baseline (geometric mean, 10 ms added)"
-    slow = [name for name, (ours, theirs) in pairs.items() if ours.seconds > 2 * theirs + 0.3]
-    yield f"auto takes over twice that baseline's time plus 0.3 s on: {', '.join(slow) or 'none'}"
+        yield f"speed-up over each one's fastest baseline, in {'all' if folder == '.' else folder}: {ratio:.2f}"
+    slow = [name for name, (ours, theirs) in pairs.items() if ours.seconds > 2 * theirs + 0.1]
+    yield f"auto takes over twice that baseline's time plus 0.1 s on: {', '.join(slow) or 'none'}"
     best = {
         name: min(trial.cost for trial in each.values() if trial.cost is not None) for name, each in results.items()
     }
@@ -109,14 +108,12 @@ def plot(results, limit, path):
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
     curves = {
-        solver: [proof_time(each[solver], limit) for each in results.values()]
-        for solver in next(iter(results.values()))
-        if solver != HEURISTIC
+        AUTO: [proof_time(each[AUTO], limit) for each in results.values()],
+        "fastest baseline of each": [fastest_baseline(each, limit)[0] for each in results.values()],
     }
-    curves["fastest baseline of each"] = [fastest_baseline(each, limit)[0] for each in results.values()]
     for label, times in curves.items():
         proved = sorted(time for time in times if time is not None)
-        look = {"linewidth": 2.5} if label == AUTO else {"color": "black", "linestyle": "--"} if " " in label else {}
+        look = {"linewidth": 2.5} if label == AUTO else {"color": "black", "linestyle": "--"}
         axes.step([1e-4, *proved, limit], [*range(len(proved) + 1), len(proved)], where="post", label=label, **look)
     axes.set(xscale="log", xlim=(3e-4, limit), xlabel="seconds", ylabel=f"instances proved, of {len(results)}")
     axes.legend()
@@ -137,7 +134,10 @@ def main():
             AUTO: run_trial(AUTO, path, limit),
             HEURISTIC: run_trial(HEURISTIC, path, HEURISTIC_SECONDS),
         }
-        results[name] |= {each: run_trial(each, path, limit, options.script) for each in options.baselines.split(",")}
+        for baseline in options.baselines.split(","):
+            # Only the fastest proof is compared, so a baseline that is well behind it need not go on.
+            allowed = min(limit, 0.5 + 2 * (fastest_baseline(results[name], limit)[0] or limit))
+            results[name][baseline] = run_trial(baseline, path, allowed, options.script)
         lines.append(table_row(name, results[name], limit))
         print(lines[-1], flush=True)
     if not results:

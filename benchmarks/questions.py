@@ -36,12 +36,22 @@ def main():
         {part: each[part] for part in ("target", "among")}
         for each in (map(json.loads, lines) if lines else generated_questions(problem))
     ]
-    ours = [timed(tc.solve, problem, **question) for question in asked]
-    theirs = [timed(clingo_core, Question.of(problem.replace(**question)), 10) for question in asked]
-    if [solution.cost for _, solution in ours] != [bound for _, (_, bound) in theirs]:
-        raise SystemExit("the answers differ")
-    us, them = (median(seconds for seconds, _ in results) for results in (ours, theirs))
-    print(f"{len(asked)} questions: auto {us * 1e6:.0f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}")
+    plain = [Question.of(problem.replace(**question)) for question in asked]
+    apart = zip(
+        [timed(tc.solve, problem, **each) for each in asked],
+        [timed(clingo_core, each, 10) for each in plain],
+        strict=True,
+    )
+    # An optimizer does other work between two questions, which leaves the processor's caches cold.
+    in_turn = [
+        (timed(tc.solve, problem, **ours), timed(clingo_core, theirs, 10))
+        for ours, theirs in zip(asked, plain, strict=True)
+    ]
+    for title, pairs in ("in a loop of its own", list(apart)), ("alternating", in_turn):
+        if any(solution.cost != bound for (_, solution), (_, (_, bound)) in pairs):
+            raise SystemExit("the answers differ")
+        us, them = (median(pair[side][0] for pair in pairs) for side in (0, 1))
+        print(f"{title}: auto {us * 1e6:.1f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}")
 
 
 if __name__ == "__main__":
