@@ -1,5 +1,9 @@
 """Each method and each large dependency at work once, for a check of the installed package."""
 
+from pathlib import Path
+
+import openpyxl
+
 import tcand_logic as tc
 
 problem = tc.parse(tc.dumps(tc.families.generate("set-cover", 30).replace(rounds=1)))
@@ -7,4 +11,13 @@ report = tc.verify(problem, time_limit=60)
 assert report.ok and report.optimum and not any(row.skipped for row in report.rows), report
 assert tc.relax(problem, lp="highs").lower_bound <= report.optimum == len(next(tc.keys(problem)))
 assert tc.solve(tc.families.generate("vertex-cover", 150)).optimal
-print("every method runs")
+
+Path("rows.csv").write_text("a,b\n" + "".join(f"{at % 1000},{at // 1000}\n" for at in range(1_200_000)))
+book = openpyxl.Workbook()
+for row in ("a", "b"), (1, 1), (1, 2), (2, 1):
+    book.active.append(row)
+book.save("rows.xlsx")
+assert all(
+    tc.explain(tc.data.load(file), ["a", "b"]).evidence.keys() == {"a", "b"} for file in ("rows.csv", "rows.xlsx")
+)
+print("everything runs")

@@ -1,6 +1,6 @@
 """Find the smallest set of attributes that determines a target, and prove it smallest.
 
-The public API is what `__all__` lists here, and in `families`, `red_blue` and `sql`.
+The public API is what `__all__` lists here, and in `data`, `families`, `red_blue` and `sql`.
 """
 
 from importlib import import_module
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from .engine.methods import METHODS
 from .engine.solve import solve
+from .language.encodings import EncodingNotice
 from .language.files import dumps, load, parse
-from .language.source import EncodingNotice
 from .model.errors import (
     IncompleteNotice,
     InputError,
@@ -28,13 +28,14 @@ from .model.solution import Solution
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from . import families, red_blue, sql
+    from . import data, families, red_blue, sql
     from .analysis.bounds import Parameters, Relaxation, parameters, relax
-    from .analysis.explanation import Explanation, explain
+    from .analysis.explanation import explain
     from .analysis.export import export
     from .analysis.inference import closure, implies
     from .analysis.keys import keys
     from .analysis.minimal_cover import minimal_cover
+    from .analysis.renderable import Explanation
     from .engine.many import solve_many
     from .verification.batch import verify_many
     from .verification.counterexamples import counterexample
@@ -42,11 +43,12 @@ if TYPE_CHECKING:
     from .verification.verify import verify
 else:
     # The rest is imported on first use, so that a plain solve starts quickly.
-    _SUBMODULES = ("families", "red_blue", "sql")
+    _SUBMODULES = ("data", "families", "red_blue", "sql")
     _ON_FIRST_USE = {
         "analysis.bounds": ("Parameters", "Relaxation", "parameters", "relax"),
         "analysis.minimal_cover": ("minimal_cover",),
-        "analysis.explanation": ("Explanation", "explain"),
+        "analysis.explanation": ("explain",),
+        "analysis.renderable": ("Explanation",),
         "analysis.export": ("export",),
         "analysis.inference": ("closure", "implies"),
         "analysis.keys": ("keys",),
@@ -72,7 +74,7 @@ else:
 __all__ = [
     "FD", "METHODS", "Batch", "EncodingNotice", "Explanation", "IncompleteNotice", "InputError", "Interrupted",
     "LimitError", "NoKeyError", "NotApplicableError", "Parameters", "ParseError", "Problem", "Relaxation", "Report",
-    "Solution", "SolverError", "TcandError", "closure", "counterexample", "dumps", "explain", "export", "families",
-    "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve", "solve_many",
-    "sql", "verify", "verify_many",
+    "Solution", "SolverError", "TcandError", "closure", "counterexample", "data", "dumps", "explain", "export",
+    "families", "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve",
+    "solve_many", "sql", "verify", "verify_many",
 ]  # fmt: skip

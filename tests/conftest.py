@@ -1,3 +1,4 @@
+import socket
 from typing import NamedTuple
 
 import pytest
@@ -57,3 +58,11 @@ def clock(monkeypatch):
     for module in "core.run", "engine.solve":
         monkeypatch.setattr(f"tcand_logic.{module}.perf_counter", stand_in)
     return stand_in
+
+
+@pytest.fixture
+def closed_port():
+    """A port of our own on loopback, which refuses every connection."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]

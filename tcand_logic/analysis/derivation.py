@@ -1,7 +1,9 @@
 """What an explanation consists of."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from ..model.names import joined, spelled
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,23 @@ class Derivation:
     """Those of the problem's given attributes that the derivation uses."""
     steps: tuple[Step, ...]
     needed_for: Mapping[str, tuple[str, ...]]
-    """For each attribute of the key, the targets lost without it. With none, it is redundant."""
+    """For each attribute of the key, the targets lost without it. With none, it could go alone."""
     unreachable: tuple[str, ...]
     """The targets that do not follow."""
     barred: tuple[str, ...]
     """The attributes of the key that `among`, `avoid` or `given` rule out."""
+    redundant: tuple[str, ...] = field(default=(), kw_only=True)
+    """Attributes of the key that can all go at once."""
 
     @property
     def is_key(self) -> bool:
         return not (self.unreachable or self.barred)
+
+    def spare_attributes(self) -> list[str]:
+        """Sentences about those that are needed for nothing. They may stand in for one another."""
+        verdict = "adds no target" if self.unreachable else "is redundant"
+        sentences = [f"{spelled(name)} {verdict}." for name in self.redundant]
+        if rivals := [name for name, lost in self.needed_for.items() if not lost and name not in self.redundant]:
+            which = joined(rivals) if len(rivals) == 1 else f"Any one of {joined(rivals)}"
+            sentences.append(f"{which} could go instead, but not as well.")
+        return sentences

@@ -34,10 +34,8 @@ def text(explanation: Derivation) -> str:
         lines.append("  " + f"{joined(step.lhs)} -> {joined(step.rhs)}{place}".lstrip())
     if explanation.needed_for:
         lines.append("")
-    for name, lost in explanation.needed_for.items():
-        spare = "is redundant" if not explanation.unreachable else "adds no target"
-        lines.append(f"{spelled(name)} is needed for {listed(lost)}." if lost else f"{spelled(name)} {spare}.")
-    return "\n".join(lines)
+    lines += [f"{spelled(name)} is needed for {listed(lost)}." for name, lost in explanation.needed_for.items() if lost]
+    return "\n".join([*lines, *explanation.spare_attributes()])
 
 
 class _Node(NamedTuple):

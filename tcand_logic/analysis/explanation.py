@@ -1,44 +1,30 @@
 """Why a set of attributes is a key, or is none."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ..core.bits import members
+from ..core.bits import mask_of, members
 from ..core.closure import Closure
 from ..core.instance import Instance
-from ..core.pruning import needed_steps
+from ..core.pruning import needed_steps, prune
 from ..core.rules import Rules
-from ..model.problem import KEEP, Keep, Problem, ask
+from ..core.run import Run
+from ..model.problem import KEEP, Keep, Problem, Tabular, ask
 from ..model.relation import Names
-from . import drawing
-from .derivation import Derivation, Step
+from .by_rows import explain_rows
+from .derivation import Step
+from .renderable import Explanation
 
-
-@dataclass(frozen=True)
-class Explanation(Derivation):
-    """`str()` gives it as text, and a notebook draws it."""
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"is_key": self.is_key, **asdict(self)}
-
-    def to_dot(self) -> str:
-        return drawing.dot(self)
-
-    def to_mermaid(self) -> str:
-        return drawing.mermaid(self)
-
-    def __str__(self) -> str:
-        return drawing.text(self)
-
-    def _repr_html_(self) -> str:
-        return drawing.html(self)
+if TYPE_CHECKING:
+    from ..data import Table
 
 
 def explain(
-    problem: Problem, key: Names, *, given: Names | Keep | None = KEEP, rounds: int | Keep | None = KEEP
+    problem: "Problem | Table", key: Names, *, given: Names | Keep | None = KEEP, rounds: int | Keep | None = KEEP
 ) -> Explanation:
-    """The derivation from `key` to the target, round by round, with only the FDs that it needs."""
+    """The derivation from `key` to the target, round by round, with only the FDs that it needs. For a table, rows."""
+    if isinstance(problem, Tabular):
+        return explain_rows(problem.replace(given=given, rounds=rounds), key)
     relation, instance, _, _ = ask(problem, KEEP, KEEP, KEEP, given, KEEP, rounds)
     chosen, named = relation.mask(key), relation.named
     unreachable = instance.missed_by(chosen)
@@ -54,6 +40,8 @@ def explain(
     ]
     used = relation.mask([name for step in steps for name in step.lhs]) | instance.target
     lost = _lost_without_each(reached, chosen)
+    spare = [each for each in members(chosen) if not lost[each]]
+    kept = prune(reached, members(chosen), Run(instance.cost), spare) if spare else members(chosen)
     return Explanation(
         key=relation.names(chosen),
         target=problem.target,
@@ -62,6 +50,7 @@ def explain(
         needed_for={relation.attributes[each]: named(lost[each]) for each in members(chosen)},
         unreachable=relation.names(unreachable),
         barred=relation.names(chosen & ~instance.candidates),
+        redundant=relation.names(chosen & ~mask_of(kept)),
     )
 
 

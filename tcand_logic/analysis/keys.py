@@ -8,7 +8,7 @@ from ..engine.enumeration import minimal_keys
 from ..engine.options import start_run
 from ..model.errors import IncompleteNotice, InputError
 from ..model.names import counted
-from ..model.problem import KEEP, Keep, Problem, ask, require_key
+from ..model.problem import KEEP, Keep, Problem, Tabular, ask, require_key, unpack
 from ..model.relation import Names
 
 Key = tuple[str, ...]
@@ -53,7 +53,7 @@ class Keys(Iterator[Key]):
 
 
 def keys(
-    problem: Problem,
+    problem: Problem | Tabular,
     *,
     minimum: bool = False,
     target: Names | Keep | None = KEEP,
@@ -70,6 +70,10 @@ def keys(
     The `time_limit` counts from this call. When it is reached the iterator ends, warns with an IncompleteNotice, and
     its `complete` stays False. `progress(count)` is called after each key.
     """
+    if isinstance(problem, Tabular):
+        table = problem.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)
+        relation, instance = unpack(table.question)
+        return Keys(map(relation.named, table._keys(minimum, start_run(instance.cost, time_limit))), progress)
     relation, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
     run = start_run(instance.cost, time_limit)
     require_key(relation, instance)

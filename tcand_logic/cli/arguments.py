@@ -6,13 +6,14 @@ from typing import NoReturn
 from .. import __version__
 from ..engine.methods import TABLE
 from ..engine.options import LP_SOLVERS
-from ..model.names import printable
+from ..model.names import printable, without_password
 from .terminal import USAGE
 
 _OVERVIEW = """\
 examples:
   tcand solve orders.fd --target name,city
   echo "a -> b; b -> c" | tcand solve -
+  tcand keys orders.csv
   tcand verify orders.fd --key id
   tcand sql schema.sql --query report.sql
 
@@ -25,7 +26,7 @@ _HEURISTIC = "a function, as module:function or file.py:function, or the name of
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(USAGE, f"{self.prog}: {printable(message)}; see {self.prog} --help\n")
+        self.exit(USAGE, f"{self.prog}: {printable(without_password(message))}; see {self.prog} --help\n")
 
 
 def parser() -> ArgumentParser:
@@ -60,6 +61,8 @@ def parser() -> ArgumentParser:
             "find the cheapest key",
             "orders.fd",
             "orders.fd --target name,city --explain",
+            "orders.csv --no-missing",
+            "postgresql://localhost/shop --table orders --target city --avoid city",
             "orders.fd --rounds 2 --method z3 --time-limit 5 --json",
         )
     )
@@ -186,6 +189,22 @@ def _problem(command: ArgumentParser, json: bool = True) -> None:
         _json(command)
 
 
+def _problem_or_table(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="FDs, a data file or a database's URL; - is standard input")
+    _question(command)
+    _table(command)
+    _json(command)
+
+
+def _table(command: ArgumentParser) -> None:
+    table = command.add_argument_group("for rows in a CSV, TSV, Parquet or xlsx file, or in a database")
+    table.add_argument("--table", metavar="T", help="the table of a database")
+    table.add_argument("--sheet", metavar="S", help="the sheet of a workbook (default: the largest)")
+    table.add_argument("--separator", metavar="C", help="one character, or tab (default: detected)")
+    table.add_argument("--header", type=int, metavar="N", help="the header's line, or 0 for none (default: the first)")
+    table.add_argument("--no-missing", action="store_true", default=None, help="avoid columns with missing values")
+
+
 def _question(command: ArgumentParser) -> None:
     _encoding(command)
     command.add_argument("--letters", action="store_true", help="read AB as A and B, even without a header")
@@ -202,7 +221,7 @@ def _question(command: ArgumentParser) -> None:
 
 
 def _solve(command: ArgumentParser) -> None:
-    _problem(command)
+    _problem_or_table(command)
     command.add_argument("--method", default="auto", metavar="M", help="one of the methods below (default: auto)")
     _lp(command)
     command.add_argument(
@@ -215,25 +234,25 @@ def _solve(command: ArgumentParser) -> None:
 
 
 def _explain(command: ArgumentParser) -> None:
-    _problem(command)
+    _problem_or_table(command)
     command.add_argument("--key", action="append", metavar="A,B", help="the set to explain (default: a cheapest key)")
     command.add_argument("--format", choices=("text", "dot", "mermaid"), default="text")
 
 
 def _keys(command: ArgumentParser) -> None:
-    _problem(command)
+    _problem_or_table(command)
     command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
     command.add_argument("--limit", type=int, metavar="N", help="at most so many")
     _time_limit(command)
 
 
 def _closure(command: ArgumentParser) -> None:
-    _problem(command)
+    _problem_or_table(command)
     command.add_argument("attributes", nargs="+", metavar="A,B", help="where to start; {} is the empty set")
 
 
 def _implies(command: ArgumentParser) -> None:
-    _problem(command)
+    _problem_or_table(command)
     command.add_argument("lhs", metavar="LEFT", help="attributes, or a whole FD")
     command.add_argument("rhs", nargs="?", metavar="RIGHT", help="attributes")
 
@@ -244,8 +263,9 @@ def _relax(command: ArgumentParser) -> None:
 
 
 def _verify(command: ArgumentParser) -> None:
-    command.add_argument("files", nargs="*", metavar="FILE", help=".fd files, or - for standard input")
+    command.add_argument("files", nargs="*", metavar="FILE", help="FDs or tables, or - for standard input")
     _question(command)
+    _table(command)
     command.add_argument("--key", action="append", metavar="A,B", help="a key to check")
     command.add_argument("--heuristic", action="append", metavar="H", help=f"{_HEURISTIC} (default: every method)")
     command.add_argument("--max-ratio", type=float, metavar="R", help="fail a key that costs over R times the optimum")

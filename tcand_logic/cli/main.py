@@ -57,7 +57,8 @@ def _dispatch(arguments: Namespace) -> int:
         return USAGE
     except NoKeyError as error:
         if getattr(arguments, "json", False):
-            print_json({"key": None, "unreachable": error.unreachable})
+            evidence = {"evidence": vars(error.evidence)} if error.evidence else {}
+            print_json({"key": None, "unreachable": error.unreachable} | evidence)
         return _fail(str(error), FAILED)
     except TcandError as error:
         return _fail(str(error), USAGE if isinstance(error, InputError) else FAILED)

@@ -1,32 +1,48 @@
 """The commands solve, relax, export and generate."""
 
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from shlex import quote
 
 import tcand_logic as tc
 
 from ..model.names import counted, joined, spelled
-from .inputs import load_problem
+from .inputs import load_problem, load_subject, table_fields
 from .terminal import INTERRUPTED, OK, print_json, progress_line
 
 
 def solve(arguments: Namespace) -> int:
-    problem, status = load_problem(arguments), OK
+    problem, status = load_subject(arguments), OK
     options = {name: getattr(arguments, name) for name in ("method", "time_limit", "threads", "seed", "lp")}
     try:
         with progress_line() as line:
             solution = tc.solve(problem, **options, progress=line.of_search if line else None)
     except tc.Interrupted as stop:
         solution, status = stop.solution, INTERRUPTED
-    explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
+    if not isinstance(problem, tc.Problem) and status == OK:
+        solution = replace(solution, notes=solution.notes + _table_hints(problem.question, solution))
+    with progress_line():
+        explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
+        counts = table_fields(problem) if arguments.json and status == OK else {}
     if arguments.json:
         fields = {
             name: value for name, value in asdict(solution).items() if value is not None and (value or name != "notes")
         }
-        print_json(fields | ({"explanation": explanation.to_dict()} if explanation else {}))
+        print_json(fields | counts | ({"explanation": explanation.to_dict()} if explanation else {}))
     else:
         print(_described(solution) + (f"\n\n{explanation}" if explanation else ""))
     return status
+
+
+def _table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
+    hints = []
+    if any(note.startswith("missing values") for note in solution.notes):
+        hints.append("for a primary key, add --no-missing")
+    if solution.key and set(solution.key) <= set(question.target) != set(question.attributes):
+        hints.append(
+            f"a target is its own key; to ask what else determines it, add --avoid {quote(joined(question.target))}"
+        )
+    return tuple(hints)
 
 
 def _described(solution: tc.Solution) -> str:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from time import perf_counter
 
 from ..core.run import log
-from ..model.names import counted, printable
+from ..model.names import counted, printable, without_password
 
 OK, FAILED, USAGE, INTERRUPTED = 0, 1, 2, 130
 
@@ -23,7 +23,7 @@ def print_json(data: object) -> None:
 
 
 def notice(message: str) -> None:
-    print("tcand:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    print("tcand:", "\n".join(map(printable, without_password(message).split("\n"))), file=sys.stderr)
 
 
 @contextmanager
@@ -45,8 +45,8 @@ def logging_to_stderr(verbosity: int) -> Iterator[None]:
 class Status:
     """The text of the progress line. Its methods are the library's progress callbacks."""
 
-    def __init__(self) -> None:
-        self.text = "working"
+    def __init__(self, text: str):
+        self.text = text
         self.shown = False
         self.drawing = threading.Lock()
 
@@ -68,12 +68,12 @@ class Status:
 
 
 @contextmanager
-def progress_line() -> Iterator[Status | None]:
+def progress_line(text: str = "working") -> Iterator[Status | None]:
     """None where standard error is no terminal, or shows the log. Work that ends at once shows nothing."""
     if not sys.stderr.isatty() or log.isEnabledFor(logging.INFO):
         yield None
         return
-    status, finished, started = Status(), threading.Event(), perf_counter()
+    status, finished, started = Status(text), threading.Event(), perf_counter()
 
     def redraw() -> None:
         while not finished.wait(_REDRAW_SECONDS):

@@ -13,11 +13,11 @@ from typing import Any
 
 import tcand_logic as tc
 
-from ..model.names import joined, printable
+from ..model.names import joined, printable, without_password
 from ..model.relation import whole_number
 from ..verification.heuristics import Heuristic
 from ..verification.plot import new_figure
-from .inputs import load_problem, names, with_question
+from .inputs import load_subject, names, with_question
 from .terminal import FAILED, OK, USAGE, notice, progress_line
 
 
@@ -78,10 +78,10 @@ def verify(arguments: Namespace) -> int:
     }
     result: tc.Report | tc.Batch
     if len(arguments.files) == 1 and not arguments.family:
-        problem, unreadable = load_problem(arguments, arguments.files[0]), list[tc.Report]()
+        problem, unreadable = load_subject(arguments, arguments.files[0]), list[tc.Report]()
         names(arguments.key or [], problem, "--key")  # A typo here is bad input, not a failed verification.
         with progress_line():
-            result = tc.verify(problem, heuristics or None, name=arguments.files[0], **options)
+            result = tc.verify(problem, heuristics or None, name=without_password(arguments.files[0]), **options)
     else:
         problems, unreadable = _problems(arguments)
         with ExitStack() as stack:
@@ -107,14 +107,14 @@ def _process_pool(jobs: int) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_DFL))
 
 
-def _problems(arguments: Namespace) -> tuple[dict[str, tc.Problem], list[tc.Report]]:
-    problems, unreadable = {}, []
+def _problems(arguments: Namespace) -> tuple[dict[str, Any], list[tc.Report]]:
+    problems, unreadable = dict[str, Any](), []
     for path in arguments.files:
         try:
-            problems[path] = load_problem(arguments, path)
+            problems[without_password(path)] = load_subject(arguments, path)
         except tc.InputError as error:
             notice(str(error))
-            unreadable.append(tc.Report(path, error=str(error)))
+            unreadable.append(tc.Report(without_password(path), error=str(error)))
     for offset in range(whole_number(arguments.count, "--count", 1) if arguments.family else 0):
         seed = arguments.seed + offset
         problem = tc.families.generate(arguments.family, arguments.size, seed=seed)

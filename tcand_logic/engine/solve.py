@@ -9,7 +9,7 @@ from ..core.instance import Instance
 from ..core.pruning import first_key, prune
 from ..core.run import Approximation, OutOfTime, Run
 from ..model.errors import Interrupted, SolverError
-from ..model.problem import KEEP, Keep, Problem, ask, require_key
+from ..model.problem import KEEP, Keep, Problem, Tabular, ask, require_key, unpack
 from ..model.relation import Names, Relation
 from ..model.solution import Solution
 from .methods import TABLE, method_named
@@ -20,7 +20,7 @@ _OVERTIME_SECONDS, _OVERTIME_SHARE = 0.14, 0.05
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | Tabular,
     *,
     target: Names | Keep | None = KEEP,
     among: Names | Keep | None = KEEP,
@@ -45,6 +45,9 @@ def solve(
     """
     started = perf_counter()
     find_key = method_named(method)
+    if not isinstance(problem, Problem) and isinstance(problem, Tabular):
+        table = problem.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)
+        return table._solve(method, start_run(unpack(table.question)[1].cost, time_limit, threads, seed, lp, progress))
     relation, instance, _, _ = ask(problem, target, among, avoid, given, cost, rounds)
     run = start_run(instance.cost, time_limit, threads, seed, lp, progress)
     require_key(relation, instance)

@@ -14,15 +14,15 @@ def parse(text: str, *, letters: bool = False) -> Problem:
     source = Source.of(text)
     if _FILE_NAME.fullmatch(text):
         raise source.error(f"this is the name of a file, not FDs\nTo read the file, write load({text!r}).")
-    return _read(source, letters)
+    return read_source(source, letters)
 
 
 def load(path: FilePath, *, encoding: str | None = None, letters: bool = False) -> Problem:
     """Read a problem from a file, or from standard input for "-". The encoding is detected unless named."""
-    return _read(Source.of(*read_text(path, encoding)), letters)
+    return read_source(Source.of(*read_text(path, encoding)), letters)
 
 
-def _read(source: Source, letters: bool) -> Problem:
+def read_source(source: Source, letters: bool) -> Problem:
     # Importing Lark takes longer than most solves, and problems built in Python never need it.
     from .reader import read_problem
 

@@ -39,14 +39,19 @@ class ParseError(InputError):
 
 
 class NoKeyError(TcandError):
-    """Even all the allowed attributes together miss the targets in `unreachable`."""
+    """Even all the allowed attributes together miss the targets in `unreachable`.
 
-    def __init__(self, unreachable: Sequence[str]):
+    For a table, `evidence` has two rows that show it.
+    """
+
+    def __init__(self, unreachable: Sequence[str], evidence: Any = None):
         super().__init__(unreachable)
+        self.evidence = evidence
         self.unreachable = tuple(unreachable)
 
     def __str__(self) -> str:
-        return f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
+        cause = f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
+        return f"{cause}\n{self.evidence}" if self.evidence else cause
 
 
 class IncompleteNotice(UserWarning):

@@ -9,6 +9,7 @@ from itertools import islice
 MAX_NAME_LENGTH = 4096
 
 _BARE = re.compile(r"\w[\w#$%]*+(?:[.-]\w[\w#$%]*+)*+")
+_PASSWORD = re.compile(r"(://[^\s:/]*+:)\S*(?=@)|([?&]passw(?:or)?d=)[^\s&]*+")
 _NAMES_SEARCHED_FOR_A_TYPO = 5000
 
 
@@ -21,6 +22,10 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else f"\\u{{{ord(char):x}}}" for char in text)
+
+
+def without_password(text: str) -> str:
+    return _PASSWORD.sub(lambda found: f"{found[1] or found[2]}***", text)
 
 
 def spelled(name: str) -> str:

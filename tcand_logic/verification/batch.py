@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
 from ..engine.many import outcomes
 from ..language.files import load
 from ..language.source import FilePath
 from ..model.errors import TcandError
-from ..model.problem import Problem
+from ..model.problem import Problem, Tabular
 from ..model.relation import Names
 from .heuristics import Heuristics, by_name
 from .reports import Batch, Report
@@ -17,7 +18,7 @@ from .verify import DEFAULT_TIME_LIMIT, check_options, verify
 
 
 def verify_many(
-    problems: Iterable[Problem | FilePath] | Mapping[str, Problem],
+    problems: Iterable[Problem | FilePath] | Mapping[str, Any],
     heuristics: Heuristics | None = None,
     *,
     executor: Executor | None = None,
@@ -38,7 +39,7 @@ def verify_many(
     jobs = {}
     for name, problem in _named(problems):
         try:
-            loaded = problem if isinstance(problem, Problem) else load(problem)
+            loaded: Any = problem if isinstance(problem, Problem | Tabular) else load(problem)
             jobs[len(reports)] = partial(
                 verify,
                 loaded,
@@ -63,10 +64,13 @@ def verify_many(
 
 
 def _named(
-    problems: Iterable[Problem | FilePath] | Mapping[str, Problem],
-) -> list[tuple[str, Problem | FilePath]]:
+    problems: Iterable[Problem | FilePath] | Mapping[str, Any],
+) -> list[tuple[str, Any]]:
     if isinstance(problems, Mapping):
         return [(str(name), problem) for name, problem in problems.items()]
     if isinstance(problems, str | os.PathLike | Problem):
         problems = [problems]
-    return [(f"problem {at}" if isinstance(each, Problem) else str(each), each) for at, each in enumerate(problems)]
+    return [
+        (f"problem {at}" if isinstance(each, Problem | Tabular) else str(each), each)
+        for at, each in enumerate(problems)
+    ]

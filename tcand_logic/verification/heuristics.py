@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.bits import members
 from ..core.pruning import prune
@@ -13,13 +13,16 @@ from ..engine.methods import check_method
 from ..engine.solve import solve
 from ..model.errors import InputError, LimitError, NotApplicableError
 from ..model.names import normalized
-from ..model.problem import Problem, unpack
+from ..model.problem import Problem, question_in, unpack
 from ..model.relation import Names
 from ..model.solution import Solution
 from .reports import Row
 
-Heuristic = str | Callable[[Problem], Names | Solution]
-"""The name of a built-in method, or a function from a problem to a key."""
+if TYPE_CHECKING:
+    from ..data import Table
+
+Heuristic = str | Callable[[Any], Names | Solution]
+"""The name of a built-in method, or a function from a problem or table to a key."""
 
 Heuristics = Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic]
 
@@ -44,7 +47,7 @@ def _name(heuristic: object) -> str:
     return function if isinstance(function, str) else getattr(function, "__name__", type(function).__name__)
 
 
-def attempt(problem: Problem, name: str, heuristic: Heuristic, **options: Any) -> Row:
+def attempt(problem: "Problem | Table", name: str, heuristic: Heuristic, **options: Any) -> Row:
     """A row with all that can be said without the optimum. `options` go to a built-in method."""
     started = perf_counter()
     try:
@@ -81,18 +84,27 @@ def _names_in(answer: object) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _checked(problem: Problem, name: str, names: tuple[str, ...]) -> Row:
-    relation, instance = unpack(problem)
+def _checked(problem: "Problem | Table", name: str, names: tuple[str, ...]) -> Row:
+    relation, instance = unpack(question_in(problem))
     unknown = tuple(sorted(set(map(normalized, names)).difference(relation.attributes)))
     chosen = relation.mask([each for each in names if normalized(each) not in unknown])
-    missed, barred, key = instance.missed_by(chosen), chosen & ~instance.candidates, members(chosen)
+    barred, key = chosen & ~instance.candidates, members(chosen)
+    missed = (
+        instance.missed_by(chosen) if isinstance(problem, Problem) else problem._undetermined(chosen, instance.target)
+    )
     valid = not (unknown or missed or barred)
+
+    def is_minimal() -> bool:
+        if isinstance(problem, Problem):
+            return prune(instance, key, Run(instance.cost)) == key
+        return all(problem._undetermined(chosen ^ 1 << each, instance.target) for each in key)
+
     return Row(
         name,
         key=relation.named(key) + unknown,
         cost=instance.cost.of(key),
         valid=valid,
-        minimal=prune(instance, key, Run(instance.cost)) == key if valid else None,
+        minimal=is_minimal() if valid else None,
         missed=relation.names(missed),
         barred=relation.names(barred),
         unknown=unknown,

@@ -3,23 +3,27 @@
 import math
 from dataclasses import replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..analysis.bounds import relax
 from ..engine.methods import METHODS
 from ..engine.options import seconds
+from ..engine.solve import solve
 from ..model.errors import InputError, LimitError, SolverError
-from ..model.problem import Problem, require_key, unpack
+from ..model.problem import Problem, Tabular, require_key, unpack
 from ..model.relation import Names
 from ..paper.relaxation import SharedLP, sharing
-from .heuristics import Heuristic, Heuristics, attempt, by_name
+from .heuristics import Heuristic, Heuristics, attempt, by_name, with_solution
 from .reports import Report, Row
+
+if TYPE_CHECKING:
+    from ..data import Table
 
 DEFAULT_TIME_LIMIT = 5.0
 
 
 def verify(
-    problem: Problem,
+    problem: "Problem | Table",
     heuristics: Heuristics | None = None,
     *,
     key: Names | None = None,
@@ -33,18 +37,17 @@ def verify(
     The time limit applies to each built-in method and to the LP; your own functions run to their end. Raises
     SolverError if two exact methods contradict each other, and NoKeyError if there is no key.
     """
-    require_key(*unpack(problem))
+    if not isinstance(problem, Tabular):
+        require_key(*unpack(problem))
     check_options(max_ratio, time_limit)
     contenders = by_name(heuristics if heuristics is not None else METHODS if key is None else ())
     if key is not None:
         contenders["key"] = lambda _: key
     options: dict[str, Any] = {"time_limit": time_limit, "seed": seed}
-    solvers = ["clingo"] if problem.rounds is None else ["z3", "clingo"]
-    referees = {each: attempt(problem, each, each, **options) for each in solvers}
-    _require_an_answer(list(referees.values()))
+    referees = _referees(problem, options)
     lp = SharedLP()
     with sharing(lp):
-        lp_bound, notes = _lp_bound(problem, time_limit)
+        lp_bound, notes = _lp_bound(problem, time_limit) if isinstance(problem, Problem) else (None, [])
 
     def row_of(label: str, heuristic: Heuristic) -> Row:
         if isinstance(heuristic, str) and heuristic in referees:
@@ -81,12 +84,19 @@ def check_options(max_ratio: object, time_limit: object = None) -> None:
         seconds(time_limit)
 
 
-def _require_an_answer(referees: list[Row]) -> None:
+def _referees(problem: "Problem | Table", options: dict[str, Any]) -> dict[str, Row]:
+    """The exact methods, of which at least one answers."""
+    if not isinstance(problem, Problem):
+        solution = solve(problem, **options)
+        return {"auto": with_solution(attempt(problem, "auto", lambda _: solution), solution)}
+    solvers = ["clingo"] if problem.rounds is None else ["z3", "clingo"]
+    referees = [attempt(problem, each, each, **options) for each in solvers]
     for row in referees:
         if row.error:
             raise SolverError(f"{row.method} failed: {row.error}")
     if all(row.skipped for row in referees):
         raise LimitError(str(referees[-1].skipped))
+    return {row.method: row for row in referees}
 
 
 def _lp_bound(problem: Problem, time_limit: float | None) -> tuple[float | None, list[str]]:

@@ -1,0 +1,27 @@
+"""An explanation as users hold it."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from . import drawing
+from .derivation import Derivation
+
+
+@dataclass(frozen=True)
+class Explanation(Derivation):
+    """`str()` gives it as text, and a notebook draws it."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"is_key": self.is_key, **asdict(self)}
+
+    def to_dot(self) -> str:
+        return drawing.dot(self)
+
+    def to_mermaid(self) -> str:
+        return drawing.mermaid(self)
+
+    def __str__(self) -> str:
+        return drawing.text(self)
+
+    def _repr_html_(self) -> str:
+        return drawing.html(self)

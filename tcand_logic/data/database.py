@@ -1,0 +1,159 @@
+"""A connection to SQLite, PostgreSQL or MariaDB, through SQLAlchemy. It only reads, and shows no password."""
+
+import re
+import sqlite3
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..core.run import Run
+from ..model.errors import InputError
+from ..model.names import printable
+from .watchdog import watched
+
+AS_WRITTEN = {"no_parameters": True}
+"""Execution options under which a driver takes no % for a placeholder."""
+
+_URL = re.compile(r"[a-z][a-z\d]+(\+\w+)?://", re.I)
+_DIALECTS = {"sqlite": "sqlite", "postgresql": "postgres", "mysql": "mysql", "mariadb": "mysql"}
+# Each driver that we can use, by its module. The first is the one to install.
+_DRIVERS = {
+    "postgres": {"psycopg": "psycopg", "psycopg2": "psycopg2", "pg8000": "pg8000"},
+    "mysql": {"pymysql": "pymysql", "MySQLdb": "mysqldb"},
+}
+_EXTRA = "install this package's `database` extra"
+_CONNECT_SECONDS = 10
+_SQLITE_STEPS_BETWEEN_CHECKS = 50_000
+
+
+def is_url(text: object) -> bool:
+    return isinstance(text, str) and bool(_URL.match(text))
+
+
+def is_engine(thing: object) -> bool:
+    return any(
+        kind.__module__ == "sqlalchemy.engine.base" and kind.__name__ == "Engine" for kind in type(thing).__mro__
+    )
+
+
+class Database:
+    """No connection stays open between two queries, so that no lock of ours holds anyone up."""
+
+    def __init__(self, where: Any):
+        if is_engine(where):
+            self._engine = where
+        else:
+            self._engine = _own_engine(where)
+            weakref.finalize(self, self._engine.dispose)
+        url = self._engine.url
+        self.dialect = _dialect_of(url)
+        self.name = printable(url.set(query={}).render_as_string(hide_password=True))
+        self._secrets = [
+            str(each) for each in (url.password, url.query.get("password"), url.query.get("passwd")) if each
+        ]
+
+    def quoted(self, name: str) -> str:
+        mark = "`" if self.dialect == "mysql" else '"'
+        return mark + name.replace(mark, 2 * mark) + mark
+
+    def query(self, sql: str, run: Run | None = None) -> Sequence[Sequence[Any]]:
+        with self.connected() as connection, self._stoppable(connection, run) if run else nullcontext():
+            return list(connection.exec_driver_sql(sql, (), AS_WRITTEN))
+
+    @contextmanager
+    def connected(self) -> Iterator[Any]:
+        from sqlalchemy.exc import SQLAlchemyError
+
+        doing = "connect to"
+        try:
+            with self._engine.connect() as connection:
+                doing = "read"
+                if self.dialect != "sqlite":
+                    start = "SET" if self.dialect == "postgres" else "START"
+                    connection.exec_driver_sql(f"{start} TRANSACTION READ ONLY")
+                yield connection
+                connection.rollback()
+        except SQLAlchemyError as error:
+            cause = str(getattr(error, "orig", None) or error).strip().split("\n")[0]
+            for secret in self._secrets:
+                cause = cause.replace(secret, "***")
+            raise InputError(f"cannot {doing} {self.name}: {printable(cause)}") from None
+
+    @contextmanager
+    def _stoppable(self, connection: Any, run: Run) -> Iterator[None]:
+        driver = connection.connection.driver_connection
+        cancel: Callable[[], object] = getattr(driver, "interrupt" if self.dialect == "sqlite" else "cancel", int)
+        if self.dialect == "mysql":
+            number = int(connection.exec_driver_sql("SELECT connection_id()").scalar())
+            cancel = lambda: self._kill(number)  # noqa: E731
+        elif self.dialect == "sqlite":  # Python handles Ctrl-C only when it is called back.
+            driver.set_progress_handler(lambda: False, _SQLITE_STEPS_BETWEEN_CHECKS)
+        try:
+            with watched(run, cancel):
+                yield
+        except KeyboardInterrupt:
+            if self.dialect == "mysql":
+                cancel()
+            raise
+        except Exception as error:
+            if getattr(getattr(error, "orig", None), "sqlite_errorcode", None) == sqlite3.SQLITE_INTERRUPT:
+                raise KeyboardInterrupt from None
+            raise
+        finally:
+            if self.dialect == "sqlite":
+                driver.set_progress_handler(None, 0)
+
+    def _kill(self, own_connection: int) -> None:
+        with self._engine.connect() as connection:
+            connection.exec_driver_sql(f"KILL QUERY {own_connection}")
+
+
+def _dialect_of(url: Any) -> str:
+    if url.get_backend_name() not in _DIALECTS:
+        kind = printable(url.get_backend_name())
+        raise InputError(
+            f"{kind}:// is no database that can be read; use sqlite, postgresql or mariadb, or a local file"
+        )
+    return _DIALECTS[url.get_backend_name()]
+
+
+def _own_engine(where: Any) -> Any:
+    try:
+        import sqlalchemy
+    except ImportError:
+        raise InputError(f"a database needs SQLAlchemy: {_EXTRA}") from None
+    try:
+        url = (
+            sqlalchemy.URL.create("sqlite", database=str(where))
+            if isinstance(where, Path)
+            else sqlalchemy.make_url(where)
+        )
+    except (sqlalchemy.exc.ArgumentError, ValueError):
+        raise InputError("expected a SQLAlchemy engine, or a URL such as postgresql://user@host/database") from None
+    if "@" in f"{url.host}{url.database}" and url.password:  # Part of the password would be shown as the host.
+        raise InputError("in a URL, write @ in a password as %40")
+    url = url.set(drivername=re.sub(r"^postgres\b", "postgresql", url.drivername))
+    dialect, options = _dialect_of(url), dict[str, Any]()
+    if dialect == "sqlite":
+        options["creator"] = _read_only(url.database or "")
+    else:
+        if "+" not in url.drivername:
+            installed = [driver for module, driver in _DRIVERS[dialect].items() if find_spec(module)]
+            url = url.set(drivername=f"{url.drivername}+{(installed or list(_DRIVERS[dialect].values()))[0]}")
+        if "connect_timeout" not in url.query and "pg8000" not in url.drivername:
+            options["connect_args"] = {"connect_timeout": _CONNECT_SECONDS}
+    try:
+        return sqlalchemy.create_engine(url, **options)
+    except (ImportError, sqlalchemy.exc.NoSuchModuleError):
+        driver = printable(url.drivername.partition("+")[2])
+        raise InputError(f"the driver {driver} is not installed: install it, or {_EXTRA}") from None
+
+
+def _read_only(file: str) -> Callable[[], sqlite3.Connection]:
+    path = Path(file)
+    if not path.is_file():  # SQLite would create it.
+        raise InputError(f"{printable(file) or 'the URL'}: no such SQLite file")
+    return lambda: sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False)

@@ -1,0 +1,32 @@
+"""Two rows that show why some columns are not enough."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..model.names import counted, listed, printable, spelled
+
+_MOST_DIFFERING, _MOST_AGREEING, _WIDEST_CELL = 3, 8, 24
+
+
+@dataclass(frozen=True)
+class Evidence:
+    rows: tuple[Mapping[str, str], Mapping[str, str]]
+    """Each cell as text. A missing value is empty."""
+    agree_on: tuple[str, ...]
+    differ_on: tuple[str, ...]
+    groups: int
+    """How many values of `agree_on` have rows that differ on the target."""
+
+    def __str__(self) -> str:
+        agree = f"agree on {listed(self.agree_on, _MOST_AGREEING)} and " if self.agree_on else ""
+        groups = f" ({counted(self.groups, 'such group')})" if self.agree_on else ""
+        names = [*self.agree_on[:_MOST_AGREEING], *self.differ_on[:_MOST_DIFFERING]]
+        table = [list(map(spelled, names)), *([_cell(row[name]) for name in names] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+        return "\n".join([f"These rows {agree}differ on {listed(self.differ_on, _MOST_DIFFERING)}{groups}:", *lines])
+
+
+def _cell(text: str) -> str:
+    shown = printable(text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 3] + "...")
+    return f'"{shown}"' if shown != shown.strip() else shown or "(missing)"

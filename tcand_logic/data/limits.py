@@ -1,0 +1,14 @@
+"""The limits on a table. docs/data.md lists them."""
+
+from ..model.errors import LimitError
+
+MAX_COLUMNS = 2000
+MAX_DATABASE_COLUMNS = 500  # A fetch names each column twice, and PostgreSQL allows 1,664 in a query.
+MAX_CELL_SIZE = 2**20
+MAX_ROW_BYTES = 2**21
+MAX_WORKBOOK_BYTES = 2**29
+
+
+def check_width(width: int, name: str, limit: int = MAX_COLUMNS) -> None:
+    if width > limit:
+        raise LimitError(f"{name} has {width:,} columns, and the limit is {limit:,}")
