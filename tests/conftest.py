@@ -3,6 +3,7 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+from servers import DIALECTS, empty_database
 
 from tcand_logic.cli.main import main
 
@@ -66,3 +67,9 @@ def closed_port():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         yield reserved.getsockname()[1]
+
+
+@pytest.fixture(params=DIALECTS)
+def server(request, tmp_path):
+    with empty_database(request.param, tmp_path) as server:
+        yield server

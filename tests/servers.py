@@ -33,6 +33,7 @@ def empty_database(dialect, folder):
     name = f"test_{uuid4().hex}"
     if dialect == "sqlite":
         server = Server(dialect, sqlalchemy.make_url(f"sqlite:///{folder / name}"))
+        server.run("PRAGMA synchronous = off")
         yield server
         server.close()
         return

@@ -195,12 +195,6 @@ def test_frames_keep_values_apart_that_only_look_alike():
         tc.data.load(pandas.DataFrame({"a": [[1], [2]]}))
 
 
-@pytest.fixture(params=DIALECTS)
-def server(request, tmp_path):
-    with empty_database(request.param, tmp_path) as server:
-        yield server
-
-
 def test_names_stay_text_in_sql(server):
     mark, names = "`" if server.dialect == "mysql" else '"', ['a"; DROP TABLE t; --', "b`%s :x ?"]
     first, second, table = (mark + name.replace(mark, 2 * mark) + mark for name in [*names, "t's %d"])

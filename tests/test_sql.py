@@ -93,23 +93,21 @@ def test_later_statements_can_take_a_key_away(change, keys):
 
 
 def test_what_cannot_be_read_is_reported():
-    schema = parse_schema(
-        "CREATE TABLE a (x INT, PRIMARY KEY (y));\nCREATE TABLE b AS SELECT 1;\n"
-        "CREAT TABLE c (x INT);\nCREATE TABLE d (x INT"
-    )
-    assert [note[:6] for note in schema.notes] == ["line 2", "line 3", "line 4"]
+    schema = parse_schema("CREAT TABLE c (x INT);\nCREATE TABLE a (x INT, PRIMARY KEY (y));\nCREATE TABLE d (x INT")
+    assert [note[:6] for note in schema.notes] == ["line 1", "line 3"]
     assert "no column y" in schema.table("a").notes[0]
-    with pytest.raises(tc.InputError, match="could not be read"):
-        analyze(schema, "SELECT * FROM b")
+    for name, statement in ("c", "CREAT TABLE c"), ("d", "CREATE TABLE d"):
+        with pytest.raises(tc.InputError, match=f"could not be read\n.*`{statement}"):
+            analyze(schema, f"SELECT * FROM {name}")
 
 
 @pytest.mark.parametrize(
     ("query", "kept"),
     [
-        ("SELECT name, id FROM buyer GROUP BY 1, 2", ["id"]),
+        ("SELECT name, id FROM buyer GROUP BY 1, 2", ["2"]),
         ("SELECT upper(name) AS n FROM buyer GROUP BY n, name", ["name"]),
         ("SELECT 1 FROM buyer GROUP BY weight, CAST(weight AS TEXT)", ["weight", "CAST(weight AS TEXT)"]),
-        ("SELECT 1 FROM buyer GROUP BY id, random()", ["id", "RANDOM()"]),
+        ("SELECT 1 FROM buyer GROUP BY id, random()", ["id", "random()"]),
         ("SELECT 1 FROM buyer WHERE email LIKE 'a%' GROUP BY name, email", ["email"]),
         ("SELECT 1 FROM buyer WHERE name = $1 GROUP BY name, weight", ["weight"]),
         ("SELECT 1 FROM buyer WHERE name = 1 GROUP BY name, weight", ["name", "weight"]),
@@ -279,3 +277,103 @@ def test_public_dumps(name, count, table, keys):
     schema = load_schema(SHARED / "sql" / f"{name}.sql")
     assert (len(schema.tables), schema.notes, list(schema.table(table).keys)) == (count, (), keys)
     assert all(each.keys for each in schema.tables if each.name != "history")
+
+
+@needs_shared
+def test_the_cases_from_real_servers():
+    for case in json.loads((SHARED / "sql" / "servers.json").read_text()):
+        schema = parse_schema(case["schema"], case["dialect"])
+        try:
+            analysis = analyze(schema, case["query"])
+        except tc.InputError:
+            assert case["kind"] == "unsound", case["why"]
+            continue
+        found = {
+            "group_by": list(analysis.group_by or ()),
+            "group_by_size": len(analysis.group_by or ()),
+            "distinct_redundant": analysis.distinct_redundant,
+            "has_key": analysis.key is not None,
+            "table_keys": {table.name: list(table.keys[0]) for table in schema.tables if table.keys},
+        }
+        assert all(case.get(name, value) == value for name, value in found.items()), case["why"]
+
+
+T = "CREATE TABLE t (a INT NOT NULL, b INT NOT NULL); CREATE UNIQUE INDEX i ON t (a);"
+
+
+@pytest.mark.parametrize(
+    ("dialect", "script", "holds"),
+    [
+        ("postgres", T + "DO $$ BEGIN EXECUTE 'DROP ' || x; END $$", False),
+        ("postgres", T + "DO $$ BEGIN CREATE TYPE e AS ENUM ('x'); END $$", True),
+        ("postgres", T + "CREATE TABLE u (a INT); DO $$ BEGIN ALTER TABLE u DROP a; END $$", True),
+        ("postgres", T + "SELECT migrate()", False),
+        ("postgres", T + "SELECT pg_catalog.setval('s', 1); GRANT ALL ON t TO me", True),
+        ("postgres", T + "CALL p()", False),
+        ("postgres", T + "\n\\i more.sql\n", False),
+        ("postgres", "\\if :x\n" + T + "\n\\endif\n", False),
+        ("postgres", "BEGIN;" + T, False),
+        ("postgres", "BEGIN;" + T + "COMMIT", True),
+        ("postgres", T + "DROP FUNCTION f CASCADE", False),
+        ("postgres", "DROP SCHEMA public CASCADE;" + T, True),
+        ("postgres", T + "UPDATE pg_index SET indisunique = false", False),
+        ("postgres", T + "/* /* */ DROP INDEX i; */", True),
+        ("postgres", "CALL p();" + T.replace("TABLE", "TABLE IF NOT EXISTS"), False),
+        ("postgres", "CREATE FOREIGN TABLE t (a INT NOT NULL UNIQUE) SERVER s", False),
+        ("postgres", "CREATE TABLE t (a INT DEFAULT 0 SPARKLING PRIMARY KEY)", False),
+        (
+            "postgres",
+            "CREATE TABLE t (a timestamp(3) with time zone DEFAULT now() PRIMARY KEY) WITH (fillfactor=9)",
+            True,
+        ),
+        ("postgres", T.replace(" t ", " u ") + "CREATE MATERIALIZED VIEW t AS SELECT a FROM u", False),
+        ("postgres", T.replace(" t ", " u ") + "CREATE VIEW t AS SELECT a FROM u; ALTER TABLE u ADD c INT", True),
+        ("mysql", "CREATE TABLE t (a INT PRIMARY KEY) ENGINE=MERGE UNION=(u, v)", False),
+        ("mysql", "CREATE TABLE t (a INT PRIMARY KEY) ENGINE=InnoDB DEFAULT CHARSET=utf8 COMMENT='x'", True),
+        ("mysql", T + "/*!80013 ALTER TABLE t DROP INDEX i */", False),
+        ("mysql", T + "/*!80013 CREATE TABLE u (a INT) */; /*!40000 ALTER TABLE t DISABLE KEYS */", True),
+        ("mysql", T.replace("CREATE UNIQUE INDEX i ON t (a);", "/*!80013 CREATE UNIQUE INDEX i ON t (a) */"), False),
+        ("mysql", T + "PREPARE s FROM @x; EXECUTE s", False),
+        ("sqlite", T + "PRAGMA writable_schema = on", False),
+    ],
+)
+def test_a_script_is_understood_or_doubted(dialect, script, holds):
+    analysis = analyze(parse_schema(script, dialect), "SELECT DISTINCT a FROM t")
+    assert analysis.distinct_redundant == holds
+    assert holds or "MATERIALIZED" in script or "/*!" in script or "live database" in " ".join(analysis.notes)
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("CREATE TABLE [dbo].[t] (a int IDENTITY(1,1))\nGO\n", "SQL Server"),
+        ("CREATE SEQUENCE s; CREATE TABLE t (a NUMBER(5), b VARCHAR2(9))", "Oracle"),
+        ("CREATE VIEW v AS SELECT 1", "no CREATE TABLE"),
+    ],
+)
+def test_a_script_that_gives_nothing_is_refused(script, cause):
+    with pytest.raises(tc.InputError, match=cause):
+        parse_schema(script)
+
+
+@pytest.mark.parametrize(
+    ("query", "key"),
+    [
+        ("SELECT k FROM p WHERE gone IS NULL AND s = 'x'", ("k",)),
+        ("SELECT k FROM p WHERE gone IS NULL", None),
+        ("SELECT p.k FROM q LEFT JOIN p ON p.k = q.id WHERE gone IS NULL AND s = 'x' OR true", None),
+        ("SELECT id, k FROM q LEFT JOIN p ON p.k = q.id AND gone IS NULL AND s = 'x'", ("id",)),
+        ("SELECT id, lower(j #>> '{a}'), j ? 'a', j @> '1', now() FROM q", ("id",)),
+        ("SELECT id, s.lower(j) FROM q", None),
+        ("SELECT id, upper(j) FROM q", None),
+        ("SELECT j FROM (SELECT j, row_number() OVER (PARTITION BY j) n FROM q) x WHERE n = 1", ("j",)),
+        ("SELECT j FROM (SELECT j, rank() OVER (PARTITION BY j) n FROM q) x WHERE n = 1", None),
+    ],
+)
+def test_everyday_sql_keeps_its_keys(query, key):
+    schema = parse_schema("""
+        CREATE TABLE p (k INT NOT NULL, gone DATE, s VARCHAR(9)); CREATE TABLE q (id INT PRIMARY KEY, j JSONB);
+        CREATE UNIQUE INDEX i ON p (k) WHERE ((gone IS NULL) AND ((s)::text = 'x'::text));
+        CREATE FUNCTION upper(jsonb) RETURNS SETOF int AS $$ VALUES (1), (1) $$ LANGUAGE sql;
+    """)
+    assert analyze(schema, query).key == key

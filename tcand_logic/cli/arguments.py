@@ -138,6 +138,7 @@ def parser() -> ArgumentParser:
             "schema.sql",
             "schema.sql --table orders | tcand solve -",
             "schema.sql --query report.sql --json",
+            "postgresql://localhost/shop --query report.sql --rewrite",
         )
     )
     _export(
@@ -290,10 +291,11 @@ def _counterexample(command: ArgumentParser) -> None:
 
 
 def _sql(command: ArgumentParser) -> None:
-    command.add_argument("schema", metavar="SCHEMA.sql", help="a schema or dump, or - for standard input")
+    command.add_argument("schema", metavar="SCHEMA", help="a script, a dump or a database's URL; - is standard input")
     subject = command.add_mutually_exclusive_group()
     subject.add_argument("--table", metavar="T", help="print this table's FDs as a .fd file")
-    subject.add_argument("--query", metavar="QUERY.sql", help="analyse this query; - reads standard input")
+    subject.add_argument("--query", metavar="QUERY", help="analyse this query: a file, the text itself, or -")
+    command.add_argument("--rewrite", action="store_true", help="print the query without needless grouping or DISTINCT")
     command.add_argument("--dialect", metavar="D", help="postgres, mysql or sqlite (default: detected)")
     _encoding(command)
     _json(command)

@@ -1,27 +1,38 @@
 """The command sql."""
 
+import os
+import re
+import sys
 from argparse import Namespace
 
 import tcand_logic as tc
 
-from ..language.source import Source, read_text
+from ..language.source import read_text
 from ..model.names import joined, printable
 from ..sql import Analysis, Schema, Table, load_schema
 from ..sql.dialects import STANDARD
-from ..sql.query.analysis import analyze_source
+from ..sql.query.analysis import analyze_text
 from .terminal import notice, print_json
+
+_QUERY_TEXT = re.compile(r"(?i)\s*(?:[a-z]+[\s(*]+\S+\s|select\b[^.]|\(|--|/\*)")
 
 
 def sql(arguments: Namespace) -> None:
     if arguments.schema == arguments.query == "-":
         raise tc.InputError("only one of the schema and the query can come from standard input")
+    if arguments.rewrite and arguments.query is None:
+        raise tc.InputError("--rewrite needs --query")
     schema = load_schema(arguments.schema, arguments.dialect, encoding=arguments.encoding)
     if schema.dialect == STANDARD and not arguments.dialect:
         notice("no dialect is evident, so standard SQL is assumed; for SQLite or MySQL, pass --dialect")
     if arguments.query is not None:
-        _print_analysis(
-            analyze_source(schema, Source.of(*read_text(arguments.query, arguments.encoding))), arguments.json
-        )
+        is_text = _QUERY_TEXT.match(arguments.query) and not os.path.exists(arguments.query)
+        query, name = (arguments.query, "<query>") if is_text else read_text(arguments.query, arguments.encoding)
+        analysis = analyze_text(schema, query, name)
+        if arguments.rewrite and not arguments.json:
+            _print_rewritten(query, analysis)
+        else:
+            _print_analysis(analysis, arguments.json)
         return
     for note in schema.notes:
         notice(note)
@@ -56,6 +67,13 @@ def _print_keys(schema: Schema, as_json: bool) -> None:
         notice(note)
 
 
+def _print_rewritten(query: str, analysis: Analysis) -> None:
+    for remark in analysis.reasons.get("rewritten", ["nothing changes"]):
+        notice(remark)
+    text = (analysis.rewritten or query).removesuffix("\n")
+    print("\n".join(printable(line.expandtabs()) for line in text.splitlines()) if sys.stdout.isatty() else text)
+
+
 def _print_analysis(analysis: Analysis, as_json: bool) -> None:
     if as_json:
         print_json(analysis.to_dict())
@@ -67,6 +85,7 @@ def _print_analysis(analysis: Analysis, as_json: bool) -> None:
         "group_by": f"GROUP BY {', '.join(analysis.group_by or ())} is enough",
         "distinct_redundant": f"DISTINCT {'is redundant' if analysis.distinct_redundant else 'must stay'}",
         "key": f"Key of the result: {key}",
+        "rewritten": "--rewrite prints a simpler query" if analysis.rewritten else "The query cannot be rewritten",
     }
     sections = [(answers[name], analysis.reasons[name]) for name in answers if name in analysis.reasons]
     for heading, lines in [*sections, *([("Passed over", analysis.notes)] if analysis.notes else [])]:

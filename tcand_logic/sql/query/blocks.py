@@ -3,23 +3,27 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import sqlglot
 from sqlglot import exp
 
 from ...language.source import Source
 from ...model.errors import InputError
 from ...model.names import spelled
-from ..dialects import POSTGRES, SQLITE, STANDARD
+from ..dialects import MYSQL, SQLITE
+from ..schema.definitions import Definition, View
 from .expressions import Evaluator
 from .facts import fact
+from .naming import output_name
+from .parsing import parse_query, written
 from .predicates import Predicate
-from .projection import Projection, Result, single_row
+from .projection import Block, Projection, Result, single_row
 from .scope import Context, Field, Relation, Scope, Value
 from .sources import join, scan
 
 _UNDERSTOOD_CLAUSES = frozenset(
-    "distinct expressions from_ group having hint joins limit locks offset order where windows with_".split()
+    "distinct expressions from_ group having hint joins limit locks offset operation_modifiers "
+    "order where windows with_".split()
 )
+_PLAIN_TABLE_PARTS = frozenset("alias catalog db hints indexed joins only partition sample this".split())
 
 
 class _Cte(NamedTuple):
@@ -28,28 +32,21 @@ class _Cte(NamedTuple):
     recursive: bool
 
 
-def parse_query(source: Source, dialect: str) -> exp.Expr:
-    try:
-        found = sqlglot.parse(source.text, read=POSTGRES if dialect == STANDARD else dialect)
-    except sqlglot.errors.ParseError as error:
-        detail = error.errors[0] if error.errors else {}
-        word = detail.get("highlight") or ""
-        column = max(1, (detail.get("col") or 1) - len(word) + 1)
-        fix = "\nIf it is MySQL or SQLite, name the dialect with --dialect." if dialect == STANDARD else ""
-        raise source.error(
-            f"this SQL does not parse near '{word[:30]}'{fix}", detail.get("line") or 1, column
-        ) from None
-    except sqlglot.errors.SqlglotError:
-        raise source.error("this SQL does not parse; is a quote or comment left open?") from None
-    queries = [each for each in found if each is not None and not isinstance(each, exp.Semicolon)]
-    if len(queries) != 1 or not isinstance(queries[0], exp.Query):
-        raise source.error("expected exactly one SELECT query")
-    return queries[0]
-
-
 class Deriver:
-    def __init__(self, context: Context, ctes: Mapping[str, _Cte] | None = None, outer: Scope | None = None):
+    def __init__(
+        self,
+        context: Context,
+        blocks: list[Block],
+        ctes: Mapping[str, _Cte] | None = None,
+        outer: Scope | None = None,
+        search_path: Sequence[str] | None = None,
+    ):
+        """Each SELECT that it analyses is added to `blocks`."""
         self.context, self.ctes, self.outer = context, ctes or {}, outer
+        self._blocks, self._search_path = blocks, search_path
+
+    def _nested(self, ctes: Mapping[str, _Cte], outer: Scope | None) -> "Deriver":
+        return Deriver(self.context, self._blocks, ctes, outer, self._search_path)
 
     def query(self, node: exp.Expr) -> Result:
         deriver = self._with(node.args.get("with_"))
@@ -72,7 +69,7 @@ class Deriver:
                     ),
                 )
             )
-        raise InputError(f"only SELECT is supported, not {self.context.sql(node)[:40]}")
+        raise InputError(f"only SELECT is supported, not {written(node)[:40]}")
 
     def _with(self, clause: exp.With | None) -> "Deriver":
         if clause is None:
@@ -85,11 +82,11 @@ class Deriver:
                 not each.db and each.name.lower() == name.lower() for each in cte.this.find_all(exp.Table)
             )
             ctes[name] = _Cte(cte, ctes if all_visible else dict(ctes), all_visible and names_itself)
-        return Deriver(self.context, ctes, self.outer)
+        return self._nested(ctes, self.outer)
 
     def _evaluator(self, relation: Relation, aliases: Mapping[str, exp.Expr] | None = None) -> Evaluator:
         def check_subquery(node: exp.Expr, scope: Scope) -> None:
-            Deriver(self.context, self.ctes, scope).query(node)
+            self._nested(self.ctes, scope).query(node)
 
         return Evaluator(self.context, Scope(relation, self.outer), check_subquery, aliases)
 
@@ -134,6 +131,9 @@ class Deriver:
         if isinstance(node, exp.Table) and isinstance(node.this, exp.Identifier) and not node.args.get("pivots"):
             names = tuple(map(context.folded, node.parts))
             relation = self._table(names, path or names, label)
+            if any(value and part not in _PLAIN_TABLE_PARTS for part, value in node.args.items()):
+                context.note(f"nothing is derived from {written(node)}, which is more than its table's rows")
+                relation = context.without_facts(label, relation)
         elif isinstance(node, exp.Subquery) and not isinstance(node.this, exp.Select | exp.SetOperation | exp.Values):
             relation = self._source(node.this, before)
             relation = self._renamed(relation, path, label) if path else relation
@@ -141,10 +141,10 @@ class Deriver:
             relation = self._derived(self, node, path, label)
         elif isinstance(node, exp.Lateral) and isinstance(node.this, exp.Query) and before:
             context.note(f"nothing is derived from the lateral subquery {label}")
-            inner = Deriver(context, self.ctes, Scope(before, self.outer)).query(node.this).relation
+            inner = self._nested(self.ctes, Scope(before, self.outer)).query(node.this).relation
             relation = self._renamed(context.unknown_rows(label, inner.fields, stable=False), path, label)
         else:
-            context.note(f"nothing is known about {context.sql(node)}")
+            context.note(f"nothing is known about {written(node)}")
             return context.unknown_rows(label)._replace(open_tables=path or (label.lower(),))
         relation = self._with_column_names(relation, alias.columns if alias else [], label)
         for each in node.args.get("joins") or ():
@@ -158,17 +158,26 @@ class Deriver:
             while cte.recursive and isinstance(body, exp.SetOperation):
                 body = body.this
             visible = {name: each for name, each in cte.visible.items() if each is not cte}
-            relation = self._derived(Deriver(context, visible, self.outer), body, path, label)
+            relation = self._derived(self._nested(visible, self.outer), body, path, label)
             if cte.recursive:
                 context.note(f"nothing is derived from the recursive CTE {label}")
                 relation = context.unknown_rows(label, relation.fields, stable=False)
             return self._with_column_names(relation, cte.node.args["alias"].columns, label)
-        table = context.catalog.require(names)
-        if table.view is None:
-            return scan(context, table, path, label)
-        view = parse_query(Source.of(table.view, f"the view {table.name}"), context.dialect)
-        names_given = [exp.to_identifier(name, quoted=True) for name in table.columns]
-        return self._with_column_names(self._derived(Deriver(context), view, path, label), names_given, label)
+        table = context.catalog.require(names, self._search_path)
+        return self._view(table, table.view, path, label) if table.view else scan(context, table, path, label)
+
+    def _view(self, definition: Definition, view: View, path: tuple[str, ...], label: str) -> Relation:
+        context, in_snapshot = self.context, self.context.in_snapshot
+        if definition.doubt:
+            context.note(f"{definition.name}: {definition.doubts[0]}")
+            return context.unknown_rows(label)._replace(open_tables=path[-1:])
+        query = parse_query(Source(view.query, f"the view {definition.name}"), context.dialect)
+        context.in_snapshot |= view.materialized
+        relation = self._derived(Deriver(context, [], search_path=view.search_path), query, path, label)
+        context.in_snapshot = in_snapshot
+        return self._with_column_names(
+            relation, [exp.to_identifier(name, quoted=True) for name in definition.columns], label
+        )
 
     def _derived(self, deriver: "Deriver", node: exp.Expr, path: tuple[str, ...], label: str) -> Relation:
         surprises = self.context.surprises
@@ -181,12 +190,20 @@ class Deriver:
     @staticmethod
     def _renamed(relation: Relation, path: tuple[str, ...], label: str) -> Relation:
         fields = (
-            each._replace(table=path, label=f"{label}.{each.name}") for each in relation.fields if not each.hidden
+            each._replace(table=path, label=f"{label}.{each.name}", value=each.value._replace(primary_key=None))
+            for each in relation.fields
+            if not each.hidden
         )
         return Relation(tuple(fields), relation.facts, (path or (label,)) if relation.open_tables else ())
 
     def _with_column_names(self, relation: Relation, names: Sequence[exp.Expr], label: str) -> Relation:
-        if names and (len(names) > len(relation.fields) or relation.open_tables):
+        if names and relation.open_tables:  # Which column gets which name is not known.
+            table = relation.fields[0].table if relation.fields else relation.open_tables[-1:]
+            fields = [
+                Field(table, self.context.folded(each), Value("", None), f"{label}.{each.name}") for each in names
+            ]
+            return self.context.without_facts(label, relation._replace(fields=tuple(fields)))
+        if len(names) > len(relation.fields):
             raise InputError(f"the column names of {spelled(label)} do not match its columns")
         named = [
             each._replace(name=self.context.folded(name), label=f"{label}.{name.name}")
@@ -198,17 +215,23 @@ class Deriver:
         context = self.context
         if unknown := [name for name, clause in node.args.items() if clause and name not in _UNDERSTOOD_CLAUSES]:
             raise InputError(f"the {unknown[0].upper()} clause is not supported")
-        if not node.expressions:
+        if not (node.expressions or node.find_ancestor(exp.Exists)):
             raise InputError("the SELECT lists no columns")
-        if source := node.args.get("from_"):
+        surprises, source = context.surprises, node.args.get("from_")
+        if source and not (context.dialect == MYSQL and written(source.this).lower() == "dual"):
             relation = self._from(source.this, node.args.get("joins") or [])
         else:
             relation = single_row(context.unknown_rows("SELECT"), "there is no FROM")
-        aliases = {
-            context.folded(each.args["alias"]): each.this for each in node.expressions if isinstance(each, exp.Alias)
-        }
+        named = [
+            each
+            for each in node.expressions
+            if isinstance(each, exp.Alias) or not (each.is_star or context.dialect == SQLITE)
+        ]
+        aliases = {output_name(each, context): each.unalias() for each in reversed(named)}
         if where := node.args.get("where"):
             predicate = Predicate(self._evaluator(relation, aliases if context.dialect == SQLITE else None))
             predicate.read(where.this)
             relation = relation._replace(facts=relation.facts.where(predicate.condition))
-        return Projection(context, node, relation, self._evaluator).result(aliases)
+        result = Projection(context, node, relation, self._evaluator).result(aliases, surprises)
+        self._blocks += filter(None, [result.block])
+        return result

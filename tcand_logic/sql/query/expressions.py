@@ -4,40 +4,37 @@ from collections.abc import Callable, Mapping
 
 from sqlglot import exp
 
-from ..dialects import MYSQL, NUMBER, SQLITE, Kind
+from ..dialects import MYSQL, NUMBER, POSTGRES, SQLITE, TEXT, Kind
+from .builtins import AGGREGATES, OPERATORS, SCALARS, SYSTEM_COLUMNS, VOLATILE
 from .facts import Attributes, Fact, fact
-from .scope import Context, Scope, Value
+from .parsing import called, function_name, written
+from .scope import AmbiguousName, Context, Scope, Value
 
-# Only what is listed is trusted to give the same result for the same arguments.
-_DETERMINISTIC = frozenset(
-    """Abs Add And Between BitwiseAnd BitwiseOr Boolean Case Cast Ceil Coalesce Collate Concat ConcatWs CurrentDate
-    CurrentTimestamp DPipe DataType DataTypeParam Date DateAdd DateDiff DateSub DateTrunc Day Div EQ Escape Exp
-    Extract Floor GT GTE Greatest Hex ILike Identifier If In IntDiv Interval Is LT LTE Least Left Length Like
-    Literal Ln Log Lower MD5 Mod Month Mul NEQ Neg Not Null NullSafeEQ NullSafeNEQ Nullif Or Pad Paren Pow
-    Quarter Replace Reverse Right Round Sign SplitPart Sqrt StrPosition Sub Substring TimeToStr TimestampTrunc
-    Trim TsOrDsToDate TsOrDsToTimestamp Tuple Typeof Upper Var Year""".split()
-)
-_PARTS_OF_AGGREGATES = frozenset("All Any Distinct Order Ordered Star WindowSpec Where".split())
 _ARITHMETIC = (exp.Add, exp.Sub, exp.Mul, exp.Neg)
-_AGGREGATES = (exp.AggFunc, exp.Filter, exp.WithinGroup)
 
 
-def is_aggregate(node: exp.Expr) -> bool:
+def is_aggregate(node: exp.Expr, dialect: str) -> bool:
     """SQLite's min and max are plain functions when they have several arguments."""
-    return isinstance(node, _AGGREGATES) and not (isinstance(node, exp.Min | exp.Max) and node.expressions)
+    name = function_name(node)
+    is_scalar = name in ("min", "max") and len(node.expressions) > 1
+    return isinstance(node, exp.Filter | exp.WithinGroup) or (name in AGGREGATES[dialect] and not is_scalar)
 
 
-def has_aggregate(node: exp.Expr) -> bool:
+def operands(node: exp.Expr) -> list[exp.Expr]:
+    """Its parts. Those of a window include its function's, which aggregates over the window and not the group."""
+    if not isinstance(node, exp.Window):
+        return list(node.iter_expressions())
+    parts, inner = [], node
+    while inner is not called(node):
+        parts += [each for each in inner.iter_expressions() if each is not inner.this]
+        inner = inner.this
+    return [*inner.iter_expressions(), *parts]
+
+
+def has_aggregate(node: exp.Expr, dialect: str) -> bool:
     if isinstance(node, exp.Query):
         return False
-    if isinstance(node, exp.Window):  # Its own function aggregates over the window, not the group.
-        function = node.this.this if isinstance(node.this, exp.Filter) else node.this
-        inner = [
-            *function.iter_expressions(),
-            *(each for each in node.iter_expressions() if each is not node.this),
-        ]
-        return any(map(has_aggregate, inner))
-    return is_aggregate(node) or any(map(has_aggregate, node.iter_expressions()))
+    return is_aggregate(node, dialect) or any(has_aggregate(each, dialect) for each in operands(node))
 
 
 def unwrapped(node: exp.Expr) -> exp.Expr:
@@ -60,21 +57,35 @@ class Evaluator:
         self.aliases = dict(aliases or {})
         """Output names, which some clauses may use where no input column has the name."""
         self.fds: list[Fact] = []
-        self.may_multiply_rows = False
+        self.multipliers = 0
+        """How many calls so far may return several rows for one."""
         self._known: dict[object, Value] = {}
 
-    def value(self, node: exp.Expr) -> Value:
+    def plain(self, node: exp.Expr) -> exp.Expr:
+        """Without parentheses, or a cast from text to text, as PostgreSQL writes into views and indexes."""
         node = unwrapped(node)
-        if isinstance(node, exp.Column):
-            return self._column(node)
+        if self.context.dialect == POSTGRES and isinstance(node, exp.Cast) and written(node.to).lower() == "text":
+            inner = unwrapped(node.this)
+            kind = self._column(inner).kind if isinstance(inner, exp.Column) and not inner.is_star else None
+            if kind and kind.family == TEXT:
+                return inner
+        return node
+
+    def value(self, node: exp.Expr) -> Value:
+        if isinstance(column := self.plain(node), exp.Column):
+            return self._column(column)
+        node = unwrapped(node)
         origin = self.origin(node)
         if origin is None:
-            return Value(self.context.new_attribute(self.context.sql(node)), None)
-        shape = self._shape(node)
+            return Value(self.context.new_attribute(written(node)), None)
+        shape = self.shape(node)
         if shape not in self._known:
-            attribute = self.context.new_attribute(text := self.context.sql(node))
+            attribute = self.context.new_attribute(text := written(node))
             self.fds.append(fact(origin, [attribute], f"{text} is {'computed from them' if origin else 'a constant'}"))
             self._known[shape] = Value(attribute, origin or frozenset([attribute]), self.kind(node))
+            if _is_row_number(node) and not node.args.get("alias"):
+                partition = [self.value(each).attribute for each in node.args.get("partition_by") or ()]
+                self.fds.append(fact([*partition, attribute], origin, "row_number() counts the rows of each partition"))
         return self._known[shape]
 
     def origin(self, node: exp.Expr) -> Attributes | None:
@@ -86,70 +97,112 @@ class Evaluator:
             surprises = context.surprises
             self._check_subquery(node, self.scope)
             return row if context.surprises == surprises else None
-        parts = [self.origin(each) for each in node.iter_expressions()]
-        name = type(node).__name__
-        if isinstance(node, exp.Window) or is_aggregate(node) or isinstance(node.parent, exp.Window):
-            if is_aggregate(node) and self._aggregates_outer_rows(node):
-                context.surprises += 1
-            return None if None in parts else row
-        if name in _DETERMINISTIC or name in _PARTS_OF_AGGREGATES or isinstance(node, exp.Exists | exp.Min | exp.Max):
-            return None if None in parts else frozenset().union(*filter(None, parts))
         if is_parameter(node):
             return frozenset()
+        parts = [self.origin(each) for each in operands(node)]
+        name = function_name(node)
+        built_in = self._is_built_in(node)
+        if isinstance(node, exp.Window) or (built_in and is_aggregate(node, context.dialect)):
+            if not isinstance(node, exp.Window) and self._aggregates_outer_rows(node):
+                context.surprises += 1
+            return None if None in parts else row
+        if self.is_scalar(node):
+            return None if None in parts else frozenset().union(*filter(None, parts))
         context.surprises += 1
-        context.note(f"nothing is derived from {context.sql(node)}, which is not known to be deterministic")
-        self.may_multiply_rows |= context.dialect not in (MYSQL, SQLITE) and not isinstance(node, exp.Rand)
+        context.note(f"nothing is derived from {written(node)}, which is not known to be deterministic")
+        is_single = (built_in and name in VOLATILE[context.dialect]) or isinstance(node, exp.Dot)
+        self.multipliers += context.dialect not in (MYSQL, SQLITE) and not is_single
         return None
+
+    def _is_built_in(self, call: exp.Expr) -> bool:
+        return function_name(call) not in self.context.catalog.functions and not isinstance(call.parent, exp.Dot)
+
+    def is_scalar(self, node: exp.Expr) -> bool:
+        """Whether it gives one value, which its operands fix."""
+        is_known = self._is_built_in(node) and function_name(node) in SCALARS[self.context.dialect]
+        return is_known or type(node).__name__ in OPERATORS
 
     def _aggregates_outer_rows(self, node: exp.Expr) -> bool:
         """Then it makes the outer query an aggregate, which that query cannot see."""
         columns = [each for each in node.find_all(exp.Column) if not each.is_star]
-        return bool(columns and self.scope.outer) and not any(self.scope.find(*self._path(each)) for each in columns)
+        return bool(columns and self.scope.outer) and not any(self.scope.find(*self.path(each)) for each in columns)
 
-    def _path(self, column: exp.Column) -> tuple[tuple[str, ...], str]:
+    def path(self, column: exp.Column) -> tuple[tuple[str, ...], str]:
         *table, name = map(self.context.folded, column.parts)
         return tuple(table), name
 
     def _column(self, column: exp.Column) -> Value:
-        table, name = self._path(column)
+        table, name = self.path(column)
         scope: Scope | None = self.scope
+        has_alias = not table and name in self.aliases
         while scope:
-            if field := scope.find(table, name):
-                return self.context.use(field.value)
-            if not table and name in self.aliases:
+            try:
+                if field := scope.find(table, name):
+                    return self.context.use(field.value)
+            except AmbiguousName:
+                if not has_alias:
+                    raise
+            if scope.may_hold(table):
+                break
+            if has_alias:
                 aliased = self.aliases.pop(name)  # Out of sight while it is evaluated, or it could name itself.
                 try:
                     return self.value(aliased)
                 finally:
                     self.aliases[name] = aliased
-            if scope.may_hold(table) or (self.context.dialect == SQLITE and name in ("rowid", "oid", "_rowid_")):
-                return Value(self.context.new_attribute(self.context.sql(column)), None)
             scope = scope.outer
+        if scope or name in SYSTEM_COLUMNS[self.context.dialect] or (not table and self._is_whole_row(name)):
+            return Value(self.context.new_attribute(written(column)), None)
         raise self.scope.unknown(table, name)
 
-    def _shape(self, node: exp.Expr) -> object:
-        """Equal for expressions that differ only in how they spell their columns."""
-        if node.find(exp.Query, exp.Placeholder):
+    def _is_whole_row(self, name: str) -> bool:
+        scope: Scope | None = self.scope
+        while scope and not any(field.table[-1:] == (name,) for field in scope.relation.fields):
+            scope = scope.outer
+        return scope is not None and self.context.dialect not in (MYSQL, SQLITE)
+
+    def shape(self, node: object, identity: Callable[[exp.Column], object] | None = None) -> object:
+        """Equal for expressions that differ only in parentheses and in how they spell their columns.
+
+        Columns are told apart by their attributes, unless an `identity` says how.
+        """
+        if isinstance(node, list):
+            return tuple(self.shape(each, identity) for each in node)
+        if not isinstance(node, exp.Expr):
+            return node
+        return self._shape(unwrapped(node) if identity else self.plain(node), identity)
+
+    def _shape(self, node: exp.Expr, identity: Callable[[exp.Column], object] | None) -> object:
+        if not identity and is_text_literal(node) and self.context.dialect == POSTGRES:
+            node = node.this
+        if isinstance(node, exp.Query | exp.Placeholder):
             return object()
-        resolved = node.transform(
-            lambda each: (
-                exp.column(self._column(each).attribute, quoted=True)
-                if isinstance(each, exp.Column) and not each.is_star
-                else each
-            )
-        )
-        return resolved.sql(comments=False), repr(resolved)
+        if isinstance(node, exp.Column) and not node.is_star:
+            return exp.Column, identity(node) if identity else self._column(node).attribute
+        if isinstance(node, exp.DataType):  # sqlglot takes some different types for one.
+            return exp.DataType, written(node).lower(), node.sql()
+        parts = {"": node.expressions} if isinstance(node, exp.Anonymous) else node.args
+        shapes = [(key, self.shape(part, identity)) for key, part in sorted(parts.items()) if part is not None]
+        return type(node), function_name(node), tuple(shapes)
 
     def kind(self, node: exp.Expr) -> Kind | None:
-        node = unwrapped(node)
+        node = self.plain(node)
         if isinstance(node, exp.Column):
             return self._column(node).kind
-        is_number = isinstance(node, exp.Count) or is_plain_number(node)
+        is_number = function_name(node) == "count" or _is_row_number(node) or is_plain_number(node)
         if is_number or (
             isinstance(node, _ARITHMETIC) and all(self.kind(each) == Kind(NUMBER) for each in node.iter_expressions())
         ):
             return Kind(NUMBER)
         return None
+
+
+def is_text_literal(node: exp.Expr) -> bool:
+    return isinstance(node, exp.Cast) and node.this.is_string and written(node.to).lower() == "text"
+
+
+def _is_row_number(node: exp.Expr) -> bool:
+    return isinstance(node, exp.Window) and function_name(node.this) == "row_number"
 
 
 def is_parameter(node: exp.Expr) -> bool:

@@ -26,6 +26,8 @@ class Condition(NamedTuple):
 
     fds: tuple[Fact, ...] = ()
     not_null: Attributes = frozenset()
+    conjuncts: frozenset[object] = frozenset()
+    """The shape of each."""
 
 
 class Padding(NamedTuple):
@@ -44,6 +46,8 @@ class Facts(NamedTuple):
     lax: tuple[Fact, ...] = ()
     """FDs that hold among the rows with no NULL on the left side, as a nullable UNIQUE gives."""
     paddings: tuple[Padding, ...] = ()
+    partial: tuple[tuple[Fact, frozenset[object]], ...] = ()
+    """FDs that are lax among the rows that pass some conjuncts, as a partial unique index gives."""
 
     def adding(self, *fds: Fact) -> "Facts":
         mentioned = self.attributes.union(*(fd.lhs | fd.rhs for fd in fds))
@@ -51,6 +55,8 @@ class Facts(NamedTuple):
 
     def where(self, condition: Condition) -> "Facts":
         facts = self.adding(*condition.fds)._replace(not_null=self.not_null | condition.not_null)
+        if repeated := [fd for fd, conjuncts in self.partial if conjuncts <= condition.conjuncts]:
+            facts = facts._replace(lax=(*facts.lax, *repeated))
         for padding in facts.paddings:
             if padding.attributes & facts.not_null:
                 others = tuple(each for each in facts.paddings if each is not padding)
@@ -66,6 +72,7 @@ class Facts(NamedTuple):
             self.not_null | other.not_null,
             self.lax + other.lax,
             self.paddings + other.paddings,
+            self.partial + other.partial,
         )
 
     def padded(self, match: str, if_matched: Condition) -> "Facts":
@@ -74,14 +81,14 @@ class Facts(NamedTuple):
         fds += [fact([attribute], [match]) for attribute in sorted(self.not_null)]
         unpadded = Condition((fact([], [match]), *if_matched.fds), self.not_null | if_matched.not_null)
         paddings = (*self.paddings, Padding(self.attributes, unpadded))
-        return Facts(self.attributes | {match}, self.row, tuple(fds), frozenset(), self.lax, paddings)
+        return Facts(self.attributes | {match}, self.row, tuple(fds), frozenset(), self.lax, paddings, self.partial)
 
 
 def left_join(kept: Facts, optional: Facts, on: Condition, deciding: Iterable[str] | None, match: str) -> Facts:
     """`deciding` are the attributes of the kept side that settle whether a row finds a partner, if any do."""
     inside = [fd for fd in on.fds if fd.lhs | fd.rhs <= optional.attributes]
     across = [fd._replace(lhs=fd.lhs | {match}) for fd in on.fds if fd.rhs <= optional.attributes and fd not in inside]
-    matched = optional.where(Condition(tuple(inside), on.not_null & optional.attributes))
+    matched = optional.where(Condition(tuple(inside), on.not_null & optional.attributes, on.conjuncts))
     joined = kept.times(matched.padded(match, on)).adding(*across, fact(kept.row, [match]))
     return joined if deciding is None else joined.adding(fact(deciding, [match]))
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from sqlglot import exp
 
 from ..dialects import CHAR, MYSQL, NUMBER, POSTGRES, SQLITE, TEXT, Kind
-from .expressions import Evaluator, is_parameter, is_plain_number, unwrapped
+from .expressions import Evaluator, is_parameter, is_plain_number, is_text_literal, unwrapped
 from .facts import Condition, Fact, fact
+from .parsing import written
 from .scope import Value
 
 _REJECT_NULLS = (exp.EQ, exp.NEQ, exp.LT, exp.LTE, exp.GT, exp.GTE, exp.Like, exp.ILike)
@@ -20,24 +21,27 @@ class Predicate:
         self._evaluator, self._context = evaluator, evaluator.context
         self._fds: list[Fact] = []
         self._not_null: set[str] = set()
+        self._shapes: list[object] = []
         self.inputs: set[str] | None = set()
         """The attributes that settle whether a row passes; None if none do."""
 
     @property
     def condition(self) -> Condition:
-        return Condition(tuple(self._fds), frozenset(self._not_null))
+        return Condition(tuple(self._fds), frozenset(self._not_null), frozenset(self._shapes))
 
     def read(self, clause: exp.Expr) -> None:
-        for conjunct in _conjuncts(clause):
+        for conjunct in conjuncts(clause):
             origin = self._evaluator.origin(conjunct)
             if origin is None:
                 self.inputs = None
-            elif not self._read_conjunct(conjunct) and self.inputs is not None:
+                continue
+            self._shapes.append(self._evaluator.shape(conjunct))
+            if not self._read_conjunct(conjunct) and self.inputs is not None:
                 self.inputs |= origin
 
     def _read_conjunct(self, node: exp.Expr) -> bool:
         """Says whether it has recorded the conjunct's inputs itself."""
-        negated = isinstance(node, exp.Not)
+        negated, plain = isinstance(node, exp.Not), self._evaluator.plain
         test = unwrapped(node.this) if negated else node
         if isinstance(test, exp.Is) and isinstance(test.expression, exp.Null):
             if negated != bool(test.args.get("negate")):
@@ -47,22 +51,22 @@ class Predicate:
                 TEXT,
                 CHAR,
             ):
-                self._fds.append(fact([], [value.attribute], self._context.sql(node)))
+                self._fds.append(fact([], [value.attribute], written(node)))
         elif isinstance(node, exp.Between) or (isinstance(node, exp.In) and node.expressions):
             self._rejects_null(node.this)
             if len(node.expressions) == 1:
-                self._equals_constant(node.this, node.expressions[0], self._context.sql(node))
+                self._equals_constant(node.this, node.expressions[0], written(node))
         elif isinstance(node, _REJECT_NULLS) and not node.find(exp.All, exp.Any):
             self._rejects_null(node.this)
             self._rejects_null(node.expression)
             if isinstance(node, exp.EQ):
-                return self._read_equality(unwrapped(node.this), unwrapped(node.expression), self._context.sql(node))
+                return self._read_equality(plain(node.this), plain(node.expression), written(node))
         elif isinstance(node, exp.Or):
-            self._context.note(f"nothing is derived from the alternatives in {self._context.sql(node)}")
+            self._context.note(f"nothing is derived from the alternatives in {written(node)}")
         return False
 
     def _rejects_null(self, node: exp.Expr) -> None:
-        if isinstance(unwrapped(node), exp.Column):
+        if isinstance(self._evaluator.plain(node), exp.Column):
             self._not_null.add(self._evaluator.value(node).attribute)
 
     def _read_equality(self, left: exp.Expr, right: exp.Expr, text: str) -> bool:
@@ -93,7 +97,7 @@ class Predicate:
         self.inputs = None if inputs is None or self.inputs is None else self.inputs | inputs
 
     def _equals_constant(self, column: exp.Expr, constant: exp.Expr, text: str) -> bool:
-        if not isinstance(unwrapped(column), exp.Column):
+        if not isinstance(self._evaluator.plain(column), exp.Column):
             return False
         value = self._evaluator.value(column)
         if not (value.kind and _matches_one_value(value.kind, unwrapped(constant), self._context.dialect)):
@@ -102,7 +106,7 @@ class Predicate:
         return True
 
 
-def _conjuncts(clause: exp.Expr) -> Iterator[exp.Expr]:
+def conjuncts(clause: exp.Expr) -> Iterator[exp.Expr]:
     waiting = [clause]
     while waiting:
         node = unwrapped(waiting.pop())
@@ -120,6 +124,8 @@ def _matches_one_value(kind: Kind, constant: exp.Expr, dialect: str) -> bool:
         return constant.is_string or constant.is_number or isinstance(constant, exp.Boolean)
     if kind.family.startswith(_TEMPORAL) and isinstance(constant, exp.Cast) and constant.this.is_string:
         return constant.to.sql().lower() == kind.family
+    if dialect == POSTGRES and is_text_literal(constant):
+        return kind.family == TEXT
     if constant.is_string:
         return dialect == POSTGRES or kind.family in (TEXT, CHAR) or kind.family.startswith((*_TEMPORAL, "enum"))
     if isinstance(constant, exp.Boolean):

@@ -7,11 +7,15 @@ from sqlglot import exp
 
 from ...model.errors import InputError, LimitError
 from ...model.names import MAX_NAME_LENGTH, normalized, spelled, suggestion
-from ..dialects import POSTGRES, STANDARD, Kind, fold
+from ..dialects import Kind, fold
 from ..schema.catalog import Catalog
 from .facts import Attributes, Facts, fact
 
 MAX_ATTRIBUTES = 50_000
+
+
+class AmbiguousName(InputError):
+    pass
 
 
 class Value(NamedTuple):
@@ -23,6 +27,9 @@ class Value(NamedTuple):
     """
     kind: Kind | None = None
     """None where we cannot tell how it compares."""
+    declared_type: str = ""
+    primary_key: Attributes | None = None
+    """Of its table, if that stands in this very FROM clause."""
 
 
 class Field(NamedTuple):
@@ -34,6 +41,8 @@ class Field(NamedTuple):
     label: str
     hidden: bool = False
     """Merged by USING, and so reached only through its table."""
+    invisible: bool = False
+    """Left out of `*`."""
 
 
 class Relation(NamedTuple):
@@ -48,13 +57,15 @@ class Context:
         self.catalog, self.dialect = catalog, dialect
         self.notes: dict[str, None] = {}
         self.attributes: dict[str, None] = {}
+        self.in_snapshot = False
+        """Within a materialized view, whose rows may be older than the constraints of its tables."""
         self.surprises = 0
         """How many expressions so far may give another value each time they are evaluated."""
 
     def new_attribute(self, label: str) -> str:
         if len(self.attributes) >= MAX_ATTRIBUTES:
             raise LimitError(f"with its views and CTEs written out, the query has over {MAX_ATTRIBUTES:,} columns")
-        name = label = normalized(label[: MAX_NAME_LENGTH // 4])
+        name = label = normalized(label[: MAX_NAME_LENGTH // 4]) or "?"
         if name in self.attributes:
             name = next(
                 name
@@ -87,13 +98,6 @@ class Context:
     def folded(self, name: exp.Expr) -> str:
         return fold(name.name, bool(name.args.get("quoted")), self.dialect)
 
-    def sql(self, node: exp.Expr) -> str:
-        return node.sql(
-            dialect=POSTGRES if self.dialect == STANDARD else self.dialect,
-            comments=False,
-            normalize_functions=False,
-        )
-
 
 class Scope(NamedTuple):
     relation: Relation
@@ -107,7 +111,7 @@ class Scope(NamedTuple):
             if each.name == name and (is_named(each, table) if table else not each.hidden)
         ]
         if len(found) > 1:
-            raise InputError(f"the column {spelled('.'.join([*table, name]))} is ambiguous; name its table")
+            raise AmbiguousName(f"the column {spelled('.'.join([*table, name]))} is ambiguous; name its table")
         return found[0] if found else None
 
     def may_hold(self, table: tuple[str, ...]) -> bool:

@@ -1,76 +1,111 @@
-"""ALTER TABLE. A change that we cannot follow may have removed a key, so it must not be passed over."""
+"""The actions of ALTER TABLE that we follow. Any other raises Unreadable, which puts the table in doubt."""
 
-from .catalog import Column, Definition
-from .constraints import TableReader, collation_in
+from ..dialects import MYSQL
+from .constraints import TableReader
+from .definitions import Column, Definition
 from .script import Cursor, Token, Unreadable
+from .vocabulary import skip_table_option
 
 _HARMLESS = (
-    "algorithm", "alter constraint",  "auto_increment", "cluster on", "comment", "detach partition",
-    "disable", "drop check", "drop foreign key", "enable", "engine", "force", "lock", "no force", "owner to",
-    "replica identity", "reset", "set logged", "set tablespace", "set unlogged", "set without", "validate constraint",
+    "algorithm", "alter constraint", "cluster on", "disable keys", "disable row", "disable rule", "disable trigger",
+    "drop check", "drop foreign key", "enable", "force", "lock", "no force", "owner to", "replica identity", "reset",
+    "set logged", "set tablespace", "set unlogged", "set without", "validate constraint",
+)  # fmt: skip
+_HARMLESS_TO_A_COLUMN = (
+    "add generated", "drop default", "drop identity", "reset", "restart", "set compression", "set default",
+    "set statistics", "set storage",
 )  # fmt: skip
 
 
-def alter(reader: TableReader, action: Cursor) -> None:
+def alter(reader: TableReader, action: Cursor, parent_only: bool) -> str | None:
+    """Returns the name of the column that was added, dropped or changed, if one was."""
     table = reader.table
-    if action.take(*_HARMLESS) or (action.peek().word == "set" and action.rest[-1].inside):
-        return
+    if action.take(*_HARMLESS) or (len(action.rest) == 2 and action.peek().word == "set" and action.rest[1].inside):
+        return None
     if action.take("add"):
         if not action.take("column") and reader.is_constraint(action):
-            reader.add_constraint(action)
-        elif not (action.take("if not exists") and reader.folded(action.peek()) in table.columns):
+            reader.add_constraint(action, parent_only)
+            return None
+        only_if_new, name = action.take("if not exists"), action.peek()
+        if only_if_new and table.open:
+            raise Unreadable(f"it may have a column {name.text} already")
+        if not (only_if_new and reader.folded(name) in table.columns):
             reader.add_column(action)
-    elif action.take("drop primary key"):
+        return name.text
+    if action.take("drop primary key"):
         table.uniques = [each for each in table.uniques if not each.primary]
     elif action.take("drop constraint", "drop index", "drop key"):
         action.take("if exists")
         drop_constraint(reader, reader.folded(action.name()))
-    elif action.take("drop column", "drop"):
-        action.take("if exists")
-        column = table.columns.pop(reader.folded(action.name()), None)
-        table.uniques = [each for each in table.uniques if column not in each.columns]
-    elif action.take("alter column", "alter"):
-        _alter_column(reader, reader.column(action.name()), action)
-    elif verb := action.take("modify column", "modify", "change column", "change"):
-        column = reader.column(action.name())
-        if verb.startswith("change"):
-            _rename(reader, column, action.name())
-        reader.define(column, action)
-        reader.forbid_nulls_in_primary_key()
     elif action.take("rename constraint", "rename index", "rename key"):
         before = reader.folded(action.name())
         action.take("to")
+        if before not in table.other_constraints:
+            raise Unreadable(f"{before} may be any of its constraints")
         rename_constraint(table, before, reader.folded(action.name()))
-    elif action.take("rename column", "rename"):
-        column = reader.column(action.name())
-        action.take("to")
-        _rename(reader, column, action.name())
+    elif verb := action.take("drop", "alter", "modify", "change", "rename"):
+        action.take("column")
+        action.take("if exists")
+        return _change_column(reader, verb, action)
     else:
-        raise Unreadable(f"{' '.join(token.text for token in action.rest[:2]).upper()} is not understood")
+        while skip_table_option(action):
+            pass
+        if action.rest:
+            raise action.not_understood()
+    return None
+
+
+def _change_column(reader: TableReader, verb: str, action: Cursor) -> str | None:
+    table, name = reader.table, action.name()
+    if verb == "alter" and action.take(*_HARMLESS_TO_A_COLUMN):
+        return None
+    if verb == "alter" and (change := action.take("set not null", "drop not null")):
+        reader.column(name).not_null = change.startswith("set")
+        return ""
+    table.forget_formulas()
+    if verb == "drop":
+        column = table.columns.pop(reader.folded(name), None)
+        table.uniques = [each for each in table.uniques if column not in each.columns]
+        action.take("cascade", "restrict")
+    elif verb == "rename" and action.take("to"):
+        _rename(reader, reader.column(name), action.name())
+    elif verb == "alter" and action.take("set data type", "type"):
+        column = reader.column(name)
+        table.uniques = [each for each in table.uniques if not (each.fragile and column in each.columns)]
+        reader.set_type(column, action)
+        action.rest.clear()
+    elif verb in ("modify", "change"):
+        column = reader.column(name)
+        if verb == "change":
+            _rename(reader, column, action.name())
+        reader.define(column, action)
+        reader.forbid_nulls_in_primary_key()
+    if action.rest:
+        raise action.not_understood()
+    return name.text
 
 
 def drop_constraint(reader: TableReader, name: str) -> None:
     table = reader.table
-    if name in table.other_constraints or any(each.name == name for each in table.uniques):
-        table.uniques = [each for each in table.uniques if each.name != name]
-    elif not name.endswith(("_fkey", "_check")):
-        table.doubt = f"{name} is dropped, and may be any of them"
+    made_up_for_another_kind = reader.dialect != MYSQL and name.endswith(("_fkey", "_check"))
+    if not (name in table.other_constraints or made_up_for_another_kind):
+        raise Unreadable(f"{name} is dropped, and may be any of its constraints")
+    # MySQL names an index after its first column, and a foreign key may have the same name.
+    table.uniques = [
+        each
+        for each in table.uniques
+        if name not in each.known_as
+        and (each.known_as or reader.dialect != MYSQL or each.primary or not name.startswith(each.names[0].lower()))
+    ]
 
 
 def rename_constraint(table: Definition, before: str, after: str) -> None:
-    table.uniques = [each._replace(name=after) if each.name == before else each for each in table.uniques]
+    """The old name stays too, in case it was a namesake in another schema that was renamed."""
+    table.uniques = [
+        each._replace(known_as=each.known_as | {after}) if before in each.known_as else each for each in table.uniques
+    ]
     if before in table.other_constraints:
         table.other_constraints.add(after)
-
-
-def _alter_column(reader: TableReader, column: Column, action: Cursor) -> None:
-    if change := action.take("set not null", "drop not null"):
-        column.not_null = change.startswith("set")
-    elif action.take("set data type", "type"):
-        not_null, collation = column.not_null, collation_in(action)
-        words = [token.word for token in action.rest]
-        reader.define(column, Cursor(action.rest[: words.index("using")] if "using" in words else action.rest))
-        column.not_null, column.collation = not_null, collation
 
 
 def _rename(reader: TableReader, column: Column, name: Token) -> None:

@@ -1,83 +1,56 @@
-"""Tables, their columns and their keys."""
+"""The tables and views of a database, found by name, and their keys as users see them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ...model.errors import InputError
 from ...model.names import printable, spelled, suggestion
 from ...model.problem import Problem
+from .definitions import Definition, words_in
 
-_DEFAULT_NAMESPACES = ("", "public", "main")
-
-
-@dataclass(eq=False)
-class Column:
-    name: str
-    declared_type: str = ""
-    collation: str = ""
-    not_null: bool = False
+DEFAULT_PATH = ("",)
 
 
-class Unique(NamedTuple):
-    """No two rows agree on these columns, unless one of them is NULL and `nulls_repeat`."""
-
-    columns: tuple[Column, ...]
-    primary: bool = False
-    name: str = ""
-    nulls_repeat: bool = True
-
-    @property
-    def is_key(self) -> bool:
-        return not self.nulls_repeat or all(column.not_null for column in self.columns)
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(column.name for column in self.columns)
-
-
-@dataclass(eq=False)
-class Definition:
-    """A table or view as the statements so far have left it. Columns are found by their folded names."""
-
-    name: str
-    columns: dict[str, Column] = field(default_factory=dict)
-    uniques: list[Unique] = field(default_factory=list)
-    other_constraints: set[str] = field(default_factory=set)
-    collation: str = ""
-    view: str | None = None
-    """The query, if this is a view."""
-    doubt: str = ""
-    """Why none of its constraints can be relied on."""
-    notes: list[str] = field(default_factory=list)
+def namespace_of(name: str) -> str:
+    return "" if name in ("public", "main") else name
 
 
 class Catalog:
     def __init__(self) -> None:
         self.definitions: dict[tuple[str, str], Definition] = {}
         """By folded namespace and name."""
-        self.unreadable: dict[str, str] = {}
-        self.namespace = ""
+        self.query_path: tuple[str, ...] = DEFAULT_PATH
+        """Where a new connection looks for an unqualified name."""
+        self.unnamed_database = False
+        """Whether the tables that have no namespace may be in a database of any name."""
+        self.unreadable: list[tuple[str, str]] = []
+        """Each statement that could not be read, and what to say of it."""
+        self.functions: set[str] = set()
+        """The database's own, which may hide those that we know."""
 
-    def place(self, path: Sequence[str]) -> tuple[str, str]:
-        """Where a table of this name would be created."""
-        namespace = path[-2] if len(path) > 1 else self.namespace
-        return "" if namespace in _DEFAULT_NAMESPACES else namespace, path[-1]
+    def namesakes(self, name: str) -> list[Definition]:
+        return [each for (_, own), each in self.definitions.items() if own == name]
 
-    def find(self, path: Sequence[str]) -> Definition | None:
-        if (place := self.place(path)) in self.definitions or len(path) > 1:
-            return self.definitions.get(place)
-        namesakes = [each for (_, name), each in self.definitions.items() if name == path[0]]
+    def find(self, path: Sequence[str], search_path: Sequence[str] | None = None) -> Definition | None:
+        *qualifiers, name = path
+        if qualifiers:
+            namespace = namespace_of(qualifiers[-1])
+            unheard_of = self.unnamed_database and all(namespace != each for each, _ in self.definitions)
+            return self.definitions.get(("" if unheard_of else namespace, name))
+        for namespace in self.query_path if search_path is None else search_path:
+            if (namespace, name) in self.definitions:
+                return self.definitions[namespace, name]
+        namesakes = self.namesakes(name)
         return namesakes[0] if len(namesakes) == 1 else None
 
-    def require(self, path: Sequence[str]) -> Definition:
-        if found := self.find(path):
+    def require(self, path: Sequence[str], search_path: Sequence[str] | None = None) -> Definition:
+        if found := self.find(path, search_path):
             return found
         shown, names = spelled(".".join(path)), [each.name for each in self.definitions.values()]
-        if path[-1] in self.unreadable:
-            raise InputError(f"the table {shown} could not be read: {printable(self.unreadable[path[-1]])}")
-        if sum(name == path[-1] for _, name in self.definitions) > 1 and len(path) == 1:
+        if len(self.namesakes(path[-1])) > 1 and len(path) == 1:
             raise InputError(f"several schemas have a table {shown}; name one of them")
+        if failure := next((note for text, note in self.unreadable if words_in(path[-1]) <= words_in(text)), None):
+            raise InputError(f"unknown table {shown}; a statement about it could not be read\n{printable(failure)}")
         raise InputError(f"unknown table {shown}{suggestion('.'.join(path), names)}")
 
 
@@ -98,31 +71,27 @@ class Table:
 
 
 def finished(definition: Definition) -> Table:
-    uniques = (
-        [] if definition.doubt else sorted(definition.uniques, key=lambda each: (len(each.columns), not each.primary))
-    )
-    keys = {frozenset(each.names): each.names for each in reversed(uniques) if each.is_key}
-    notes = [
-        f"({', '.join(each.names)}) is unique but may be NULL, so it is no key" for each in uniques if not each.is_key
-    ]
-    notes += [f"no constraint is relied on, because {definition.doubt}"] if definition.doubt else []
-    ordered = dict.fromkeys(keys[frozenset(each.names)] for each in uniques if each.is_key)
-    return Table(
-        definition.name,
-        tuple(each.name for each in definition.columns.values()),
-        tuple(ordered),
-        (*definition.notes, *notes),
-    )
+    uniques = [] if definition.doubt else definition.uniques
+    keys: dict[frozenset[str], tuple[str, ...]] = {}
+    notes = list(definition.notes)
+    for each in sorted(uniques, key=lambda each: (len(each.columns), not each.primary)):
+        if each.is_key:
+            keys.setdefault(frozenset(each.names), each.names)
+        else:
+            limit = f"only where {' '.join(each.where.split())}" if each.where else "but may be NULL"
+            notes.append(f"({', '.join(each.names)}) is unique {limit}, so it is no key")
+    columns = tuple(each.name for each in definition.columns.values())
+    return Table(definition.name, columns, tuple(keys.values()), (*notes, *definition.doubts))
 
 
 class Schema:
-    """What `parse_schema` read."""
+    """What `parse_schema` or `load_schema` read."""
 
     def __init__(self, catalog: Catalog, dialect: str, notes: Sequence[str]):
         self._catalog = catalog
         self.dialect = dialect
         self.notes = tuple(notes)
-        """Statements that could not be read."""
+        """Statements that could not be followed."""
         self.tables = tuple(finished(each) for each in catalog.definitions.values() if each.view is None)
 
     def table(self, name: str) -> Table:

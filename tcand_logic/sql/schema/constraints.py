@@ -1,27 +1,32 @@
 """Reading the columns and constraints of one table."""
 
+from collections.abc import Collection
 from itertools import takewhile
 
-from ..dialects import MYSQL, SQLITE, classify, fold
-from .catalog import Column, Definition, Unique
-from .script import GROUP, QUOTED, SIGN, Cursor, Token, Unreadable
+from ..dialects import MYSQL, POSTGRES, SQLITE, TEXT, UNKNOWN_TYPE, classify, fold
+from .definitions import Column, Definition, Unique
+from .script import GROUP, QUOTED, Cursor, Token, Unreadable
+from .vocabulary import NAMES_A_COLLATION, STARTS_AN_ATTRIBUTE, skip_column_attribute, take_type
 
-_ENDS_A_TYPE = frozenset(
-    "as auto_increment autoincrement charset check collate comment constraint default generated key not null "
-    "primary references unique".split()
-)
+_CHANGE_THE_COLLATION = ("ascii", "binary", "national", "nchar", "nvarchar", "unicode")  # in MySQL
 
 
 class TableReader:
-    def __init__(self, table: Definition, dialect: str):
+    def __init__(self, table: Definition, dialect: str, statement: str, own_collations: Collection[str]):
         self.table, self.dialect = table, dialect
+        self._statement, self._own_collations = statement, own_collations
+
+    def for_table(self, table: Definition) -> "TableReader":
+        return TableReader(table, self.dialect, self._statement, self._own_collations)
 
     def folded(self, name: Token) -> str:
         return fold(name.text, name.kind == QUOTED, self.dialect)
 
     def column(self, name: Token) -> Column:
         if self.folded(name) not in self.table.columns:
-            raise Unreadable(f"there is no column {name.text}")
+            if not self.table.open:
+                raise Unreadable(f"there is no column {name.text}")
+            self.table.columns[self.folded(name)] = Column(name.text, UNKNOWN_TYPE)
         return self.table.columns[self.folded(name)]
 
     def is_constraint(self, item: Cursor) -> bool:
@@ -31,7 +36,9 @@ class TableReader:
             lists_names = any(
                 token.kind == GROUP and token.inside and not token.inside[0].text.isdigit() for token in ahead
             )
-            return self.dialect == MYSQL or (lists_names and not any(token.word in _ENDS_A_TYPE for token in ahead))
+            return (self.dialect == MYSQL and first != "exclude") or (
+                lists_names and not any(token.word in STARTS_AN_ATTRIBUTE for token in ahead)
+            )
         return first in ("constraint", "primary", "unique", "foreign", "check")
 
     def add_column(self, item: Cursor) -> None:
@@ -42,29 +49,72 @@ class TableReader:
         self.define(column, item)
 
     def define(self, column: Column, item: Cursor) -> None:
-        """Read a column's type and the constraints written after it."""
-        declared = list(takewhile(lambda token: token.word not in _ENDS_A_TYPE, item.rest))
-        column.declared_type = " ".join(token.text.lower() for token in declared)
-        column.collation, column.not_null = collation_in(item) or self.table.collation, False
-        enforced, name = (
-            self.is_enforced(item, column.name) if item.has("unique") or item.has("key") else True,
-            "",
+        """Read a column's type and all that is written after it."""
+        self.set_type(column, item)
+        is_serial = (
+            self.dialect != SQLITE
+            and "serial" in column.declared_type
+            and classify(column.declared_type, "", self.dialect)[1]
         )
-        del item.rest[: len(declared)]
+        column.not_null, column.invisible, column.formula = is_serial, False, ""
+        enforced = self.is_enforced(item, column.name) if item.has("unique") or item.has("key") else True
         while item.rest:
-            if item.take("constraint"):
-                name = self.folded(item.name())
-                self.table.other_constraints.add(name)
-            elif item.take("not null"):
-                column.not_null = not item.take("not valid")
-            elif phrase := item.take("primary key desc", "primary key", "unique key", "unique"):
+            name = self.folded(item.name()) if item.take("constraint") else ""
+            if item.take("not null"):  # Its name is not recorded, so that dropping it by name raises doubt.
+                column.not_null = True
+                continue
+            self.table.other_constraints.add(name)
+            if phrase := item.take("primary key desc", "primary key", "unique key", "unique", "key"):
+                primary, nulls_repeat = "unique" not in phrase, not item.take("nulls not distinct")
                 if enforced:
-                    unique = Unique((column,), "primary" in phrase, name, not item.take("nulls not distinct"))
-                    self.add_unique(unique, may_be_rowid=not phrase.endswith("desc"))
-            elif not item.take("is not null"):
-                del item.rest[0]
+                    self.add_unique(Unique((column,), primary, _names(name), nulls_repeat), "desc" not in phrase)
+            elif item.rest and not (self._read_attribute(column, item) or skip_column_attribute(item)):
+                raise item.not_understood()
 
-    def add_constraint(self, item: Cursor) -> None:
+    def set_type(self, column: Column, item: Cursor) -> None:
+        column.declared_type = take_type(item, self.dialect)
+        column.collation = self.collation_in(item) or self.table.collation
+        if self.dialect == MYSQL:
+            words = column.declared_type.replace("(", " ").split()
+            column.collation += "".join(f" {word}" for word in _CHANGE_THE_COLLATION if word in words)
+
+    def _read_attribute(self, column: Column, item: Cursor) -> bool:
+        if item.take(*NAMES_A_COLLATION):
+            item.qualified_name()
+        elif item.take("generated always as identity", "generated by default as identity"):
+            column.not_null = True
+            item.take_group()
+        elif item.take("generated always as", "as"):
+            if not (formula := item.take_group()):
+                raise item.not_understood()
+            column.formula = formula.text
+        elif self.dialect == MYSQL and item.take("invisible"):
+            column.invisible = True
+        elif self.dialect == MYSQL and (place := item.take("first", "after")):
+            self._move(column, None if place == "first" else self.column(item.name()))
+        else:
+            return False
+        return True
+
+    def _move(self, column: Column, after: Column | None) -> None:
+        order = [each for each in self.table.columns.values() if each is not column]
+        order.insert(order.index(after) + 1 if after in order and after else 0, column)
+        self.table.columns = dict(sorted(self.table.columns.items(), key=lambda entry: order.index(entry[1])))
+
+    def collation_in(self, item: Cursor) -> str:
+        """The collation, or failing that the character set, that is named ahead."""
+        found = {}
+        ahead = Cursor([token for token in item.rest if not token.is_sign("=")])
+        while ahead.rest:
+            if phrase := ahead.take(*NAMES_A_COLLATION):
+                path = [self.folded(each) for each in ahead.qualified_name()]
+                is_own = path[-1] in self._own_collations
+                found[phrase == "collate"] = f"own {'.'.join(path)}" if is_own else path[-1]
+            else:
+                del ahead.rest[0]
+        return found.get(True) or found.get(False, "")
+
+    def add_constraint(self, item: Cursor, parent_only: bool = False) -> None:
         name = ""
         if item.take("constraint") and item.peek().word not in ("primary", "unique", "foreign", "check"):
             name = self.folded(item.name())
@@ -75,51 +125,59 @@ class TableReader:
         nulls_repeat = item.take("nulls not distinct", "nulls distinct") != "nulls not distinct"
         if item.take("using index"):
             index = self.folded(item.name())
-            for unique in [each for each in self.table.uniques if each.name == index]:
+            for unique in [each for each in self.table.uniques if index in each.known_as]:
                 self.table.uniques.remove(unique)
-                self.add_unique(unique._replace(primary=phrase == "primary key", name=name or index))
+                if self.is_enforced(item, index):
+                    self.add_unique(unique._replace(primary=phrase == "primary key", known_as=_names(name, index)))
             return
         if item.peek().kind != GROUP and item.peek().word != "using":
             name = self.folded(item.name())
         if item.take("using"):
             item.name()
-        self.add_index(item, name, primary=phrase == "primary key", nulls_repeat=nulls_repeat)
+        self.add_index(item, Unique((), phrase == "primary key", _names(name), nulls_repeat, parent_only=parent_only))
 
-    def add_index(self, item: Cursor, name: str, primary: bool = False, nulls_repeat: bool = True) -> None:
+    def add_index(self, item: Cursor, unique: Unique) -> None:
         """Read a unique list of columns and the options after it."""
-        label = name or ("the primary key" if primary else "a unique constraint")
-        columns = [self._indexed_column(part) for part in item.group()]
-        self.table.other_constraints.add(name)
-        if item.has("where"):
-            self.table.notes.append(f"{label} is passed over: a partial index leaves other rows free to repeat")
-        elif not columns or None in columns:
+        label = min(unique.known_as, default="the primary key" if unique.primary else "a unique constraint")
+        parts = item.group()
+        fragile = any(token.word not in ("asc", "desc") for part in parts for token in part.rest[1:])
+        columns = list(map(self._indexed_column, parts))
+        self.table.other_constraints |= unique.known_as
+        options = Cursor(list(takewhile(lambda token: token.word != "where", item.rest)))
+        where = self._statement[item.rest[len(options.rest)].end :].strip() if item.has("where") else ""
+        if not columns or None in columns:
             self.table.notes.append(f"{label} is passed over: it is on an expression, or in another collation")
-        elif self.is_enforced(item, label):
-            nulls_repeat = nulls_repeat and not item.has("nulls not distinct")
-            self.add_unique(Unique(tuple(dict.fromkeys(filter(None, columns))), primary, name, nulls_repeat))
+        elif self.is_enforced(options, label):
+            nulls_repeat = unique.nulls_repeat and not options.has("nulls not distinct")
+            indexed = tuple(dict.fromkeys(filter(None, columns)))
+            self.add_unique(unique._replace(columns=indexed, nulls_repeat=nulls_repeat, where=where, fragile=fragile))
 
     def _indexed_column(self, part: Cursor) -> Column | None:
         if part.peek().kind == GROUP:
             return None
-        name, collation = part.name(), collation_in(part)
-        if self.dialect == MYSQL and part.peek().kind == GROUP:
-            part.group()  # Where a prefix is unique, so is the whole.
+        name, collation = part.name(), self.collation_in(part)
+        if self.dialect == MYSQL:
+            part.take_group()  # Where a prefix is unique, so is the whole.
         if part.take("collate"):
             part.qualified_name()
+        bytewise = self.dialect == POSTGRES and part.peek().word.endswith("_pattern_ops") and bool(part.name())
         part.take("asc", "desc")
         part.take("nulls first", "nulls last", "autoincrement")
-        if part.rest and not (len(part.rest) == 1 and part.peek().word.endswith("_pattern_ops")):
+        if part.rest:
             return None
         column = self.column(name)
-        _, exact = classify(column.declared_type, column.collation, self.dialect)
+        kind, exact = classify(column.declared_type, column.collation, self.dialect)
+        if bytewise and not (exact and kind and kind.family == TEXT):
+            return None
         return column if exact or collation in ("", column.collation) else None
 
     def is_enforced(self, item: Cursor, label: str) -> bool:
         own = Cursor(list(takewhile(lambda token: token.word != "references", item.rest)))
-        if item.has("references") and not (own.has("unique") or own.has("key")):
+        after = Cursor(item.rest[len(own.rest) :])
+        if after.has("unique") or after.has("key"):
             own = item
-        deferred = own.has("initially deferred") or (own.has("deferrable") and not own.has("not deferrable"))
-        if deferred or own.has("not enforced") or own.has("disable"):
+        words = " ".join(token.word for token in own.rest).replace("not deferrable", "").split()
+        if "deferrable" in words or "deferred" in words or own.has("not enforced") or own.has("disable"):
             self.table.notes.append(f"the uniqueness of {label} is passed over: it is not enforced at all times")
             return False
         return True
@@ -136,12 +194,5 @@ class TableReader:
             column.not_null = True
 
 
-def collation_in(item: Cursor) -> str:
-    """The collation, or failing that the character set, that is named ahead."""
-    for phrases in ["collate"], ["character set", "charset"]:
-        ahead = Cursor([token for token in item.rest if token != (SIGN, "=", ())])
-        while ahead.rest:
-            if ahead.take(*phrases):
-                return ahead.qualified_name()[-1].text.lower()
-            del ahead.rest[0]
-    return ""
+def _names(*names: str) -> frozenset[str]:
+    return frozenset(filter(None, names))

@@ -1,26 +1,28 @@
-"""Reading a schema: the statements that create, change and drop tables, views and unique indexes."""
+"""Reading a schema script. Each statement is followed in full, or withdraws all that it could have changed."""
 
 import re
-from copy import copy
+from itertools import pairwise
+from typing import Any
 
-from ...language.source import FilePath, Source, read_text
+from ...data.database import Database, is_engine, is_url
+from ...language.source import Source, read_text
 from ...model.errors import InputError
 from ...model.names import printable
 from .. import dialects
-from .alterations import alter, drop_constraint, rename_constraint
-from .catalog import Catalog, Column, Definition, Schema
-from .constraints import TableReader, collation_in
-from .script import GROUP, QUOTED, Cursor, Statement, Token, Unreadable, statements
+from . import live
+from .catalog import DEFAULT_PATH, Schema, namespace_of
+from .definitions import Definition, words_in
+from .effects import Reach, is_named_in, reach
+from .objects import Objects
+from .script import STRING, WORD, Cursor, Statement, Token, Unreadable, statements
 
-_WITHOUT_KEYS = frozenset(
-    "analyze begin call comment commit copy delete end grant lock pragma refresh reindex revoke rollback savepoint "
-    "select set start truncate unlock update vacuum".split()
+_MODIFIERS = frozenset(
+    "? constraint foreign fulltext global ignore local materialized online or recursive replace spatial temp temporary "
+    "trusted procedural unique unlogged virtual".split()
 )
-_OBJECTS = frozenset(
-    "aggregate cast collation database default domain event extension function index language operator policy "
-    "procedure publication role rule schema sequence server statistics table text trigger type user view".split()
+_SET_CONFIG = re.compile(
+    r"(?is)select\s+(?:pg_catalog\.)?set_config\(\s*'search_path'\s*,\s*'([\w\s,]*)'\s*,\s*false\s*\)\s*"
 )
-_VIEW_QUERY = re.compile(r"(?is)\bas\b\s*(?=[(\s]*(?:select|with|values)\b)(.*?)(?:\bwith\s+(?:no\s+)?data)?\s*\Z")
 
 
 def parse_schema(text: str, dialect: str | None = None) -> Schema:
@@ -28,201 +30,201 @@ def parse_schema(text: str, dialect: str | None = None) -> Schema:
     return _read(Source.of(text, "<schema>"), dialect)
 
 
-def load_schema(path: FilePath, dialect: str | None = None, *, encoding: str | None = None) -> Schema:
-    """As `parse_schema`, from a file, or from standard input for "-"."""
-    return _read(Source.of(*read_text(path, encoding)), dialect)
+def load_schema(path: Any, dialect: str | None = None, *, encoding: str | None = None) -> Schema:
+    """As `parse_schema`, from a file, or from standard input for "-". Or the live catalog, by URL or engine."""
+    if not (is_url(path) or is_engine(path)):
+        return _read(Source.of(*read_text(path, encoding)), dialect)
+    database = Database(path)
+    if dialect is not None and dialects.named(dialect) != database.dialect:
+        raise InputError(f"{database.name} is a {database.dialect} database, not {dialect}")
+    if database.dialect == dialects.SQLITE:  # Its catalog is the statements that would create it.
+        return _read(Source(live.sqlite_script(database), database.name), dialects.SQLITE)
+    schema = Schema(live.read_catalog(database), database.dialect, ())
+    if not schema.tables:
+        raise InputError(f"{database.name} has no table that this user can see")
+    return schema
 
 
 def _read(source: Source, dialect: str | None) -> Schema:
-    reader = _SchemaReader(dialects.detect(source.text) if dialect is None else dialects.named(dialect))
-    failures = []
-    for statement in statements(source.text, reader.dialect):
-        try:
-            reader.read(statement)
-        except Unreadable as reason:
-            failures.append((statement.line, f"cannot read `{' '.join(statement.text[:200].split())[:50]}`: {reason}"))
-    reader.share_keys_with_partitions()
-    if not reader.catalog.definitions:
-        if failures:
-            raise source.error(failures[0][1], failures[0][0])
-        raise InputError(f"{printable(source.name)}: there is no CREATE TABLE here")
-    return Schema(reader.catalog, reader.dialect, [f"line {line}: {cause}" for line, cause in failures])
+    script = _Script(dialects.detect(source.text, dialect))
+    for statement in statements(source.text, script.objects.dialect):
+        script.read(statement)
+    script.finish()
+    notes = [f"line {line}: {cause}" for line, cause in script.failures]
+    schema = Schema(script.objects.catalog, script.objects.dialect, notes)
+    if not any(table.columns for table in schema.tables):
+        if script.failures:
+            raise source.error(script.failures[0][1], script.failures[0][0])
+        if not schema.tables:
+            raise InputError(f"{printable(source.name)}: there is no CREATE TABLE here")
+    return schema
 
 
-class _SchemaReader:
+class _Script:
     def __init__(self, dialect: str):
-        self.dialect = dialect
-        self.catalog = Catalog()
-        self._partitions: list[tuple[Definition, Definition]] = []
+        self.objects = Objects(dialect)
+        self.failures: list[tuple[int, str]] = []
+        self._namespaces = {""}
+        self._transaction: Statement | None = None
+        self._doubt_all: Statement | None = None
 
     def read(self, statement: Statement) -> None:
-        head = Cursor(statement.flat[:40])
-        verb = head.take("create", "alter", "drop", "rename")
-        subject = next((token.word for token in head.rest if token.word in _OBJECTS), "") if verb else ""
+        objects = self.objects
+        objects.text, objects.touched = statement.text, []
+        verb, modifiers, subject, _ = _opening(statement.flat[:60])
         try:
-            cursor = Cursor(statement.tokens()[1:])
-            if (verb, subject) == ("create", "table"):
-                self._create_table(cursor.has("if not exists"), _after("table", cursor))
-            elif (verb, subject) == ("create", "view"):
-                self._create_view(_after("view", cursor), statement.text)
-            elif (verb, subject) == ("create", "index"):
-                self._create_index(cursor.has("unique index"), _after("index", cursor))
-            elif (verb, subject) == ("alter", "table"):
-                self._alter_table(_after("table", cursor))
-            elif verb == "drop" and subject in ("table", "view", "index"):
-                self._drop(subject, _after(subject, cursor))
-            elif verb == "rename" or (subject == "index" and cursor.has("rename")):
-                self._rename(subject, _after(subject, cursor))
-            elif head.take("use", "set search_path to", "set search_path ="):
-                self.catalog.namespace = self._folded([head.name()])[0]
-            elif not (subject or head.peek().word in _WITHOUT_KEYS):
-                raise Unreadable("it is no statement that we know")
+            if not self._follow(statement):
+                self._pass_over(statement, reach(statement, verb, subject, objects.catalog.functions))
         except Unreadable as reason:
-            if (verb, subject) == ("create", "table"):
-                self.catalog.unreadable[self._folded(_after("table", head).qualified_name())[-1]] = str(reason)
-            raise
+            words = words_in(statement.text)
+            named = [] if verb == "create" and "replace" not in modifiers else self._named_in(words)
+            # A statement that cannot even be cut into tokens may have swallowed others.
+            swallowed = self._definitions if statement.text.count(";") or "semicolon" in str(reason) else []
+            self._withdraw(statement, [*(objects.touched or named), *swallowed], str(reason))
 
-    def _folded(self, path: list[Token]) -> list[str]:
-        return [dialects.fold(part.text, part.kind == QUOTED, self.dialect) for part in path]
+    @property
+    def _definitions(self) -> list[Definition]:
+        return list(self.objects.catalog.definitions.values())
 
-    def _existing(self, path: list[Token]) -> Definition:
-        if not (table := self.catalog.find(self._folded(path))):
-            raise Unreadable(f"there is no table {path[-1].text}")
-        return table
+    def _named_in(self, words: set[str]) -> list[Definition]:
+        return [each for each in self._definitions if is_named_in(each, words)]
 
-    def _create_table(self, only_if_new: bool, cursor: Cursor) -> None:
-        path = cursor.qualified_name()
-        table = Definition(".".join(part.text for part in path))
-        reader = TableReader(table, self.dialect)
-        items: list[Cursor] = []
-        if cursor.take("partition of"):
-            self._partitions.append((self._copy_columns(cursor, table), table))
-        elif cursor.take("like"):
-            self._imitate(cursor, table)
-        elif cursor.has("select") or cursor.peek().kind != GROUP:
-            raise Unreadable("it lists no columns of its own")
+    def _withdraw(self, statement: Statement, affected: list[Definition], reason: str) -> None:
+        cause = f"cannot follow `{' '.join(statement.text[:200].split())[:50]}`: {reason}"
+        self.failures.append((statement.line, cause))
+        self.objects.catalog.unreadable.append((statement.text[:2000], f"line {statement.line}: {cause}"))
+        for definition in affected:
+            definition.withdraw(f"line {statement.line} cannot be followed")
+
+    def _pass_over(self, statement: Statement, extent: Reach) -> None:
+        if extent is Reach.NOTHING:
+            return
+        words = words_in(statement.text)
+        affected = self._named_in(words) if extent is Reach.WHAT_IT_NAMES else self._definitions
+        if extent is Reach.ALL_EVER:
+            self._doubt_all = statement
+        elif affected or statement.flat[0].word != "drop":
+            self.objects.murky |= extent is Reach.ALL_SO_FAR or bool(words & {"create", "rename"})
+            what = "the tables that it names" if extent is Reach.WHAT_IT_NAMES else "any table before it"
+            self._withdraw(statement, affected, f"it could change {what}")
+
+    def _follow(self, statement: Statement) -> bool:
+        """Whether it is one of the statements that we model."""
+        objects = self.objects
+        verb, modifiers, subject, cursor = _opening(statement.tokens())
+        cursor.take("concurrently")
+        conditional = bool(cursor.take("if not exists", "if exists"))
+        creators = {"table": objects.create_table, "view": objects.create_view, "index": objects.create_index}
+        if verb == "create" and subject in creators:
+            creators[subject](modifiers, conditional, cursor)
+        elif "?" in modifiers:
+            return False
+        elif (verb, subject) == ("alter", "table"):
+            objects.alter_table(bool(cursor.take("only")), cursor)
+        elif verb == "drop" and subject in ("table", "tables", "view") and not modifiers & {"temporary"}:
+            objects.drop_tables(cursor)
+        elif (verb, subject) == ("drop", "index"):
+            objects.drop_indexes(cursor)
+        elif verb == "rename" and subject in ("table", "tables"):
+            objects.rename_tables(cursor)
+        elif (verb, subject) == ("alter", "index"):
+            old = objects.folded(cursor.qualified_name())[-1]
+            if cursor.take("rename to"):
+                objects.rename_index(old, objects.folded([cursor.name()])[0])
+            elif not cursor.take("attach partition", "owner to", "set"):
+                return False
+        elif subject == "schema" or (subject == "database" and objects.dialect == dialects.MYSQL):
+            return self._follow_namespace(verb, cursor, statement)
+        elif verb == "create" and subject in ("collation", "function", "aggregate"):
+            own = objects.collations if subject == "collation" else objects.catalog.functions
+            own.add(objects.folded(cursor.qualified_name())[-1])
+        elif verb == "alter" and subject in ("database", "role", "user"):
+            if cursor.has("search_path"):
+                objects.catalog.query_path = ()
         else:
-            items = cursor.group()
-        if any(map(cursor.has, ("create", "alter table", "insert into"))):
-            raise Unreadable("a semicolon is missing after it")
-        table.collation = collation_in(cursor)
-        for parent in cursor.group() if cursor.take("inherits") else ():
-            self._copy_columns(parent, table).doubt = f"its rows include those of {table.name}, which inherits from it"
-        inherited = set(table.columns)
-        for item in sorted(items, key=reader.is_constraint):
-            if item.take("like"):
-                self._imitate(item, table)
-            elif reader.is_constraint(item):
-                self._add_constraint(reader, item)
-            elif reader.folded(item.peek()) in inherited:
-                reader.define(reader.column(item.name()), item)
-            else:
-                reader.add_column(item)
-        if self.dialect != dialects.SQLITE or cursor.has("without rowid") or cursor.has("strict"):
-            reader.forbid_nulls_in_primary_key()
-        if (place := self.catalog.place(self._folded(path))) not in self.catalog.definitions:
-            self.catalog.definitions[place] = table
-        elif not only_if_new:
-            self.catalog.definitions[place].doubt = "it is created twice"
+            return self._follow_session(verb, statement)
+        return True
 
-    @staticmethod
-    def _add_constraint(reader: TableReader, item: Cursor) -> None:
-        try:
-            reader.add_constraint(item)
-        except Unreadable as reason:
-            reader.table.notes.append(f"a constraint is passed over: {reason}")
+    def _follow_namespace(self, verb: str, cursor: Cursor, statement: Statement) -> bool:
+        objects = self.objects
+        if verb == "alter":
+            objects.defaults_changed += 1
+            return objects.dialect == dialects.MYSQL or cursor.has("owner to")
+        cursor.take("authorization")
+        names = {
+            namespace_of(objects.folded([item.name()])[0]) for item in cursor.items()[: 1 if verb == "create" else None]
+        }
+        if verb == "drop":
+            for (namespace, _), definition in list(objects.catalog.definitions.items()):
+                if namespace in names:
+                    objects.drop(definition)
+            return not (self._definitions and cursor.has("cascade"))
+        self._namespaces |= names
+        starts = [token.start for token in cursor.rest if token.word in ("create", "grant")]
+        outer, objects.search_path = objects.search_path, (*names, *objects.search_path)
+        objects.enclosing = tuple(filter(None, names))
+        for start, end in pairwise([*starts, len(statement.text)]):
+            for inner in statements(statement.text[start:end], objects.dialect):
+                self.read(inner._replace(line=statement.line + statement.text.count("\n", 0, start)))
+        objects.search_path, objects.enclosing = outer, ()
+        return verb == "create"
 
-    def _copy_columns(self, cursor: Cursor, table: Definition) -> Definition:
-        model = self._existing(cursor.qualified_name())
-        table.columns |= {name: copy(column) for name, column in model.columns.items()}
-        return model
-
-    def _imitate(self, cursor: Cursor, table: Definition) -> None:
-        model = self._copy_columns(cursor, table)
-        table.notes.append(f"it takes its columns from {model.name}, whose keys are not carried over")
-
-    def share_keys_with_partitions(self) -> None:
-        """What is unique in a whole table is unique in each part of it."""
-        for whole, part in self._partitions:
-            own = {column: part.columns.get(name) for name, column in whole.columns.items()}
-            for unique in () if whole.doubt else whole.uniques:
-                if all(columns := [own[column] for column in unique.columns]):
-                    part.uniques.append(unique._replace(columns=tuple(filter(None, columns))))
-
-    def _create_view(self, cursor: Cursor, text: str) -> None:
-        path = cursor.qualified_name()
-        names = [item.name() for item in cursor.group()] if cursor.peek().kind == GROUP else []
-        if not (query := _VIEW_QUERY.search(text)):
-            raise Unreadable("it has no query")
-        columns = {folded: Column(name.text) for name, folded in zip(names, self._folded(names), strict=True)}
-        view = Definition(".".join(part.text for part in path), columns, view=query[1])
-        self.catalog.definitions[self.catalog.place(self._folded(path))] = view
-
-    def _create_index(self, unique: bool, cursor: Cursor) -> None:
-        name = "" if cursor.peek().word == "on" else self._folded(cursor.qualified_name())[-1]
-        path = _after("on", cursor).qualified_name()
-        if not unique:
-            if table := self.catalog.find(self._folded(path)):
-                table.other_constraints.add(name)
-        elif (table := self._existing(path)).view is None:
-            if cursor.take("using"):
-                cursor.name()
-            TableReader(table, self.dialect).add_index(cursor, name)
-
-    def _alter_table(self, cursor: Cursor) -> None:
-        path = cursor.qualified_name()
-        if not self.catalog.find(self._folded(path)) and not cursor.has("add"):
-            return  # Dumps drop constraints before they create tables, and alter sequences this way too.
-        table = self._existing(path)
-        if cursor.take("rename to", "rename as"):
-            self._move(table, cursor.qualified_name())
-        elif cursor.take("attach partition"):
-            self._partitions.append((table, self._existing(cursor.qualified_name())))
-        elif cursor.take("inherit"):
-            self._existing(cursor.qualified_name()).doubt = f"{table.name} inherits from it"
+    def _follow_session(self, verb: str, statement: Statement) -> bool:
+        objects, cursor = self.objects, Cursor(statement.flat)
+        has_transactions = objects.dialect != dialects.MYSQL  # There, each change to a definition commits.
+        if verb in ("begin", "start", "commit", "end") or (verb == "rollback" and not has_transactions):
+            self._transaction = statement if verb in ("begin", "start") and has_transactions else None
+            return len(statement.flat) < 10
+        if verb == "rollback" and not cursor.has("to"):
+            self._transaction = None
+        if verb in ("\\c", "\\connect"):
+            return not self._definitions
+        if cursor.take("reset search_path", "reset all", "set search_path to default", "set search_path = default"):
+            objects.search_path = DEFAULT_PATH
+        elif config := _SET_CONFIG.fullmatch(statement.text):
+            self._set_path(config[1].lower().replace(",", " ").split())
+        elif cursor.take("use", "set schema") or (cursor.take("set session", "set") and cursor.take("search_path")):
+            cursor.take("to", "=")
+            names = [item.name() for item in cursor.items()]
+            self._set_path([each.text if each.kind == STRING else objects.folded([each])[0] for each in names])
+            if verb == "use":  # A query may then be sent to any of the databases.
+                objects.catalog.query_path = ()
+        elif verb == "set" and (cursor.has("search_path") or cursor.has("role") or cursor.has("authorization")):
+            objects.murky = True
         else:
-            actions = cursor.items()
-            only_adds = all(action.peek().word == "add" for action in actions)
-            try:
-                for action in actions:
-                    alter(TableReader(table, self.dialect), action)
-            except Unreadable:
-                table.doubt = table.doubt if only_adds else "a change to it could not be read"
-                raise
+            return False
+        return True
 
-    def _move(self, table: Definition, path: list[Token]) -> None:
-        definitions = self.catalog.definitions
-        namespace, name = next(place for place, each in definitions.items() if each is table)
-        del definitions[namespace, name]
-        definitions[self.catalog.place([namespace, *self._folded(path)])] = table
-        table.name = ".".join(part.text for part in path)
+    def _set_path(self, names: list[str]) -> None:
+        path = tuple(namespace_of(name) for name in names if name not in ("$user", "pg_catalog", ""))
+        # A schema that does not exist is passed over, and we know only of those that the script creates.
+        self.objects.murky |= len(path) > 1 and path[0] not in self._namespaces
+        self.objects.search_path = path
 
-    def _rename(self, subject: str, cursor: Cursor) -> None:
-        for item in cursor.items():
-            old, new = item.qualified_name(), _after("to", item).qualified_name()
-            if subject == "table":
-                self._move(self._existing(old), new)
-                continue
-            for table in self.catalog.definitions.values():
-                rename_constraint(table, *self._folded([old[-1], new[-1]]))
-
-    def _drop(self, subject: str, cursor: Cursor) -> None:
-        definitions = self.catalog.definitions
-        for item in cursor.items():
-            path = self._folded(item.qualified_name())
-            if subject != "index":
-                definitions.pop(self.catalog.place(path), None)
-            elif item.take("on"):
-                drop_constraint(TableReader(self._existing(item.qualified_name()), self.dialect), path[-1])
-            else:
-                for table in definitions.values():
-                    table.uniques = [each for each in table.uniques if each.name != path[-1]]
+    def finish(self) -> None:
+        if self._transaction:
+            self._withdraw(self._transaction, self._definitions, "it is never committed")
+        if self._doubt_all:
+            self._withdraw(self._doubt_all, self._definitions, "it decides how the rest is run")
+        self.objects.settle_partitions()
+        self.objects.catalog.unnamed_database = self.objects.dialect == dialects.MYSQL
 
 
-def _after(word: str, cursor: Cursor) -> Cursor:
-    """Skip past a keyword, and the options that may stand between it and a name."""
-    while cursor.rest and not cursor.take(word):
-        del cursor.rest[0]
-    while cursor.take("if not exists", "if exists", "only", "concurrently"):
-        pass
-    return cursor
+def _opening(tokens: list[Token]) -> tuple[str, set[str], str, Cursor]:
+    """The verb, the words before the kind of object, that kind, and the rest."""
+    cursor, modifiers = Cursor(tokens), set[str]()
+    if cursor.take("?"):
+        modifiers.add("?")
+    verb = cursor.rest.pop(0).word if cursor.rest else ""
+    if verb not in ("create", "alter", "drop", "rename"):
+        return verb, modifiers, "", cursor
+    while True:
+        if modifier := cursor.take(*_MODIFIERS):
+            modifiers.add(modifier)
+        elif cursor.take("algorithm =", "sql security", "definer ="):
+            del cursor.rest[:1]
+            cursor.take_group()
+            if cursor.take("@"):
+                cursor.qualified_name()
+        else:
+            return verb, modifiers, cursor.rest.pop(0).word if cursor.peek().kind == WORD else "", cursor

@@ -1,0 +1,110 @@
+"""The user's query with each GROUP BY reduced and each needless DISTINCT gone."""
+
+from collections.abc import Iterable, Iterator
+
+from sqlglot import exp
+
+from ..dialects import MYSQL, SQLITE
+from .edits import Edit, Tokens, applied, with_space_after
+from .expressions import is_parameter, unwrapped
+from .parsing import span, tokens_of, written
+from .projection import Block
+from .questions import Questions
+from .regrouping import Regrouping, Unsafe
+from .scope import Context
+
+_LONGEST_MYSQL_NAME = 64
+
+
+def rewrite(text: str, blocks: Iterable[Block], context: Context) -> tuple[str | None, tuple[str, ...]]:
+    """The new text, if anything changes, and a sentence on each clause that changed or had to stay."""
+    tokens, edits, remarks = Tokens(tokens_of(text, context.dialect)), list[Edit](), list[str]()
+    own = {
+        id(block.node): block
+        for block in blocks
+        if block.node.expressions and span(block.node.expressions[0]).source is text
+    }
+    for block in sorted(own.values(), key=lambda block: span(block.node.expressions[0]).start):
+        for clause, node, change in (
+            ("DISTINCT", block.distinct and block.node.expressions[0], _without_distinct),
+            ("GROUP BY", block.grouping and block.grouping.terms and block.grouping.terms[0], _regrouped),
+        ):
+            if not isinstance(node, exp.Expr):
+                continue
+            place = f"line {text.count(chr(10), 0, span(node).start) + 1}: {clause}"
+            try:
+                found, remark = change(block, tokens, context)
+                if found:
+                    _check(block, context)
+                    edits += [*found, *_names_to_keep(block, found, context)]
+                remarks += [f"{place} {remark}"] * bool(remark)
+            except Unsafe as reason:
+                remarks.append(f"{place} stays as it is, because {reason}")
+    return applied(text, dict.fromkeys(edits)) if edits else None, tuple(remarks)
+
+
+def _check(block: Block, context: Context) -> None:
+    node = block.node
+    outer = node.parent if isinstance(node.parent, exp.Subquery | exp.SetOperation) else node
+    if any(
+        (each.args.get("limit") or each.args.get("offset")) and not each.args.get("order") for each in (node, outer)
+    ):
+        raise Unsafe("with no ORDER BY, LIMIT could then keep other rows")
+    if block.volatile and node.parent and context.dialect in (MYSQL, SQLITE):
+        raise Unsafe("a function in it that may not be deterministic could then be called more often")
+
+
+def _without_distinct(block: Block, tokens: Tokens, context: Context) -> tuple[list[Edit], str]:
+    assert block.distinct
+    attributes, facts = block.distinct
+    if not Questions(facts, context.attributes, attributes).following(attributes) >= facts.row:
+        return [], ""
+    node, on = block.node, block.node.args["distinct"].args.get("on")
+    untyped = any(unwrapped(each).is_string or isinstance(unwrapped(each), exp.Null) for each in node.expressions)
+    if untyped and node.find_ancestor(exp.SetOperation):
+        raise Unsafe("it gives a literal its type")
+    if on and any(map(is_parameter, on.walk())):
+        raise Unsafe("it has a parameter")
+    first, back = span(node.expressions[0]), -1
+    while (keyword := tokens.at(first.start, back)).text not in ("distinct", "distinctrow"):
+        back -= 1
+    if on and tokens.at(first.start, back + 1).text != "on":
+        raise Unsafe("its own terms have a DISTINCT")
+    end = tokens.at(first.start, -1).end if on else keyword.end
+    return [with_space_after(first.source, keyword.start, end)], "is removed"
+
+
+def _regrouped(block: Block, tokens: Tokens, context: Context) -> tuple[list[Edit], str]:
+    assert block.grouping
+    _, attributes, facts = block.grouping
+    if facts is None:
+        return [], ""
+    regrouping = Regrouping(block, block.grouping, Questions(facts, context.attributes, attributes))
+    edits = regrouping.edits(tokens)
+    remarks = ["is reduced"] * bool(edits)
+    if edits and context.dialect == MYSQL and not (block.node.parent or block.node.args.get("order")):
+        remarks.append("may give the rows in another order, as there is no ORDER BY")
+    if regrouping.held_back:
+        remarks.append("keeps a term whose use no aggregate could stand in for, with the same type")
+    return edits, ", and ".join(remarks)
+
+
+def _names_to_keep(block: Block, edits: list[Edit], context: Context) -> Iterator[Edit]:
+    """MySQL and SQLite name an output after its text, which may hold the edits, or the whole block."""
+    outer = [
+        each for each in _ancestors(block.node) if isinstance(each.parent, exp.Select) and each.arg_key == "expressions"
+    ]
+    for item in [*block.node.expressions, *outer] if context.dialect in (MYSQL, SQLITE) else ():
+        _, start, end = span(item)
+        has_a_name = isinstance(unwrapped(item), exp.Column) or isinstance(item, exp.Alias)
+        if not has_a_name and any(start <= edit.start and edit.end <= end for edit in edits):
+            name, mark = written(item), "`" if context.dialect == MYSQL else '"'
+            if context.dialect == MYSQL and (len(name) > _LONGEST_MYSQL_NAME or not name.isprintable() or "/*" in name):
+                raise Unsafe("an output column is named after its text; give it an alias")
+            yield Edit(end, end, f" AS {mark}{name.replace(mark, 2 * mark)}{mark}")
+
+
+def _ancestors(node: exp.Expr) -> Iterator[exp.Expr]:
+    while node.parent:
+        node = node.parent
+        yield node

@@ -1,0 +1,126 @@
+"""Rewritten queries: their text, and that a server runs them to the same result."""
+
+import json
+import re
+from collections import Counter
+
+import pytest
+from oracle import ROOT, SHARED, needs_shared
+from servers import empty_database
+from sqlalchemy.exc import DBAPIError
+
+from tcand_logic.sql import analyze, load_schema, parse_schema
+
+SHOP = [
+    "CREATE TABLE buyer (id INT NOT NULL PRIMARY KEY, code INT NOT NULL UNIQUE, name VARCHAR(9), paid DECIMAL(5,2))",
+    "CREATE TABLE sale (num INT NOT NULL PRIMARY KEY, buyer INT, day DATE)",
+    "INSERT INTO buyer VALUES (1, 7, 'Ada', 1.5), (2, 8, 'Ada', NULL), (3, 9, NULL, 2)",
+    "INSERT INTO sale VALUES (1, 1, '2024-01-01'), (2, 1, '2024-01-02'), (3, 2, NULL), (4, NULL, NULL)",
+]
+
+
+def rewritten(query, dialect="postgres"):
+    return analyze(parse_schema(";".join(SHOP), dialect), query).rewritten
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("SELECT id, name FROM buyer GROUP BY name, id, code", "SELECT id, name FROM buyer GROUP BY id"),
+        ("select DISTINCT id -- why\r\nfrom buyer;\r\n", "select id -- why\r\nfrom buyer;\r\n"),
+        ("SELECT DISTINCT\n  id FROM buyer", "SELECT\n  id FROM buyer"),
+        ("SELECT DISTINCT ON (id) name FROM buyer", "SELECT name FROM buyer"),
+        ("SELECT 1 FROM buyer GROUP BY(name),id", "SELECT 1 FROM buyer GROUP BY id"),
+        ("SELECT 1 FROM buyer GROUP BY (id, name)", "SELECT 1 FROM buyer GROUP BY (id)"),
+        ("SELECT 1 FROM buyer GROUP BY id, -- a\nname /* b */", "SELECT 1 FROM buyer GROUP BY id -- a\n /* b */"),
+        (
+            "SELECT code, name::text, b.paid FROM buyer b GROUP BY 1, name, 3 ORDER BY b.paid, name",
+            "SELECT code, CAST(min(name) AS varchar(9))::text AS name, CAST(min(b.paid) AS decimal(5,2)) AS paid "
+            "FROM buyer b GROUP BY 1 ORDER BY CAST(min(b.paid) AS decimal(5,2)), name",
+        ),
+        ("SELECT 1 FROM buyer GROUP BY id, code + $1", None),
+        ("SELECT DISTINCT name FROM buyer", None),
+    ],
+)
+def test_the_text_keeps_its_layout(before, after):
+    assert rewritten(before) == after
+
+
+@pytest.mark.parametrize(
+    ("query", "why"),
+    [
+        ("SELECT id FROM buyer GROUP BY id, name LIMIT 2", "LIMIT could then keep other rows"),
+        ("SELECT grouping(name) FROM buyer GROUP BY id, name", "GROUPING"),
+        ("SELECT code, (SELECT max(day) FROM sale WHERE num = paid) FROM buyer GROUP BY code, paid", "keeps a term"),
+    ],
+)
+def test_an_unsafe_block_stays_and_says_why(query, why):
+    analysis = analyze(parse_schema(";".join(SHOP), "postgres"), query)
+    assert analysis.rewritten is None and why in analysis.reasons["rewritten"][0]
+
+
+QUERIES = [
+    "SELECT code, name, paid FROM buyer GROUP BY code, name, paid HAVING name = 'Ada' ORDER BY paid",
+    "SELECT code, upper(name), paid + 1 FROM buyer GROUP BY code, upper(name), paid",
+    "SELECT code AS c, name AS n, sum(paid) FROM buyer GROUP BY c, n ORDER BY n, c",
+    "SELECT code, rank() OVER (PARTITION BY name ORDER BY code) FROM buyer GROUP BY name, code",
+    "SELECT * FROM buyer GROUP BY id, code, name, paid",
+    "SELECT s.num, b.name, day FROM sale s LEFT JOIN buyer b ON b.id = s.buyer GROUP BY b.name, s.num, day",
+    "SELECT DISTINCT code, name FROM buyer GROUP BY code, name ORDER BY buyer.name",
+    "WITH c AS (SELECT DISTINCT num, day FROM sale) SELECT x.num, y.day FROM c x, c y WHERE x.num = y.num",
+    "SELECT num, (SELECT DISTINCT name FROM buyer WHERE id = sale.buyer AND id = 1) FROM sale",
+    "SELECT num FROM sale WHERE buyer IN (SELECT code - 6 FROM buyer GROUP BY code, name)",
+    "SELECT num FROM sale WHERE EXISTS (SELECT code, day FROM buyer WHERE id = num GROUP BY code, name)",
+]
+
+
+def outcome(server, query):
+    result = server.run(query)
+    columns = [column[: 1 if server.dialect == "mysql" else None] for column in map(tuple, result.cursor.description)]
+    return columns, Counter(map(repr, result.all()))
+
+
+def test_a_server_gives_the_same_columns_and_rows(server):
+    server.run(*SHOP)
+    schema = load_schema(server.url)
+    for query in (
+        each for each in QUERIES if server.dialect != "mysql" or "*" not in each
+    ):  # No aggregate fits a star.
+        new = analyze(schema, query).rewritten
+        assert new and outcome(server, new) == outcome(server, query), query
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "shrunk"), [("tpch", {3, 10, 18}), ("tpcds", {23, 39, 46, 64, 66, 68})])
+def test_postgres_accepts_the_tpc_rewrites(name, shrunk):
+    script, changed = SHARED / "sql" / f"{name}-postgres.sql", set()
+    text = (SHARED / "sql" / f"{name}-queries.sql").read_text()
+    with empty_database("postgres", None) as server:
+        server.run(script.read_text(), "CREATE DOMAIN string AS text")
+        schema = load_schema(script)
+        for number, query in enumerate(re.split(r"(?m)^-- .*\n", text)[1:], 1):
+            try:
+                expected = outcome(server, query)
+            except DBAPIError:
+                expected = None
+            if (expected or number in shrunk) and (new := analyze(schema, query).rewritten):
+                changed.add(number)
+                assert not expected or outcome(server, new) == expected
+    assert changed >= shrunk
+
+
+def test_the_command(tcand):
+    schema, query = ROOT / "examples" / "tpch.sql", "SELECT DISTINCT n_nationkey FROM nation"
+    assert tcand("sql", schema, "--query", query, "--rewrite") == (
+        0,
+        "SELECT n_nationkey FROM nation\n",
+        "tcand: line 1: DISTINCT is removed\n",
+    )
+    assert json.loads(tcand("sql", schema, "--query", "SELECT 1", "--json").out)["rewritten"] is None
+    assert "No such file" in tcand("sql", schema, "--query", "select.sql").err
+
+
+def test_the_command_reads_a_live_catalog(server, tcand):
+    server.run(*SHOP, "CREATE VIEW v AS SELECT num FROM sale JOIN buyer ON buyer.id = sale.buyer")
+    assert json.loads(tcand("sql", server.url, "--json").out)["tables"] == {"buyer": ["id"], "sale": ["num"]}
+    assert tcand("sql", server.url, "--query", "SELECT DISTINCT num FROM v", "--rewrite").out == "SELECT num FROM v\n"
