@@ -16,7 +16,7 @@ from tcand_logic.sql import analyze, load_schema, parse_schema
 from tcand_logic.sql.query.facts import Facts
 
 SETS = [each for size in range(4) for each in combinations(COLUMNS, size)]
-SCHEMAS = {"sqlite": 120, "postgres": 50, "mysql": 50}
+SCHEMAS = {"sqlite": 120, "postgres": 90, "mysql": 70}
 QUERIES_PER_SCHEMA = 8
 
 

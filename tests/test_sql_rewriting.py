@@ -68,7 +68,7 @@ QUERIES = [
     "SELECT s.num, b.name, day FROM sale s LEFT JOIN buyer b ON b.id = s.buyer GROUP BY b.name, s.num, day",
     "SELECT DISTINCT code, name FROM buyer GROUP BY code, name ORDER BY buyer.name",
     "WITH c AS (SELECT DISTINCT num, day FROM sale) SELECT x.num, y.day FROM c x, c y WHERE x.num = y.num",
-    "SELECT num, (SELECT DISTINCT name FROM buyer WHERE id = sale.buyer AND id = 1) FROM sale",
+    "SELECT num, (SELECT DISTINCT name FROM buyer WHERE id = num) FROM sale",
     "SELECT num FROM sale WHERE buyer IN (SELECT code - 6 FROM buyer GROUP BY code, name)",
     "SELECT num FROM sale WHERE EXISTS (SELECT code, day FROM buyer WHERE id = num GROUP BY code, name)",
 ]
