@@ -18,6 +18,7 @@ from .model.errors import (
     NoKeyError,
     NotApplicableError,
     ParseError,
+    ReadingNotice,
     SolverError,
     TcandError,
 )
@@ -35,6 +36,8 @@ if TYPE_CHECKING:
     from .analysis.inference import closure, implies
     from .analysis.keys import keys
     from .analysis.minimal_cover import minimal_cover
+    from .analysis.normal.questions import check_decomposition, decompose, normal_form, prime_attributes
+    from .analysis.normal.results import Decomposition, NormalForm
     from .analysis.renderable import Explanation
     from .engine.many import solve_many
     from .verification.batch import verify_many
@@ -52,6 +55,8 @@ else:
         "analysis.export": ("export",),
         "analysis.inference": ("closure", "implies"),
         "analysis.keys": ("keys",),
+        "analysis.normal.questions": ("check_decomposition", "decompose", "normal_form", "prime_attributes"),
+        "analysis.normal.results": ("Decomposition", "NormalForm"),
         "engine.many": ("solve_many",),
         "verification.batch": ("verify_many",),
         "verification.counterexamples": ("counterexample",),
@@ -72,9 +77,10 @@ else:
 
 
 __all__ = [
-    "FD", "METHODS", "Batch", "EncodingNotice", "Explanation", "IncompleteNotice", "InputError", "Interrupted",
-    "LimitError", "NoKeyError", "NotApplicableError", "Parameters", "ParseError", "Problem", "Relaxation", "Report",
-    "Solution", "SolverError", "TcandError", "closure", "counterexample", "data", "dumps", "explain", "export",
-    "families", "implies", "keys", "load", "minimal_cover", "parameters", "parse", "red_blue", "relax", "solve",
+    "FD", "METHODS", "Batch", "Decomposition", "EncodingNotice", "Explanation", "IncompleteNotice", "InputError",
+    "Interrupted", "LimitError", "NoKeyError", "NormalForm", "NotApplicableError", "Parameters", "ParseError",
+    "Problem", "ReadingNotice", "Relaxation", "Report", "Solution", "SolverError", "TcandError", "check_decomposition",
+    "closure", "counterexample", "data", "decompose", "dumps", "explain", "export", "families", "implies", "keys",
+    "load", "minimal_cover", "normal_form", "parameters", "parse", "prime_attributes", "red_blue", "relax", "solve",
     "solve_many", "sql", "verify", "verify_many",
 ]  # fmt: skip

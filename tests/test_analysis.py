@@ -1,5 +1,6 @@
 """Keys, covers, closures, explanations and exports."""
 
+import re
 import shutil
 import subprocess
 from itertools import combinations, islice, pairwise
@@ -134,6 +135,28 @@ def test_an_explanation_reads_well():
         "a is needed for a.",
         "b adds no target.",
     ]
+
+
+def test_attributes_that_stand_in_for_each_other_are_not_both_redundant():
+    explanation = tc.explain(tc.parse("a <-> b\na, c -> d"), ["a", "b", "c"])
+    assert len(explanation.redundant) == 1
+    assert str(explanation).count("is redundant") == str(explanation).count("could go instead, but not as well") == 1
+
+
+def test_edges_in_a_drawing_have_arrowheads_and_keep_clear_of_boxes():
+    for seed in range(20):
+        problem = tc.families.random_fds(16, 30, seed=seed)
+        explanation = tc.explain(problem, tc.solve(problem).key)
+        drawing = ElementTree.fromstring(explanation._repr_html_())[0]
+        boxes = [[int(each.get(key)) for key in ("x", "y", "width", "height")] for each in drawing if each.get("rx")]
+        paths = [each.get("d") for each in drawing if each.get("d")]
+        assert sum(path.endswith("z") for path in paths) == sum(len(step.rhs) for step in explanation.steps)
+        for path in (path for path in paths if "C" in path):
+            start, *_, bent, level = map(int, re.findall(r"\d+", path.partition("H")[0]))
+            end = int(path.partition("H")[2] or bent)
+            for x, y, width, height in boxes:
+                assert bent <= x or x + width <= start
+                assert end <= x or x + width <= bent or not y <= level <= y + height
 
 
 def test_names_stay_text_in_explanations():

@@ -114,9 +114,8 @@ def test_help_shows_examples(tcand):
 
 
 def test_costs_in_options(tcand):
-    assert tcand("solve", CUSTOMERS, "--cost", "email=9,id=0", "--cost", '"Zip Code" = 3').out.startswith(
-        "key:    id\n"
-    )
+    out = tcand("solve", CUSTOMERS, "--cost", "email=9,name=0", "--cost", '"Zip Code" = 3').out
+    assert out.startswith("key:    name, street, city\ncost:   2 ")
     for typed, message in ("id", "= and a cost"), ("idd=2", "did you mean id"), ("id=2,id=3", "already costs 2"):
         assert message in tcand("solve", CUSTOMERS, "--cost", typed).err
 

@@ -1,4 +1,5 @@
 import json
+import warnings
 from contextlib import suppress
 
 import pytest
@@ -133,12 +134,12 @@ def test_letters_split_without_a_header():
 
 
 def test_the_lines_that_settle_a_doubt_do_settle_it():
-    text = "AB -> C\nA -> D"
+    text = "AB -> C\nC -> D"
     with pytest.raises(tc.ParseError) as caught:
         tc.parse(text)
     letters, whole = (line for line in str(caught.value).split("\n") if "attributes:" in line)
-    assert fds_in(f"{letters}\n{text}") == "A, B -> C; A -> D"
-    assert fds_in(f"{whole}\n{text}") == "AB -> C; A -> D"
+    assert fds_in(f"{letters}\n{text}") == "A, B -> C; C -> D"
+    assert fds_in(f"{whole}\n{text}") == "AB -> C; C -> D"
 
 
 def metanome_json(*columns):
@@ -163,6 +164,7 @@ def metanome_json(*columns):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore::tcand_logic.ReadingNotice")
 def test_profilers(text, fds):
     assert fds_in(text) == fds
 
@@ -184,7 +186,7 @@ def test_profilers(text, fds):
         ("attributes: room, seat\n\nroom -> Seat", (3, 9), "did you mean seat"),
         ("R(A, B)\nAX -> B", (2, 1), "unknown attribute AX"),
         ("left -> right\navoid: rihgt", (2, 8), "neither declared nor in any FD"),
-        ("ab -> c\nb -> d", (1, 1), "2 letters"),
+        ("ab -> c\nc -> d", (1, 1), "2 letters"),
         ("ABC -> DE\nAB -> FG", (1, 1), "3 letters"),
         ("emp day -> shift\nday -> rate", (1, 1), "one name or several"),
         ("R(a, b)\nS(c)", (2, 1), "second relation"),
@@ -234,7 +236,8 @@ def test_round_trip_of_any_names(fds):
     problem = tc.Problem(fds)
     problem = problem.replace(target=problem.attributes[1:], cost=dict.fromkeys(problem.attributes[:2], 3))
     text = tc.dumps(problem)
-    assert tc.parse(text) == problem
+    with warnings.catch_warnings(action="error"):
+        assert tc.parse(text) == problem
     assert text.replace("\n", "").isprintable()
 
 

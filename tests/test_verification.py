@@ -32,6 +32,17 @@ def test_every_method_runs_or_says_why_not():
     assert {row.method for row in report.rows if row.guarantee_held} == {"lp", "red-blue"}
 
 
+def test_tables_fit_a_terminal_and_spell_things_out():
+    def a_heuristic_with_a_remarkably_long_name(problem):
+        return problem.candidates
+
+    wide = tc.Problem(attributes=[f"quite_a_long_column_name_{at}" for at in range(9)], rounds=1)
+    heuristics = ["lp", a_heuristic_with_a_remarkably_long_name]
+    report, batch = tc.verify(wide, heuristics), tc.verify_many([wide, PROBLEM], heuristics)
+    assert max(map(len, f"{report}\n{batch}".split("\n"))) <= 80
+    assert "lp: promises at most 1 times the optimum: kept" in str(report)
+
+
 def test_an_invalid_key_is_caught():
     row = only_row(PROBLEM, lambda _: "c")
     assert (row.ok, row.valid, row.missed, row.ratio) == (False, False, ("a", "b"), None)

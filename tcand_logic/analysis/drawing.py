@@ -1,11 +1,11 @@
 """An explanation as text, Graphviz DOT, Mermaid and HTML. In each, a name stays text."""
 
-from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 
 from ..model.names import joined, listed, printable, spelled
 from .derivation import Derivation
+from .svg import Box, svg
 
 _FILLS = {
     "key": "#cfe2ff",
@@ -104,28 +104,6 @@ def mermaid(explanation: Derivation) -> str:
 def html(explanation: Derivation) -> str:
     """A drawing that needs no Graphviz, while it is small enough to read, above the text."""
     nodes, edges = _graph(explanation)
-    picture = "".join(_svg(nodes, edges)) if 0 < len(nodes) <= _MOST_NODES_INLINE else ""
+    boxes = [Box(node.label, node.column, _FILLS.get(node.role), node.is_target) for node in nodes]
+    picture = "".join(svg(boxes, edges)) if 0 < len(nodes) <= _MOST_NODES_INLINE else ""
     return f"<div>{picture}<pre>{escape(text(explanation))}</pre></div>"
-
-
-def _svg(nodes: list[_Node], edges: list[tuple[int, int]]) -> Iterator[str]:
-    row_height, gap = 36, 36
-    boxes: dict[int, tuple[int, int, int]] = {}
-    left = 4
-    for column in sorted({node.column for node in nodes}):
-        members = [at for at, node in enumerate(nodes) if node.column == column]
-        width = 16 + 8 * max(len(nodes[at].label) for at in members)
-        boxes.update({at: (left, 4 + row * row_height, width) for row, at in enumerate(members)})
-        left += width + gap
-    height = row_height + max(top for _, top, _ in boxes.values())
-    yield f'<svg width="{left}" height="{height}" font-family="monospace" font-size="13">'
-    for tail, head in edges:
-        (x, y, width), (end_x, end_y, _) = boxes[tail], boxes[head]
-        yield f'<path d="M{x + width} {y + 13}L{end_x} {end_y + 13}" stroke="#888"/>'
-    for at, (x, y, width) in boxes.items():
-        node = nodes[at]
-        border = "none" if node.role == "fd" else "#333"
-        look = f'fill="{_FILLS.get(node.role, "#ffffff")}" stroke="{border}" stroke-width="{1 + node.is_target}"'
-        yield f'<rect x="{x}" y="{y}" width="{width}" height="26" rx="6" {look}/>'
-        yield f'<text x="{x + width // 2}" y="{y + 17}" text-anchor="middle">{escape(node.label)}</text>'
-    yield "</svg>"

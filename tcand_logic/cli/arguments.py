@@ -14,6 +14,7 @@ examples:
   tcand solve orders.fd --target name,city
   echo "a -> b; b -> c" | tcand solve -
   tcand keys orders.csv
+  tcand normalize orders.fd --to 3NF
   tcand verify orders.fd --key id
   tcand sql schema.sql --query report.sql
 
@@ -94,12 +95,22 @@ def parser() -> ArgumentParser:
             "orders.fd 'id, zip -> city'",
         )
     )
-    _problem(
+    _cover(
         command(
             "cover",
             "inspecting",
             "write a minimal cover, which keeps closures but not round counts",
             "orders.fd > small.fd",
+        )
+    )
+    _normalize(
+        command(
+            "normalize",
+            "normalizing",
+            "name the normal form, split the relation into tables, or check your own",
+            "orders.fd",
+            "orders.fd --to 3NF --ddl",
+            'orders.fd --check "id, zip; zip, city" --explain',
         )
     )
     _relax(
@@ -206,9 +217,13 @@ def _table(command: ArgumentParser) -> None:
     table.add_argument("--no-missing", action="store_true", default=None, help="avoid columns with missing values")
 
 
-def _question(command: ArgumentParser) -> None:
+def _reading(command: ArgumentParser) -> None:
     _encoding(command)
     command.add_argument("--letters", action="store_true", help="read AB as A and B, even without a header")
+
+
+def _question(command: ArgumentParser) -> None:
+    _reading(command)
     question = command.add_argument_group("the question (each option replaces that part of the file)")
     for flag, meaning in [
         ("--target", "what must follow"),
@@ -256,6 +271,23 @@ def _implies(command: ArgumentParser) -> None:
     _problem_or_table(command)
     command.add_argument("lhs", metavar="LEFT", help="attributes, or a whole FD")
     command.add_argument("rhs", nargs="?", metavar="RIGHT", help="attributes")
+
+
+def _cover(command: ArgumentParser) -> None:
+    _problem(command)
+    command.add_argument("--explain", action="store_true", help="also show the steps, as comments")
+
+
+def _normalize(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a .fd file, or - for standard input; its question is ignored")
+    _reading(command)
+    tables = command.add_mutually_exclusive_group()
+    tables.add_argument("--to", type=str.upper, choices=("3NF", "BCNF"), help="split it into tables in this form")
+    tables.add_argument("--check", metavar='"A,B; B,C"', help="judge these tables")
+    command.add_argument("--ddl", action="store_true", help="write CREATE TABLE statements (default: for 3NF)")
+    command.add_argument("--explain", action="store_true", help="also show the steps")
+    _time_limit(command)
+    _json(command)
 
 
 def _relax(command: ArgumentParser) -> None:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 _NAMED_AS_DATA = re.compile(r"\.(csv|tsv|tab|psv)(\.gz)?$", re.I)
 _TABLE_OPTIONS = ("table", "separator", "header", "sheet", "no_missing")
-_BYTES_TRIED_AS_FDS = 2**16
+_ONLY_CELLS = re.compile(r'[\w\s,."/|-]*[^\W_]', re.ASCII)  # Of two lines of FDs, one has more.
+_BYTES_TRIED_AS_FDS = 2**13
 
 
 def load_problem(arguments: Namespace) -> Problem:
@@ -81,11 +82,13 @@ def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
     with warnings.catch_warnings(action="ignore"):
         encoding = detect_encoding(start, arguments.encoding, file.name, whole=False)
     lines = [line for line in start.decode(encoding, errors="ignore").splitlines() if line.strip()[:1] not in "#"]
-    arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
     asked_for = _NAMED_AS_DATA.search(file.name) or any(
         getattr(arguments, each, None) is not None for each in _TABLE_OPTIONS
     )
     separated = len(lines) > 1 and any(all(each in line for line in lines[:2]) for each in ",;\t|")
+    if asked_for and len(lines) > 1 and all(map(_ONLY_CELLS.fullmatch, lines[:2])):
+        return None
+    arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
     could_be_table = not any(arrows[:1]) and (asked_for or (separated and not any(arrows)))
     try:
         if could_be_table and len(start) == _BYTES_TRIED_AS_FDS:  # Spare a large table from being read whole.
@@ -117,11 +120,11 @@ def with_question(problem: Problem, arguments: Namespace) -> Problem:
 
 
 def _question(subject: Problem | Tabular, arguments: Namespace) -> dict[str, Any]:
-    question: dict[str, Any] = {} if arguments.rounds is None else {"rounds": arguments.rounds}
+    question: dict[str, Any] = {} if getattr(arguments, "rounds", None) is None else {"rounds": arguments.rounds}
     for part in "target", "among", "avoid", "given":
-        if (typed := getattr(arguments, part)) is not None:
+        if (typed := getattr(arguments, part, None)) is not None:
             question[part] = names(typed, subject, f"--{part}")
-    if arguments.cost is not None:
+    if getattr(arguments, "cost", None) is not None:
         question["cost"] = read_costs(",".join(arguments.cost), question_in(subject), "--cost")
     return question
 

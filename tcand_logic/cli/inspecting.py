@@ -8,6 +8,7 @@ from itertools import islice
 
 import tcand_logic as tc
 
+from ..analysis.minimal_cover import explained_cover
 from ..language.statements import split_at_arrow
 from ..model.names import counted, joined, listed
 from ..model.problem import Tabular, question_in, unpack
@@ -105,11 +106,14 @@ def implies(arguments: Namespace) -> None:
 
 def cover(arguments: Namespace) -> None:
     problem = load_problem(arguments)
+    steps = list[str]() if arguments.explain else None
     with progress_line():
-        minimal = tc.minimal_cover(problem)
+        minimal = explained_cover(problem, steps)
     if problem.rounds is not None:
         notice("the round limit is left out, because a cover keeps closures but not round counts")
     if arguments.json:
-        print_json({"fds": [fd._asdict() for fd in minimal.fds], "note": _COVER_CAVEAT})
+        print_json(
+            {"fds": [fd._asdict() for fd in minimal.fds], "note": _COVER_CAVEAT} | ({"steps": steps} if steps else {})
+        )
     else:
-        print(f"# {_COVER_CAVEAT}\n{tc.dumps(minimal)}", end="")
+        print("".join(f"# {line}\n" for line in (*(steps or ()), _COVER_CAVEAT)) + tc.dumps(minimal), end="")

@@ -53,6 +53,9 @@ class Status:
     def of_search(self, cost: int | None, lower_bound: int) -> None:
         self.text = f"best key {'none yet' if cost is None else cost}, lower bound {lower_bound}"
 
+    def of_text(self, text: str) -> None:
+        self.text = text
+
     def of_keys(self, count: int) -> None:
         self.text = f"{counted(count, 'key')} so far"
 

@@ -101,7 +101,7 @@ class DenseIndex:
     """For many FDs per attribute: per attribute, one big integer with a bit for each FD."""
 
     def __init__(self, size: int, fds: Sequence[Rule]):
-        left, right = (_columns(size, [fd[side] for fd in fds]) for side in (0, 1))
+        left, right = (columns(size, [fd[side] for fd in fds]) for side in (0, 1))
         self._columns = [(1 << attribute, left[attribute], right[attribute]) for attribute in range(size)]
         self._all_fds = (1 << len(fds)) - 1
         self.closure_work = 2 + size * (500 + len(fds)) // 4000
@@ -129,8 +129,8 @@ class DenseIndex:
         return known
 
 
-def _columns(size: int, sides: list[Side]) -> list[int]:
-    """Per attribute, a mask of the sides that hold it."""
+def columns(size: int, sides: list[Side]) -> list[int]:
+    """Per attribute, a mask of the sides that hold it. The first side is the highest bit."""
     # Storing a byte is the fastest write that Python has, so each mask is written out in binary digits.
     digits = [bytearray(b"0") * len(sides) for _ in range(size)]
     one = ord("1")

@@ -162,7 +162,7 @@ def _keys_by_avoiding(instance: Instance, run: Run, found: list[list[int]]) -> I
         if key is None:
             key = next((each for each in found if not mask_of(each) & barred), None)
             if key is None and not narrowed.missed_by(narrowed.candidates):
-                key = _cheapest_key(narrowed, run)
+                key = cheapest_key(narrowed, run)
             if key is not None:
                 heapq.heappush(queue, (max(least, instance.cost.of(key)), False, barred, key))
             yield None
@@ -174,7 +174,8 @@ def _keys_by_avoiding(instance: Instance, run: Run, found: list[list[int]]) -> I
             heapq.heappush(queue, (least, True, more, None))
 
 
-def _cheapest_key(instance: Instance, run: Run) -> list[int]:
+def cheapest_key(instance: Instance, run: Run) -> list[int]:
+    """A minimal one, by `auto`. Raises OutOfTime unless it is proved."""
     own = run.child(instance.cost)
     portfolio.solve(instance, own)
     if not own.solved or own.key is None:

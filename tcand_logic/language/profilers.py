@@ -5,14 +5,16 @@ Each reader returns None for text that is not its profiler's, and refuses a line
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
+from ..model.names import listed
 from .source import Source
-from .spellings import QUOTED
-from .statements import Dependency, Setting, Spellings, Statement
+from .spellings import QUOTED, plain_reading
+from .statements import Dependency, Setting, Spellings, Statement, spellings_in, split_at_arrow
 
 Lines = list[tuple[int, str]]
 
-_DESBORDANTE = re.compile(r'\[([^\[\],"“\\]*+)\] -> ([^\s\[\]{},;"“\\#(∅][^\s\[\]{},;"\\]*+)(?<!\.)')
+_DESBORDANTE = re.compile(r'\[([^\[\],"“\\]*+)\] -> ([^\s\[\]{},;"“\\#(∅](?:[^\s\[\]{},;"\\]| (?=[^\s#]))*+)(?<!\.)')
 _METANOME_TEXT = re.compile(r"\[(.*?)\] ?-{1,2}> ?(?=[^\s.]{1,200}+\.(?:csv|tsv|txt|dat|data|tbl)\.)")
 _METANOME_COMPACT = re.compile(r"([\d,]*+)->([\d,]++)")
 _FDTOOL_COLUMNS = re.compile(r"Columns\s*+:(.*)")
@@ -20,27 +22,46 @@ _FDTOOL_FD = re.compile(r"\{([^{}]*+)\} -> \{([^{}]*+)\}")
 _FDTOOL_SUMMARY = re.compile(r"(?:Time \(s\)|Row count|Attribute count|Number of [\w ]++)\s*+:.*")
 
 
-def read_profiler_output(source: Source) -> list[Statement] | None:
-    if not source.text.lstrip().startswith(("[", '{"', "# TABLES", "Table")):
+def read_profiler_output(source: Source, notices: list[str]) -> list[Statement] | None:
+    if not source.text.lstrip().startswith(("[", '{"', "# TABLES", "Table", "Functional Dependencies:")):
         return None
     lines = [(number, text.strip()) for number, text in enumerate(source.text.split("\n"), 1) if text.strip()]
-    for reader in _metanome_compact, _metanome_json, _metanome_text, _fdtool, _desbordante:
+    for reader in _metanome_compact, _metanome_json, _metanome_text, _fdtool:
         if (statements := reader(lines, source)) is not None:
             return statements
-    return None
+    return _desbordante(lines, notices)
 
 
 def _exactly(names: Iterable[str]) -> Spellings:
     return tuple(QUOTED + name.strip() for name in names if name.strip())
 
 
-def _desbordante(lines: Lines, source: Source) -> list[Statement] | None:
-    """`[street house] -> zip`"""
-    fds: list[Statement] = []
+def _desbordante(lines: Lines, notices: list[str]) -> list[Statement] | None:
+    """`[street house] -> zip`. Only a right side shows that a name has a space in it."""
+    sides = []
     for line, text in lines:
-        if not (found := _DESBORDANTE.fullmatch(text)) or "->" in found[2]:
+        found = _DESBORDANTE.fullmatch(text)
+        if not found or split_at_arrow(found[2]) or (" " in found[2] and len(plain_reading(found[2])) > 1):
             return None
-        fds.append(Dependency(line, _exactly(found[1].split()), _exactly([found[2]])))
+        sides.append((line, found[1].split(), found[2]))
+    whole = {rhs for _, _, rhs in sides}
+    longest = 1 + max(name.count(" ") for name in whole)
+    whole.update(words[0] for _, words, _ in sides if len(words) == 1)
+    fds: list[Statement] = []
+    doubt = ""
+    for line, words, rhs in sides:
+        lhs = []
+        while words:
+            length = next((size for size in range(longest, 1, -1) if " ".join(words[:size]) in whole), 1)
+            lhs.append(" ".join(words[:length]))
+            words = words[length:]
+        fds.append(Dependency(line, _exactly(lhs), _exactly([rhs])))
+        if not doubt and (pair := next((pair for pair in pairwise(lhs) if whole.isdisjoint(pair)), None)):
+            doubt = f"{line}: {' '.join(pair)} is read as two columns, but Desbordante writes one with a space alike"
+    if doubt:
+        columns = dict.fromkeys(name[1:] for fd in fds for name in spellings_in(fd))
+        advice = "It also leaves out any column that is in no FD. Start with a line that lists every column, such as:"
+        notices.append(f"{doubt}\n{advice}\n  attributes: {listed(list(columns), 30)}")
     return fds
 
 
@@ -110,15 +131,24 @@ def _metanome_compact(lines: Lines, source: Source) -> list[Statement] | None:
 def _fdtool(lines: Lines, source: Source) -> list[Statement] | None:
     """A report whose sections after the FDs only repeat what follows from them."""
     columns = _FDTOOL_COLUMNS.fullmatch(lines[1][1]) if len(lines) > 1 else None
-    if not (columns and re.match(r"Table\s*+:", lines[0][1])):
+    statements: list[Statement] = []
+    if columns and re.match(r"Table\s*+:", lines[0][1]):
+        statements.append(Setting(lines[1][0], "attributes", _exactly(columns[1].split(","))))
+        lines = lines[2:]
+    elif lines[0][1] != "Functional Dependencies:" or "Keys:" not in (text for _, text in lines):
         return None
-    statements: list[Statement] = [Setting(lines[1][0], "attributes", _exactly(columns[1].split(",")))]
-    section = ""
-    for line, text in lines[2:]:
+    section, in_keys = "", list[str]()
+    for line, text in lines:
+        if section == "Keys:" and not columns and text[0] == "{":  # On a console, only the keys show a column in no FD.
+            in_keys += _exactly(text.strip("{}").split(","))
         if text in ("Functional Dependencies:", "Equivalences:", "Keys:"):
             section = text
         elif section == "Functional Dependencies:" and (fd := _FDTOOL_FD.fullmatch(text)):
             statements.append(Dependency(line, _exactly(fd[1].split(",")), _exactly(fd[2].split(","))))
         elif not (_FDTOOL_SUMMARY.fullmatch(text) or (section in ("Equivalences:", "Keys:") and text[0] == "{")):
             raise source.error("this line does not fit FDTool's report", line)
+    if in_keys:
+        statements.insert(
+            0, Setting(1, "attributes", (*(name for fd in statements for name in spellings_in(fd)), *in_keys))
+        )
     return statements

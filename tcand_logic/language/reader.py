@@ -1,19 +1,24 @@
 """From statements to a `Problem`."""
 
+import re
+import warnings
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
 from ..core.memory import collector_paused
-from ..model.errors import InputError, ParseError
-from ..model.names import normalized, spelled
+from ..model.errors import InputError, ParseError, ReadingNotice
+from ..model.names import normalized, only_qualified, printable, spelled
 from ..model.problem import Problem, unpack
 from ..model.relation import COST_LIMIT
+from . import doubts
+from .hints import refuse_sql, with_hint
 from .profilers import read_profiler_output
 from .source import Source
 from .spellings import (
     BRACKETED,
     QUOTED,
+    ProbablyLetters,
     SpellingError,
     declared_reading,
     header_reading,
@@ -21,26 +26,61 @@ from .spellings import (
     refuse_doubt,
     written,
 )
-from .statements import Dependency, Setting, Spellings, Statement, read_statements
+from .statements import Dependency, Setting, Spellings, Statement, read_statements, spellings_in, split_at_arrow
+from .tidying import FIRST_LINE, no_arrow, tidied
 
 _DECLARATIONS = ("attributes", "header")
 
 
-@collector_paused()
+# The arrows of the Wingdings and Symbol fonts, pasted as plain text.
+_SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
+
+
 def read_problem(source: Source, letters: bool) -> Problem:
-    statements = None if letters else read_profiler_output(source)
+    refuse_sql(source)
+    notices: list[str] = []
+    try:
+        problem = _read(source, letters, notices)
+    except ParseError as error:
+        if not _SYMBOL_ARROW.search(source.text) or split_at_arrow(source.text):
+            raise with_hint(error, source) from None
+        return read_problem(source._replace(text=_SYMBOL_ARROW.sub("→", source.text)), letters)
+    for notice in notices:
+        lines = f"{source.name}:{notice}".split("\n")
+        warnings.warn("\n".join(map(printable, lines)), ReadingNotice, stacklevel=4)
+    return problem
+
+
+@collector_paused()
+def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
+    statements = None if letters else read_profiler_output(source, notices)
+    is_typed = statements is None
     if statements is None:
-        statements = read_statements(source)
+        statements = tidied(read_statements(source), source)
     fds = [each for each in statements if isinstance(each, Dependency)]
     settings = [each for each in statements if isinstance(each, Setting)]
-    if not fds and not any(setting.keyword in _DECLARATIONS for setting in settings):
+    is_declared = any(setting.keyword in _DECLARATIONS for setting in settings)
+    if not (fds or is_declared):
         raise source.error("there are no attributes or FDs here\nWrite an FD such as: a, b -> c")
     _refuse_second_relation(settings, source)
+
+    def line_of(spelling: str) -> int:
+        return next((each.line for each in statements if _holds(each, spelling)), 1)
+
     try:
-        readings = _readings(statements, fds, settings, letters)
+        try:
+            readings = _readings(statements, fds, settings, letters)
+        except ProbablyLetters as doubt:
+            readings, is_declared = _readings(statements, fds, settings, letters=True), True
+            notices.append(f"{line_of(doubt.spelling)}: {doubt.cause}")
     except SpellingError as error:
-        line = next((each.line for each in statements if _holds(each, error.spelling)), 1)
-        raise source.error_at(error.cause, written(error.spelling), line) from None
+        if settings and settings[0].relation == FIRST_LINE:
+            raise no_arrow(source, settings[0].line) from None
+        raise source.error_at(error.cause, written(error.spelling), line_of(error.spelling)) from None
+    if is_typed:
+        notices += doubts.about_statements(source, settings, readings)
+        if not (is_declared or letters):
+            notices += [f"{line_of(spelling)}: {cause}" for spelling, cause in doubts.about_names(fds, readings)]
 
     def names(spellings: Spellings) -> Iterable[str]:
         return chain.from_iterable(map(readings.__getitem__, spellings))
@@ -66,8 +106,11 @@ def read_names(text: str, problem: Problem, what: str) -> list[str]:
         statements = read_statements(Source.of("target: " + text))
         if len(statements) > 1:
             raise InputError(f"{what}: expected one list of names")
-        return [name for each in _spellings(statements[0]) for name in declared_reading(each, known)]
+        return [name for each in spellings_in(statements[0]) for name in declared_reading(each, known)]
     except (ParseError, SpellingError) as error:
+        pieces = [normalized(piece.strip()) for piece in text.split(",")]
+        if all(columns := [piece if piece in known else only_qualified(piece, known) for piece in pieces]):
+            return columns
         raise InputError(f"{what}: {error.cause}") from None
 
 
@@ -89,12 +132,8 @@ def read_costs(text: str, problem: Problem, what: str) -> dict[str, int]:
         raise InputError(f"{what}: {error.cause}") from None
 
 
-def _spellings(statement: Statement) -> Spellings:
-    return statement.names if isinstance(statement, Setting) else statement.lhs + statement.rhs
-
-
 def _holds(statement: Statement, spelling: str) -> bool:
-    return any(written(spelling) in (each, written(each), each[:-1]) for each in _spellings(statement))
+    return any(written(spelling) in (each, written(each), each[:-1]) for each in spellings_in(statement))
 
 
 def _refuse_second_relation(settings: list[Setting], source: Source) -> None:
@@ -109,14 +148,14 @@ def _readings(
     statements: list[Statement], fds: list[Dependency], settings: list[Setting], letters: bool
 ) -> dict[str, list[str]]:
     """The names behind each spelling, in the order in which the spellings first appear."""
-    everywhere = dict.fromkeys(chain.from_iterable(map(_spellings, statements)))
+    everywhere = dict.fromkeys(chain.from_iterable(map(spellings_in, statements)))
     meant = _without_full_stops(everywhere, statements)
     declarations = [setting for setting in settings if setting.keyword in _DECLARATIONS]
     readings: dict[str, list[str]] = {}
     for setting in declarations:
         spellings = [meant[each] for each in setting.names]
         if setting.keyword == "header" and len(spellings) == 1:
-            used = {meant[each] for fd in fds for each in _spellings(fd)} if not readings else set()
+            used = {meant[each] for fd in fds for each in spellings_in(fd)} if not readings else set()
             readings.setdefault(spellings[0], header_reading(spellings[0], used, letters))
         else:
             readings.update((each, plain_reading(each)) for each in spellings)
@@ -126,8 +165,8 @@ def _readings(
         readings = {each: plain_reading(each, letters) for each in meant.values()}
         if not letters:
             refuse_doubt(readings)
-        if settings:
-            in_fds = {meant[each] for each in set(chain.from_iterable(map(_spellings, fds)))}
+        if any(setting.names for setting in settings):
+            in_fds = {meant[each] for each in set(chain.from_iterable(map(spellings_in, fds)))}
             readings = {each: reading for each, reading in readings.items() if each in in_fds}
     known = dict.fromkeys(chain.from_iterable(readings.values()))
     return {each: readings.get(meant[each]) or declared_reading(meant[each], known, unknown) for each in everywhere}
@@ -140,7 +179,7 @@ def _without_full_stops(everywhere: Iterable[str], statements: list[Statement]) 
     if dotted:
         for statement in statements:
             closes = not isinstance(statement, Setting) or statement.keyword not in ("header", "cost")
-            dotted.difference_update(_spellings(statement)[:-1] if closes else _spellings(statement))
+            dotted.difference_update(spellings_in(statement)[:-1] if closes else spellings_in(statement))
         meant.update((each, each[:-1].rstrip()) for each in dotted)
     return meant
 
@@ -158,7 +197,7 @@ def _question(settings: list[Setting], readings: dict[str, list[str]], size: int
                 total += 0 if name in question["cost"] else number - 1
                 if (earlier := question["cost"].setdefault(name, number)) != number:
                     raise source.error_at(f"{spelled(name)} already costs {earlier}", name, line)
-        elif keyword not in _DECLARATIONS:
+        elif keyword not in (*_DECLARATIONS, "set"):
             question.setdefault(keyword, []).extend(names)
     if total >= COST_LIMIT:
         dearest = max((setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number)

@@ -1,8 +1,8 @@
 """What each spelling names: is `AB` one attribute or two, and `sid cid`?
 
 A declaration decides. Without one, a run is a single name, unless a part of it also stands alone as a
-name, or the file is an exercise that names other attributes by one letter. Then we refuse, and show the
-line that would settle it.
+name, or the file is an exercise that names other attributes by one letter. Then we show the line that
+would settle it: in a notice if letters are all but certain, and otherwise in a refusal.
 
 A *spelling* is a name as it was written, with a first character that records how: `QUOTED` for a name that
 is beyond doubt, `BRACKETED` for words inside [ ]. Neither character can start a bare word.
@@ -27,6 +27,10 @@ class SpellingError(Exception):
     def __init__(self, cause: str, spelling: str):
         self.cause = cause
         self.spelling = spelling
+
+
+class ProbablyLetters(SpellingError):
+    """An exercise with no header, in which a letter of a run also stands alone."""
 
 
 def written(spelling: str) -> str:
@@ -135,10 +139,17 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
         run = name.replace(" ", "")
         if exercise and len(run) > 1 and (part := _part_that_stands_alone(list(run), "", names) or lone_letter):
             apart = dict.fromkeys(each for other in names for each in _letters_unless(other, settled))
+            for_whole_names = f"For whole names, start with this one:\n  attributes: {joined(names)}"
+            if len(part) == 1 and part in run and all(len(set(each)) == len(each) or each in settled for each in names):
+                raise ProbablyLetters(
+                    f"{name} is read as letters, since {part} also stands alone\nTo say so, start with this line:\n"
+                    f"  attributes: {joined(apart)}\n{for_whole_names}",
+                    spelling,
+                )
             raise SpellingError(
                 f"{name} could be one name or {len(run)} letters, as {spelled(part)} stands alone\n"
                 f"For letters, pass --letters or start with this line:\n  attributes: {joined(apart)}\n"
-                f"For whole names, start with this one:\n  attributes: {joined(names)}",
+                f"{for_whole_names}",
                 spelling,
             )
 

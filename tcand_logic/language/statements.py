@@ -27,7 +27,7 @@ class Dependency(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """Any statement but an FD. `keyword` is "header" for `R(A, B)`."""
+    """Any statement but an FD. `keyword` is "header" for `R(A, B)`, "list" for `A, B`, and "set" for `F =`."""
 
     line: int
     keyword: str
@@ -132,7 +132,14 @@ class _Statements(Transformer[Token, list[Statement]]):
         return fds
 
     def fd_set(self, parts: list[Any]) -> list[Statement]:
-        return [fd for part in parts if not isinstance(part, _Item) for fd in part]
+        fds = [fd for part in parts if not isinstance(part, _Item) for fd in part]
+        title = parts[0] if isinstance(parts[0], _Item) else None
+        return [Setting(_line(title.start), "set", relation=written(title.spellings[0])), *fds] if title else fds
+
+    definitions = start
+
+    def bare_list(self, sides: list[list[_Item]]) -> list[Statement]:
+        return [Setting(_line(sides[0][0].start), "list", _spellings(sides[0]))]
 
     def header(self, items: list[_Item]) -> list[Statement]:
         relation, attributes = items
@@ -163,6 +170,14 @@ class _Statements(Transformer[Token, list[Statement]]):
 
 def _divide(side: list[_Item], next_arrow: Token) -> tuple[list[_Item], list[_Item]]:
     """Split what stands between two arrows into the end of one FD and the start of the next."""
+    if (
+        len(side) == 1
+        and len(side[0].spellings) == 1
+        and side[0].spellings[0].count(" and ") == 1
+        and side[0].spellings[0][0] != QUOTED
+    ):
+        last, first = side[0].spellings[0].split(" and ")
+        return [side[0]._replace(spellings=(last,))], [side[0]._replace(spellings=(first,))]
     if len(side) == 1:
         raise _Refusal("an FD has one arrow\nWrite each FD on its own line, or end it with a semicolon.", next_arrow)
     places = list(range(1, len(side)))
@@ -184,6 +199,10 @@ def _parser() -> Lark:
     return Lark(read_resource("grammar", "fd.lark"), parser="lalr", lexer="basic", transformer=_Statements())
 
 
+def spellings_in(statement: Statement) -> Spellings:
+    return statement.names if isinstance(statement, Setting) else statement.lhs + statement.rhs
+
+
 def read_statements(source: Source) -> list[Statement]:
     try:
         statements: Any = _parser().parse(without_math_delimiters(source.text))
@@ -194,10 +213,15 @@ def read_statements(source: Source) -> list[Statement]:
     return list(statements)
 
 
+@cache
+def _arrow_or_quoted() -> re.Pattern[str]:
+    quoted, arrow = (_parser().get_terminal(name).pattern.to_regexp() for name in ("QUOTED", "ARROW"))
+    return re.compile(f"{quoted}|(?P<arrow>{arrow})")
+
+
 def split_at_arrow(text: str) -> tuple[str, str, bool] | None:
     """What stands before and after the first arrow outside quotes, and whether it points both ways."""
-    quoted, arrow = (_parser().get_terminal(name).pattern.to_regexp() for name in ("QUOTED", "ARROW"))
-    for found in re.finditer(f"{quoted}|(?P<arrow>{arrow})", text):
+    for found in _arrow_or_quoted().finditer(text):
         if found["arrow"]:
             return text[: found.start()], text[found.end() :], bool(_BOTH_WAYS.search(found[0]))
     return None

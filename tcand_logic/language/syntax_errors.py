@@ -10,7 +10,6 @@ from .source import Source
 
 _KEYWORDS = ("attributes", "target", "among", "avoid", "given", "cost", "rounds")
 _MULTIVALUED = re.compile(r"->>|->\s*->|→\s*→|↠|\\twoheadrightarrow")
-_QUOTE_IT = 'If it belongs to a name, put the name in "double quotes".'
 _CLOSERS = {"_CLOSE_BRACE": "}", "RPAR": ")", "RSQB": "]"}
 
 
@@ -40,7 +39,7 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
     closers = [sign for token, sign in _CLOSERS.items() if token in expected]
     if at_end and closers:
         wanted = f"a closing {closers[0]}"
-    elif "ARROW" in expected and "$END" not in expected and not closers:
+    elif "ARROW" in expected and not (closers or re.search(r"[>→]|\w\s*:", before)):
         wanted = "an arrow (->)"
     elif expected & {"_EQUALS", "_COMMA"} == {"_EQUALS"}:
         wanted = "= and a cost"
@@ -50,4 +49,4 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
         wanted = f"a comma or {closers[0] if closers else 'the end of the line'}"
     else:
         wanted = "the end of the statement"
-    return f"expected {wanted}, found {found}" + (f"\n{_QUOTE_IT}" if rest.strip() else "")
+    return f"expected {wanted}, found {found}"

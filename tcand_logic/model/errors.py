@@ -9,7 +9,7 @@ from .solution import Solution
 
 __all__ = [
     "IncompleteNotice", "InputError", "Interrupted", "LimitError", "NoKeyError", "NotApplicableError", "ParseError",
-    "SolverError", "TcandError",
+    "ReadingNotice", "SolverError", "TcandError",
 ]  # fmt: skip
 
 _EXCERPT_WIDTH = 100
@@ -56,6 +56,10 @@ class NoKeyError(TcandError):
 
 class IncompleteNotice(UserWarning):
     """A time limit ended a list before it was known to be whole."""
+
+
+class ReadingNotice(UserWarning):
+    """Text could also mean something else. The message shows how to settle it."""
 
 
 class Interrupted(KeyboardInterrupt):

@@ -49,10 +49,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def only_qualified(column: str, known: Iterable[str]) -> str:
+    """The one name that is the column's after a table's and a dot, as Metanome writes it; else nothing."""
+    found = [name for name in known if name.endswith(f".{column}")]
+    return found[0] if len(found) == 1 else ""
+
+
 def suggestion(name: str, known: Collection[str]) -> str:
     """A hint to append to a message when `name` looks like a slip for a known name."""
     import difflib
 
+    if qualified := only_qualified(name, known):
+        return f"; did you mean {spelled(qualified)}?"
     folded = {other.casefold(): other for other in islice(known, _NAMES_SEARCHED_FOR_A_TYPO)}
     close = difflib.get_close_matches(name.casefold(), folded, n=1) if len(name) < 100 else []
     return f"; did you mean {spelled(folded[close[0]])}?" if close else ""

@@ -59,20 +59,25 @@ def optimize(
     encoding: Encoding, strategy: Strategy, run: Run, conflicts: float = math.inf, ground: bool = False
 ) -> None:
     """Search until the optimum is proved, the run is over, or so many conflicts have passed."""
-    supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_of(encoding, ground))
+    supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_of(encoding.terms, ground))
 
 
-def load_of(encoding: Encoding, ground: bool = False) -> float:
-    return encoding.terms / (_SLOW_GROUND_TERMS if ground else _SLOW_TERMS)
+def load_of(terms: int, ground: bool = False) -> float:
+    return terms / (_SLOW_GROUND_TERMS if ground else _SLOW_TERMS)
+
+
+def new_control(options: Sequence[str], session: Session) -> "Control":
+    import clingo
+
+    control = clingo.Control(["--warn=none", f"--seed={session.run.seed % 2**31}", *options])
+    session.interrupt = control.interrupt
+    return control
 
 
 def load(encoding: Encoding, options: Sequence[str], session: Session, ground: bool = False) -> Program:
-    import clingo
-
     run = session.run
     with run.precedence():
-        control = clingo.Control(["--warn=none", f"--seed={run.seed % 2**31}", *options, *(["--eq=0"] * ground)])
-        session.interrupt = control.interrupt
+        control = new_control([*options, *["--eq=0"] * ground], session)
         if ground:
             with control.backend() as backend:
                 return Program(control, add_ground(backend, encoding, run))

@@ -8,6 +8,7 @@ from ..core.cliques import cliques
 from ..core.cuts import plain_cuts
 from ..core.instance import Instance
 from ..core.resources import read_resource
+from ..core.rules import Rules
 
 
 class Encoding(NamedTuple):
@@ -43,12 +44,12 @@ class Encoding(NamedTuple):
         if self.cuts:
             yield read_resource("encodings", "cover.lp")
         for number, cut in enumerate(self.cuts):
-            yield f"cut({number})." + _pooled("in_cut", number, cut)
+            yield f"cut({number})." + _facts("in_cut", number, cut)
         if self.cliques:
             yield read_resource("encodings", "cliques.lp")
         for number, clique in enumerate(self.cliques):
             share = min(instance.cost[each] for each in clique)
-            yield f"clique({number},{len(clique)},{share})." + _pooled("in_clique", number, clique)
+            yield f"clique({number},{len(clique)},{share})." + _facts("in_clique", number, clique)
 
     def _inference(self) -> Iterator[str]:
         instance = self.instance
@@ -59,9 +60,13 @@ class Encoding(NamedTuple):
             yield f"rounds({instance.rounds})."
         yield from (f"given({each})." for each in members(instance.given))
         yield from (f"target({each})." for each in members(instance.target))
-        for number, (lhs, rhs) in enumerate(instance.rules.fds):
-            yield f"fd({number})." + _pooled("left", number, lhs) + _pooled("right", number, rhs)
+        yield from fd_facts(instance.rules)
 
 
-def _pooled(predicate: str, number: int, attributes: Sequence[int]) -> str:
+def fd_facts(rules: Rules) -> Iterator[str]:
+    for number, (lhs, rhs) in enumerate(rules.fds):
+        yield f"fd({number})." + _facts("left", number, lhs) + _facts("right", number, rhs)
+
+
+def _facts(predicate: str, number: int, attributes: Sequence[int]) -> str:
     return "".join([f" {predicate}({number},{each})." for each in attributes])

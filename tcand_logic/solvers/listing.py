@@ -51,7 +51,7 @@ class Lister:
     def _list(self, mode: str, strategy: str, most: int, conflicts: float, session: Session) -> Listed:
         if self._program is None:
             options = ["--models=0", *(["--opt-usc-shrink=min"] if len(self._strategies) > 1 else [])]
-            self._program = asp.load(self._encoding, options, session, ground=asp.load_of(self._encoding) > 1)
+            self._program = asp.load(self._encoding, options, session, ground=asp.load_of(self._encoding.terms) > 1)
         program, sets = self._program, list[list[int]]()
         session.interrupt = program.control.interrupt
         settings: Any = program.control.configuration

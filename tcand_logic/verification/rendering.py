@@ -4,14 +4,18 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
 from ..model.names import counted, joined, listed, printable
 from .findings import Findings, Row, summarize
 
+_WIDTH = 80
+_METHOD_WIDTH = 20
 _KEY_NAMES_SHOWN = 6
+_BEST_KEY_NAMES_SHOWN = 20
 _FAULTS_SHOWN = 20
 _REPORT_COLUMNS = ("optimum", "lower_bound", "upper_bound", "lp_bound", "integrality_gap")
 _ROW_COLUMNS = (
@@ -35,10 +39,13 @@ class Table(NamedTuple):
     below: list[str]
 
     def as_text(self) -> str:
+        """Within a terminal's width: sentences wrap, and the first and last columns are cut short."""
         cells = [[printable(cell) for cell in row] for row in [self.header, *self.rows]] if self.rows else []
+        for row in cells:
+            row[0] = row[0] if len(row[0]) <= _METHOD_WIDTH else "..." + row[0][3 - _METHOD_WIDTH :]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        body = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return "\n\n".join("\n".join(map(printable, block)) for block in (self.above, body, self.below) if block)
+        body = [_cut("  ".join(map(str.ljust, row, widths)).rstrip(), _WIDTH) for row in cells]
+        return "\n\n".join("\n".join(block) for block in (_wrapped(self.above), body, _wrapped(self.below)) if block)
 
     def as_html(self) -> str:
         def tagged(tag: str, texts: Iterable[str]) -> str:
@@ -47,6 +54,18 @@ class Table(NamedTuple):
         rows = "".join(f"<tr>{tagged('td', row)}</tr>" for row in self.rows)
         table = f"<table><tr>{tagged('th', self.header)}</tr>{rows}</table>"
         return f"<div>{tagged('p', self.above)}{table}{tagged('p', self.below)}</div>"
+
+
+def _cut(text: str, width: int) -> str:
+    if len(text) <= width:
+        return text
+    whole_names, comma, _ = text[: width - 3].rpartition(", ")
+    return (whole_names + comma if comma else text[: width - 3]) + "..."
+
+
+def _wrapped(sentences: list[str]) -> list[str]:
+    wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return [line for sentence in sentences for line in wrapper.wrap(printable(sentence))]
 
 
 def _number(value: float | None) -> str:
@@ -72,17 +91,25 @@ def report_table(report: Findings) -> Table:
     else:
         provers = " and ".join(report.proved_by) or "a key that meets the bound"
         above = [f"{title}optimum {report.optimum}, proved by {provers}"]
+    if report.best_key is not None:
+        above.append(f"best key: {listed(report.best_key, _BEST_KEY_NAMES_SHOWN) or '{}'}")
     if report.lp_bound is not None:
-        gap = f", integrality gap {_number(report.integrality_gap)}" if report.integrality_gap else ""
-        above.append(f"LP bound {_number(report.lp_bound)}{gap}")
-    header = ["method", "valid", "minimal", "cost", "ratio", "unpruned", "guarantee", "time", "key"]
-    remarks = [f"{row.method}: {remark}" for row in report.rows for remark in _remarks(row)]
-    return Table(
-        above,
-        header,
-        list(map(_cells, report.rows)),
-        [*remarks, *report.notes, "OK" if report.ok else "FAILED"],
-    )
+        gap = f"; the optimum is {_number(report.integrality_gap)} times that" if report.integrality_gap else ""
+        above.append(f"lower bound from the LP: {_number(report.lp_bound)}{gap}")
+    header = ["method", "valid", "minimal", "cost", "x optimum", "time", "key"]
+    remarks = [f"{row.method}: {remark}" for row in report.rows for remark in [*_remarks(row), *_promises(row)]]
+    verdict = "OK" if report.ok else "FAILED"
+    return Table(above, header, list(map(_cells, report.rows)), [*remarks, *report.notes, verdict])
+
+
+def _promises(row: Row) -> Iterator[str]:
+    if row.unpruned_cost not in (None, row.cost):
+        yield f"its key cost {row.unpruned_cost} before needless attributes were dropped"
+    if row.guarantee is not None:
+        outcome = {True: "kept", False: "BROKEN", None: "not decided in time"}[row.guarantee_held]
+        yield f"promises at most {_number(row.guarantee)} times the optimum: {outcome}"
+    elif row.claimed_ratio is not None:
+        yield f"the paper claims at most {_number(row.claimed_ratio)} times the optimum; we do not"
 
 
 def _remarks(row: Row) -> list[str]:
@@ -91,53 +118,25 @@ def _remarks(row: Row) -> list[str]:
 
 def _cells(row: Row) -> list[str]:
     ratio = _number(row.ratio) if row.ratio is not None else " to ".join(map(_number, row.ratio_range or ()))
-    if row.guarantee is not None:
-        guarantee = (
-            f"{_number(row.guarantee)} {({True: 'held', False: 'BROKEN', None: 'undecided'})[row.guarantee_held]}"
-        )
-    else:
-        guarantee = "" if row.claimed_ratio is None else f"{_number(row.claimed_ratio)} claimed"
     valid = "skipped" if row.skipped else "raised" if row.error else _yes(row.valid)
     key = "" if row.key is None else listed(row.key, _KEY_NAMES_SHOWN) or "{}"
-    cost, unpruned = ("" if each is None else str(each) for each in (row.cost, row.unpruned_cost))
-    return [
-        row.method,
-        valid,
-        _yes(row.minimal),
-        cost,
-        ratio,
-        unpruned,
-        guarantee,
-        _seconds(row.seconds),
-        key,
-    ]
+    cost = "" if row.cost is None else str(row.cost)
+    return [row.method, valid, _yes(row.minimal), cost, ratio, _seconds(row.seconds), key]
 
 
 def batch_table(reports: Sequence[Findings]) -> Table:
     proved = sum(report.optimum is not None for report in reports)
-    header = [
-        "method",
-        "runs",
-        "failed",
-        "optimal",
-        "mean ratio",
-        "worst ratio",
-        "mean time",
-        "worst instance",
-    ]
+    summaries = summarize(reports)
+    header = ["method", "runs", "failed", "optimal", "mean ratio", "worst ratio", "mean time"]
     rows = [
         [
             *(each.method, str(each.runs), str(each.failures)),
             "" if each.share_optimal is None else f"{each.share_optimal:.0%}",
-            *(
-                _number(each.mean_ratio),
-                _number(each.worst_ratio),
-                _seconds(each.mean_seconds),
-                each.worst_instance or "",
-            ),
+            *(_number(each.mean_ratio), _number(each.worst_ratio), _seconds(each.mean_seconds)),
         ]
-        for each in summarize(reports)
+        for each in summaries
     ]
+    worst = [f"{each.method} did worst on {each.worst_instance}" for each in summaries if each.worst_instance]
     faults = [f"{report.name}: not verified: {report.error.splitlines()[0]}" for report in reports if report.error]
     faults += [
         f"{report.name}: {row.method}: {fault}" for report in reports for row in report.rows for fault in row.faults
@@ -145,8 +144,9 @@ def batch_table(reports: Sequence[Findings]) -> Table:
     faults += [f"{report.name}: {note}" for report in reports for note in report.notes]
     if len(faults) > _FAULTS_SHOWN:
         faults[_FAULTS_SHOWN:] = [f"and {len(faults) - _FAULTS_SHOWN} more; JSON and CSV list them all"]
-    above = f"{counted(len(reports), 'problem')}; ratios are over the {proved} with a proved optimum"
-    return Table([above], header, rows, [*faults, "OK" if all(report.ok for report in reports) else "FAILED"])
+    above = f"{counted(len(reports), 'problem')}; a ratio is cost / optimum, for the {proved} with a proved optimum"
+    verdict = "OK" if all(report.ok for report in reports) else "FAILED"
+    return Table([above], header, rows, [*worst, *faults, verdict])
 
 
 def as_csv(reports: Sequence[Findings]) -> str:

@@ -1,0 +1,77 @@
+"""The command normalize."""
+
+import re
+from argparse import Namespace
+from itertools import islice
+from time import perf_counter
+from typing import Any
+
+import tcand_logic as tc
+
+from ..analysis.normal.questions import NotDecidedError
+from ..analysis.normal.results import NOT_DECIDED
+from ..model.names import joined
+from .inputs import load_problem, names
+from .terminal import FAILED, OK, notice, print_json, progress_line
+
+_TABLE = re.compile(r'(?:"[^"]*"|[^;])+')
+_NAMED_TABLE = re.compile(r'\w*\s*[({]((?:"[^"]*"|[^(){}])*)[)}]')
+_KEYS_SHOWN = 10
+
+
+def normalize(arguments: Namespace) -> int:
+    problem = load_problem(arguments).replace(target=None, among=None, avoid=None, given=None, cost=None, rounds=None)
+    own = None if arguments.check is None else [names([each], problem, "--check") for each in _tables(arguments.check)]
+    started, tables, undecided = perf_counter(), None, False
+
+    def time_left() -> Any:
+        return arguments.time_limit and max(0.0, arguments.time_limit - (perf_counter() - started))
+
+    with progress_line() as line:
+        progress = line.of_text if line else None
+        form = tc.normal_form(problem, time_limit=arguments.time_limit, progress=progress)
+        steps = _steps(problem, form, time_left()) if arguments.explain and form.name != NOT_DECIDED else []
+        try:
+            if own is not None:
+                tables = tc.check_decomposition(problem, own, time_limit=time_left(), progress=progress)
+            elif arguments.to or arguments.ddl:
+                tables = tc.decompose(problem, arguments.to or "3NF", time_limit=time_left(), progress=progress)
+        except NotDecidedError:
+            undecided = True
+    if undecided:
+        notice(f"the tables are {NOT_DECIDED} within the time limit")
+    _print(arguments, form, tables, steps + list(tables.steps if tables and arguments.explain else ()))
+    return FAILED if undecided or (tables and not tables.lossless) else OK
+
+
+def _print(arguments: Namespace, form: tc.NormalForm, tables: tc.Decomposition | None, steps: list[str]) -> None:
+    ddl = tables.to_ddl() if tables and arguments.ddl else None
+    if arguments.json:
+        extras = {name: value for name, value in {"ddl": ddl, "steps": steps}.items() if value}
+        print_json(form.to_dict() | (tables.to_dict() if tables else {}) | extras)
+    elif arguments.ddl:
+        print("".join(f"-- {step}\n" for step in steps) + (ddl or ""), end="")
+    else:
+        print("\n\n".join(filter(None, [f"Normal form: {form}", "\n".join(steps), str(tables or "")])))
+
+
+def _tables(text: str) -> list[str]:
+    """`a, b; b, c`, or as books write them, `R1(AB), R2(BC)`."""
+    if not _NAMED_TABLE.sub("", text).strip(" ,;"):
+        return _NAMED_TABLE.findall(text)
+    return [each.strip() for each in _TABLE.findall(text) if each.strip()]
+
+
+def _steps(problem: tc.Problem, form: tc.NormalForm, time_limit: float | None) -> list[str]:
+    """What a reader needs to check the verdict by hand."""
+    listing = tc.keys(problem, time_limit=time_limit)
+    keys = [f"({joined(key)})" for key in islice(listing, _KEYS_SHOWN + 1)]
+    steps = [f"Candidate keys: {', '.join(keys[:_KEYS_SHOWN])}{'' if listing.complete else ', and perhaps more'}"]
+    if listing.complete:
+        prime = [name for name in problem.attributes if any(name in key for key in listing.found)]
+        steps.append(f"Prime attributes, which are in some candidate key: {joined(prime) or 'none'}")
+    for lhs in dict.fromkeys(fd.lhs for fd in form.violations or problem.fds[:50]):
+        known = tc.closure(problem, lhs)
+        reach = "every attribute" if known == problem.attributes else f"only {joined(known) or '{}'}"
+        steps.append(f"The closure of {joined(lhs) or '{}'} is {reach}.")
+    return steps

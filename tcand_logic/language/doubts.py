@@ -1,0 +1,71 @@
+"""Where text is read one way and may have been meant another. Each notice shows the line that would settle it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import chain, combinations
+
+from ..model.names import joined, listed, spelled
+from .source import Source
+from .spellings import BRACKETED, QUOTED
+from .statements import Dependency, Setting, split_at_arrow
+
+Readings = Mapping[str, list[str]]
+
+_HASH_BEFORE_A_WORD = re.compile(r'"[^"\n]*+"|(?<![^\s,;])#(?:(\w++)[^\n]*+|[^\n]*+)')
+_NUMBERED = re.compile(r"[^\W\d]{1,2}\d+(?: [^\W\d]{1,2}\d+)+")
+_KEYWORDS = ("target", "among", "avoid", "given", "cost", "rounds")
+_MOST_NAMES_COMPARED = 200
+_LONGEST_RUN = 5
+
+
+def about_statements(source: Source, settings: list[Setting], readings: Readings) -> Iterator[str]:
+    for found in _HASH_BEFORE_A_WORD.finditer(source.text) if "#" in source.text else ():
+        start = source.text.rfind("\n", 0, found.start()) + 1
+        continues_a_list = source.text[start : found.start()].rstrip().endswith(",")
+        if found[1] and found[1] not in readings and (split_at_arrow(found[0]) or continues_a_list):
+            yield (
+                f"{source.text.count(chr(10), 0, start) + 1}: all from #{found[1]} on is a comment\n"
+                f'If it is a name, write "#{found[1]}" in quotes. If not, put a space after the #.'
+            )
+            break
+    sets = {each.relation: each.line for each in settings if each.keyword == "set"}
+    if len(sets) > 1:
+        yield f"{max(sets.values())}: the sets {listed(list(sets))} are merged\nTo use only one, put # before the rest."
+    for each in settings:
+        if each.keyword == "header" and (keyword := each.relation.lower()) in _KEYWORDS:
+            yield f"{each.line}: this is read as a relation's attributes\nFor the question, write {keyword}:"
+
+
+def about_names(fds: list[Dependency], readings: Readings) -> Iterator[tuple[str, str]]:
+    """For a file that declares nothing: at most one spelling, and what to say of it."""
+    bare = [each for each, reading in readings.items() if reading == [each] and each[0] not in (QUOTED, BRACKETED)]
+    names = list(dict.fromkeys(name for reading in readings.values() for name in reading))
+    as_read = f"To say so, start with this line:\n  attributes: {listed(names, 40)}"
+    by_case: dict[str, str] = {}
+    if twin := next((name for name in bare if by_case.setdefault(name.casefold(), name) != name), None):
+        yield twin, f"{spelled(by_case[twin.casefold()])} and {spelled(twin)} are two attributes\n{as_read}"
+    elif len(bare) <= _MOST_NAMES_COMPARED:
+        sides = dict.fromkeys(side for fd in fds for side in (fd.lhs, fd.rhs) if side)
+        spaced = [side[0] for side in sides if len(side) == 1 and " " in side[0] and side[0] in bare]
+        runs = [name for name in bare if len(name) > 1]
+        recurring = (one for one, other in combinations(spaced, 2) if _share_a_name(one, other))
+        if run := next(chain(filter(_NUMBERED.fullmatch, bare), recurring), None):
+            advice = f"For several, write {joined(run.split())} with commas. For one, write {spelled(run)} in quotes."
+            yield run, f"{run} is read as one name\n{advice}"
+        elif runs and all(len(side) == 1 for side in sides) and _could_be_letters(names):
+            letters = joined(dict.fromkeys("".join(names)))
+            advice = f"For letters, pass --letters or start with this one:\n  attributes: {letters}"
+            yield runs[0], f"runs such as {runs[0]} are read as whole names\n{as_read}\n{advice}"
+
+
+def _share_a_name(one: str, other: str) -> bool:
+    """`sid cid` and `cid tid` do. `Buyer Name` and `Buyer Town` only share a word."""
+    first, second = one.split(), other.split()
+    shared = set(first) & set(second)
+    return any(first.index(word) != second.index(word) for word in shared) or bool(shared and (one + other).islower())
+
+
+def _could_be_letters(names: list[str]) -> bool:
+    """Short runs of different capitals, some of which recur."""
+    are_runs = all(name.isalpha() and name.isupper() and len(set(name)) == len(name) <= _LONGEST_RUN for name in names)
+    return are_runs and len(set("".join(names))) < len("".join(names))

@@ -1,0 +1,87 @@
+"""Corrections that need the whole file: words that are no names, and lists that are declarations."""
+
+import re
+from collections import Counter
+
+from ..model.errors import ParseError
+from .source import Source
+from .spellings import written
+from .statements import Dependency, Setting, Spellings, Statement, spellings_in
+
+FIRST_LINE = "\n"
+"""The relation of a header that is only a list. No name that is typed bare can be the same."""
+
+_LABEL = re.compile(r"(?:FD|fd|Fd)_?\d+")
+_COUNTED = re.compile(r"[Ff]?(\d{1,4})")
+_AND_BETWEEN_LETTERS = re.compile(r"([A-Z]+) and ([A-Z])")
+
+
+def tidied(statements: list[Statement], source: Source) -> list[Statement]:
+    return _without_fillers(_without_signature(_with_first_line_declared(statements, source)))
+
+
+def no_arrow(source: Source, line: int) -> ParseError:
+    text = source.text.split("\n", line)[line - 1]
+    return source.error("expected an arrow (->), found the end of the line", line, len(text.rstrip()) + 1)
+
+
+def _with_first_line_declared(statements: list[Statement], source: Source) -> list[Statement]:
+    for at, each in enumerate(statements):
+        if isinstance(each, Setting) and each.keyword == "list":
+            after = statements[at + 1 : at + 2]
+            if at or not (after and after[0].line > each.line and any(isinstance(fd, Dependency) for fd in statements)):
+                raise no_arrow(source, each.line)
+            if any(isinstance(other, Setting) and other.keyword in ("attributes", "header") for other in statements):
+                raise no_arrow(source, each.line)
+            statements = [each._replace(keyword="header", relation=FIRST_LINE), *statements[1:]]
+    return statements
+
+
+def _without_signature(statements: list[Statement]) -> list[Statement]:
+    """`R(U, F)` declares nothing where U is defined too."""
+    headers = [each for each in statements if isinstance(each, Setting) and each.keyword == "header"]
+    signatures = [
+        header
+        for header in headers
+        if len(header.names) == 2
+        and any(other.relation == written(header.names[0]) != header.relation for other in headers)
+    ]
+    return [each for each in statements if each not in signatures] if signatures else statements
+
+
+def _without_fillers(statements: list[Statement]) -> list[Statement]:
+    """A spelling's first word is no part of it if it is "and" or a label, and never stands anywhere else."""
+    spellings = {spelling for statement in statements for spelling in spellings_in(statement)}
+    if not any(" " in spelling for spelling in spellings):
+        return statements
+    openings = {each.line: each.lhs[0] for each in reversed(statements) if isinstance(each, Dependency) and each.lhs}
+    elsewhere = Counter(word for each in spellings for word in each.split(" ")[(" " in each) :])
+    labels = {label for label in _labels([openings[line] for line in sorted(openings)]) if not elsewhere[label]}
+    fillers = set() if "and" in spellings else {"and"}
+
+    def cleaned(names: Spellings, first: set[str]) -> Spellings:
+        kept: list[str] = []
+        for at, name in enumerate(names):
+            word, _, rest = name.partition(" ")
+            name = rest if rest and word in (fillers if at else first) else name
+            letters = _AND_BETWEEN_LETTERS.fullmatch(name) if len(name) == len("A and B") else None
+            kept += letters.groups() if letters else [name]
+        return tuple(kept)
+
+    return [
+        each._replace(names=cleaned(each.names, set()))
+        if isinstance(each, Setting)
+        else each._replace(lhs=cleaned(each.lhs, labels | (fillers if at else set())), rhs=cleaned(each.rhs, set()))
+        for at, each in enumerate(statements)
+    ]
+
+
+def _labels(openings: list[str]) -> set[str]:
+    """Among the first words of lines: FD1; numbers that count the lines; and a word processor's hollow bullet."""
+    words, rests = [each.partition(" ")[0] for each in openings], [each.partition(" ")[2] for each in openings]
+    numbers = [int(found[1]) if (found := _COUNTED.fullmatch(word)) else None for word in words]
+    count_lines = len(words) > 1 and numbers == list(range(1, len(words) + 1))
+    are_bullets = set(words) == {"o"} and not all(
+        len(word) == 1 and word.islower() for rest in rests for word in rest.split()
+    )
+    return set(words) if all(rests) and (count_lines or are_bullets) else set(filter(_LABEL.fullmatch, words))

@@ -1,0 +1,137 @@
+"""Text from pages and documents: read rightly, read with a notice, or refused with a fitting hint."""
+
+import json
+import warnings
+
+import pytest
+from oracle import SHARED, needs_shared
+
+import tcand_logic as tc
+
+
+def read(text):
+    """The FDs, and the notices."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        problem = tc.parse(text)
+    assert all(each.category is tc.ReadingNotice for each in caught)
+    return "; ".join(map(str, problem.fds)), [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize(
+    ("text", "fds"),
+    [
+        ("K -> L, and M -> N", "K -> L; M -> N"),
+        ("K -> L and M -> N", "K -> L; M -> N"),
+        ("K -> L;\nand L -> M", "K -> L; L -> M"),
+        ("isbn -> title, year, and pages", "isbn -> title, year, pages"),
+        ("Terms and Conditions -> version", '"Terms and Conditions" -> version'),
+        ("and, or -> not", "and, or -> not"),
+        ("FD1 isbn -> title\nFD2 shelf -> room", "isbn -> title; shelf -> room"),
+        ("1 isbn -> title\n2 shelf -> room", "isbn -> title; shelf -> room"),
+        ("3 ply -> price\n2 seat -> weight", '"3 ply" -> price; "2 seat" -> weight'),
+        ("o isbn -> title\no shelf -> room", "isbn -> title; shelf -> room"),
+        ("o p -> q", "o, p -> q"),
+        ("* \\( K \\to L \\)", "K -> L"),
+        ("KLMN\nKL->M", "K, L -> M"),
+        ("(K->L)\n(L->M)", "K -> L; L -> M"),
+        ("{K->L}, {L->M}", "K -> L; L -> M"),
+        ("S(U, F)\nU = {K,L,M}\nF = {KL->M}", "K, L -> M"),
+        ("KàL\nLàM", "K -> L; L -> M"),
+        ("Prix à payer -> taxe", '"Prix à payer" -> taxe'),
+        ("[Due Day] -> Loan No\n[Loan No] -> Due Day", '"Due Day" -> "Loan No"; "Loan No" -> "Due Day"'),
+        ("attributes: Loan No, Day, Fee\n[Loan No] -> Day", '"Loan No" -> Day'),
+        ("#a -> b\na -> c", "a -> c"),
+    ],
+)
+def test_plain_cases_need_no_notice(text, fds):
+    assert read(text) == (fds, [])
+
+
+def test_a_first_line_may_list_the_attributes():
+    assert tc.parse("isbn, title, shelf\nisbn -> title").attributes == ("isbn", "title", "shelf")
+
+
+def test_fdtool_on_a_console_shows_a_column_only_in_its_keys():
+    report = "Functional Dependencies: \n{K} -> {L}\n\nEquivalences: \n\nKeys: \n{K, M}\n"
+    assert tc.solve(tc.parse(report)).key == ("K", "M")
+
+
+DOUBTFUL = [
+    ("KL -> M\nK -> N", "K, L -> M; K -> N", "read as letters"),
+    ("KL -> MN\nLM -> OP", "KL -> MN; LM -> OP", "read as whole names"),
+    ("eno pno -> hours\npno dno -> site", '"eno pno" -> hours; "pno dno" -> site', "write eno, pno with commas"),
+    ("X1 X2 -> X3", '"X1 X2" -> X3', "write X1, X2 with commas"),
+    ("LoanNo -> day\nloanNo -> fee", "LoanNo -> day; loanNo -> fee", "LoanNo and loanNo are two attributes"),
+    ("#loan -> day\nday -> fee", "day -> fee", '"#loan" in quotes'),
+    ("F = {K->L}, G = {L->M}", "K -> L; L -> M", "F, G are merged"),
+    ("[Loan No] -> Day", "Loan, No -> Day", "lists every column"),
+]
+
+
+@pytest.mark.parametrize(("text", "fds", "notice"), DOUBTFUL)
+def test_a_doubtful_case_gets_one_notice(text, fds, notice):
+    found, notices = read(text)
+    assert found == fds and len(notices) == 1 and notice in notices[0]
+    for line in notices[0].split("\n"):
+        if line.startswith("  attributes:"):
+            assert read(f"{line}\n{text}")[1] == []
+
+
+@pytest.mark.parametrize("text", [text for text, _, _ in DOUBTFUL])
+@pytest.mark.filterwarnings("ignore::tcand_logic.ReadingNotice")
+def test_what_dumps_writes_leaves_no_doubt(text):
+    fds, _ = read(text)
+    assert read(tc.dumps(tc.parse(text))) == (fds, [])
+
+
+def test_the_command_shows_a_notice_beside_the_answer(tcand, saved):
+    status, out, err = tcand("solve", saved("KL -> M\nK -> N"))
+    assert (status, out.split("\n")[0]) == (0, "key:    K, L") and err.count("read as letters") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "hint"),
+    [
+        ("a -> b\ntarget = b", 2, "instead of the equals sign: target:"),
+        ("target = a, b\na -> b", 1, "expected a colon"),
+        ("loan & day -> fee", 1, "Separate names with a comma"),
+        ("a -> b -- why", 1, "A comment starts with #"),
+        ("a -> b\ncreate table loan (\n  id int)", 2, "tcand sql"),
+        ("\x1b[1ma\x1b[0m -> b", 1, "colour codes"),
+        ("a <- b", 1, "swap the sides"),
+        ("a > b", 1, "Write the arrow as ->"),
+        ("a -&gt; b", 1, "HTML"),
+        ("**a** -> b", 1, "Markdown"),
+        ("a -/-> b", 1, "Only FDs that hold"),
+        ("fee (eur) -> b", 1, "parentheses"),
+        ("a -> b (partial)", 1, "parentheses"),
+        ("Exercise 3\nK -> L", 1, "put # before it"),
+        ("a -> b\nb c", 2, "An FD looks like"),
+    ],
+)
+def test_a_hint_fits_its_cause(text, line, hint):
+    with pytest.raises(tc.ParseError) as caught:
+        tc.parse(text)
+    assert caught.value.line == line and hint in str(caught.value)
+    assert ("double quotes" in str(caught.value)) == (hint == "parentheses")
+
+
+def test_a_column_of_metanome_needs_no_table(tcand, saved):
+    path = saved("[d.csv.id]->d.csv.Full Name\n[d.csv.Full Name]->d.csv.town\n")
+    assert tcand("closure", path, "Full Name").out == '"d.csv.Full Name", d.csv.town\n'
+    with pytest.raises(tc.InputError, match=r"did you mean d\.csv\.town"):
+        tc.solve(tc.load(path), target="town")
+
+
+@needs_shared
+def test_the_reference_texts():
+    for case in json.loads((SHARED / "typed-more.json").read_text("utf-8")):
+        if "error" in case:
+            with pytest.raises(tc.ParseError) as caught:
+                tc.parse(case["text"])
+            assert caught.value.line == case["line"], case["why"]
+            continue
+        with warnings.catch_warnings(record=True, action="always") as notices:
+            solution = tc.solve(tc.parse(case["text"]))
+        assert (solution.cost, len(notices)) == (case["cost"], "notice" in case), case["why"]
+        assert set(solution.key) == set(case.get("key", solution.key)), case["why"]
