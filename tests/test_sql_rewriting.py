@@ -59,6 +59,11 @@ def test_an_unsafe_block_stays_and_says_why(query, why):
     assert analysis.rewritten is None and why in analysis.reasons["rewritten"][0]
 
 
+def test_a_nested_mysql_block_stays_if_a_term_has_the_name_of_another_output():
+    inner = "SELECT name AS code FROM buyer GROUP BY name, buyer.code, 1 + 0 HAVING buyer.code > 0"
+    assert rewritten(inner, "mysql") and not rewritten(f"SELECT * FROM ({inner}) b", "mysql")
+
+
 QUERIES = [
     "SELECT code, name, paid FROM buyer GROUP BY code, name, paid HAVING name = 'Ada' ORDER BY paid",
     "SELECT code, upper(name), paid + 1 FROM buyer GROUP BY code, upper(name), paid",
@@ -68,7 +73,7 @@ QUERIES = [
     "SELECT s.num, b.name, day FROM sale s LEFT JOIN buyer b ON b.id = s.buyer GROUP BY b.name, s.num, day",
     "SELECT DISTINCT code, name FROM buyer GROUP BY code, name ORDER BY buyer.name",
     "WITH c AS (SELECT DISTINCT num, day FROM sale) SELECT x.num, y.day FROM c x, c y WHERE x.num = y.num",
-    "SELECT num, (SELECT DISTINCT name FROM buyer WHERE id = num) FROM sale",
+    "SELECT num, (SELECT DISTINCT name FROM buyer WHERE id = 1) FROM sale",
     "SELECT num FROM sale WHERE buyer IN (SELECT code - 6 FROM buyer GROUP BY code, name)",
     "SELECT num FROM sale WHERE EXISTS (SELECT code, day FROM buyer WHERE id = num GROUP BY code, name)",
 ]

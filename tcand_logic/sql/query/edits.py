@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from .parsing import Span
 
-_SPACE = re.compile(r"\s*")
 _WORDLIKE = re.compile(r"[\w'\"`$]{2}")
 
 

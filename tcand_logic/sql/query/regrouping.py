@@ -72,6 +72,12 @@ class Regrouping:
             raise Unsafe("it also sorts")
         if any(function_name(each) == "grouping" for each in node.walk()):
             raise Unsafe("GROUPING() names its terms")
+        if self._context.dialect == MYSQL and node.parent and node.args.get("having"):
+            # Some plans of MariaDB look the terms up again by bare name, and then find two.
+            for term in (each for each in self._terms if isinstance(each, exp.Column)):
+                alias = self._evaluator.aliases.get(self._context.folded(term.this))
+                if alias is not None and self._form(alias) != self._form(self._meaning(term)):
+                    raise Unsafe(f"{written(term)} has the name of another output")
 
     def _kept(self, uses: list[_Use]) -> set[int]:
         """The fewest terms that give the same groups, and leave each use legal or fit for an aggregate."""
