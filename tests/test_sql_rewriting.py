@@ -64,6 +64,12 @@ def test_a_nested_mysql_block_stays_if_a_term_has_the_name_of_another_output():
     assert rewritten(inner, "mysql") and not rewritten(f"SELECT * FROM ({inner}) b", "mysql")
 
 
+def test_mysql_keeps_a_char_column_of_a_derived_table_in_the_grouping():
+    schema = parse_schema("CREATE TABLE t (id INT PRIMARY KEY, flag CHAR(3))", "mysql")
+    assert "MIN(flag)" in analyze(schema, "SELECT id, flag FROM t GROUP BY id, flag").rewritten
+    assert analyze(schema, "SELECT id, flag FROM (SELECT * FROM t) d GROUP BY id, flag").rewritten is None
+
+
 QUERIES = [
     "SELECT code, name, paid FROM buyer GROUP BY code, name, paid HAVING name = 'Ada' ORDER BY paid",
     "SELECT code, upper(name), paid + 1 FROM buyer GROUP BY code, upper(name), paid",

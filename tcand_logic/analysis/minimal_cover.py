@@ -64,6 +64,8 @@ def cover_of(relation: Relation, run: Run, steps: list[str] | None = None) -> li
                 say(f"   {{}} does not need {name}, since {{}} follows from the FDs.", (way, head), (rest, head))
                 way = rest
         narrowed[way, head] = None
+    if list(narrowed) == pairs:
+        say("   Every attribute is needed.")
     say("3. Drop each FD that follows from the others:")
     pairs = list(narrowed)
     tester, heads = tester_for(rules.size, pairs), dict[Side, list[int]]()
@@ -77,6 +79,8 @@ def cover_of(relation: Relation, run: Run, steps: list[str] | None = None) -> li
         else:
             tester.switch(number)
             heads.setdefault(way, []).append(head)
+    if sum(map(len, heads.values())) == len(pairs):
+        say("   Every FD is needed.")
     say("4. Join the FDs that share a left side.")
     return [(way, tuple(sorted(heads[way]))) for way in sorted(heads)]
 

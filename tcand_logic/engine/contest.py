@@ -72,7 +72,7 @@ class Contest:
             run.offer(self._chosen + prune(self._rest, first_key(self._rest), run), "a first guess")
         more, parts = reduce(self._rest, run) if self._rest.target else ([], [])
         log.info(
-            "presolve chose %d of %d attributes, and left %d, with %d of %d FDs, in %d parts",
+            "presolve chose %d of %d attributes, and left %d, with %d of %d FDs; independent parts: %d",
             *(len(self._chosen) + len(more), self._instance.rules.size, sum(len(part.origin) for part in parts)),
             *(sum(len(part.instance.rules.fds) for part in parts), len(self._instance.rules.fds), len(parts)),
         )

@@ -42,7 +42,8 @@ class Table(NamedTuple):
         """Within a terminal's width: sentences wrap, and the first and last columns are cut short."""
         cells = [[printable(cell) for cell in row] for row in [self.header, *self.rows]] if self.rows else []
         for row in cells:
-            row[0] = row[0] if len(row[0]) <= _METHOD_WIDTH else "..." + row[0][3 - _METHOD_WIDTH :]
+            if len(row[0]) > _METHOD_WIDTH:  # Of file.py:function, the function says most.
+                row[0] = _cut(row[0].rpartition(":")[2], _METHOD_WIDTH)
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         body = [_cut("  ".join(map(str.ljust, row, widths)).rstrip(), _WIDTH) for row in cells]
         return "\n\n".join("\n".join(block) for block in (_wrapped(self.above), body, _wrapped(self.below)) if block)

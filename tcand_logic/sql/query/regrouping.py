@@ -72,7 +72,7 @@ class Regrouping:
             raise Unsafe("it also sorts")
         if any(function_name(each) == "grouping" for each in node.walk()):
             raise Unsafe("GROUPING() names its terms")
-        if self._context.dialect == MYSQL and node.parent and node.args.get("having"):
+        if self._context.dialect == MYSQL and node.parent:
             # Some plans of MariaDB look the terms up again by bare name, and then find two.
             for term in (each for each in self._terms if isinstance(each, exp.Column)):
                 alias = self._evaluator.aliases.get(self._context.folded(term.this))
@@ -122,7 +122,9 @@ class Regrouping:
             return None
         declared, family = value.declared_type, value.kind.family
         if self._context.dialect == MYSQL:
-            return "MIN({})" if _KEEPS_ITS_TYPE_IN_MYSQL.match(declared) else None
+            # Through a derived table, which forgets the primary key, MIN can turn CHAR into VARCHAR.
+            may_vary = declared.startswith("char") and value.primary_key is None
+            return "MIN({})" if _KEEPS_ITS_TYPE_IN_MYSQL.match(declared) and not may_vary else None
         if _MIN_KEEPS.fullmatch(declared) or (not declared and family == NUMBER):
             return "min({})"
         if family == "bool":
