@@ -9,7 +9,7 @@ demo: $(VENV)/.base
 	$(BIN)/tcand solve examples/tpch_join.fd --explain
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

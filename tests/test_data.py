@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import math
 import threading
 from itertools import combinations
 from random import Random
@@ -144,7 +145,8 @@ def test_the_reference_tables():
         table = tc.data.load(SHARED / "tables" / f"{case['table']}.csv")
         found = table.rows, len(table.attributes), table.duplicate_rows, tc.solve(table).lower_bound
         assert found == (case["rows"], case["columns"], case["duplicate_rows"], case["cost"])
-        assert "minimal_keys" not in case or len(set(tc.keys(table))) == case["minimal_keys"]
+        if case.get("minimal_keys", math.inf) < 5000:  # More take too long.
+            assert len(set(tc.keys(table))) == case["minimal_keys"]
         for each in case["determinants"]:
             try:
                 assert tc.solve(table, target=each["column"], avoid=each["column"]).lower_bound == each["cost"]

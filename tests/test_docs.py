@@ -17,6 +17,11 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
+def lines_of(output):
+    """Without the times, and the spacing that depends on them."""
+    return {" ".join(re.sub(r"[\d.]+ m?s\b", "", line).split()) for line in output.split("\n")}
+
+
 @needs_posix
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page(page, monkeypatch):
@@ -27,12 +32,18 @@ def test_a_page(page, monkeypatch):
         test()
     for text in blocks(page, "fd"):
         assert tc.solve(tc.parse(text)).optimal
-    for command in re.findall(r"^\$ (.*)", "".join(blocks(page, "console")), re.M):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.M):
         script = f'tcand() {{ {shlex.quote(sys.executable)} -m tcand_logic "$@"; }}; {command}'
         result = subprocess.run(script, shell=True, capture_output=True, text=True)
-        assert result.stdout and result.returncode == ("counterexample" in command), (command, result.stderr)
+        assert result.returncode == ("counterexample" in command), (command, result.stderr)
+        assert set() < lines_of(shown) - {"...", ""} <= lines_of(result.stdout + result.stderr), command
     for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def test_the_picture_is_what_a_notebook_draws():
+    drawn = tc.explain(tc.load(ROOT / "examples" / "customers.fd"), "email")._repr_html_()
+    assert (ROOT / "docs" / "derivation.svg").read_text("utf-8").strip() in drawn
 
 
 def test_the_example_scripts(tmp_path):

@@ -51,6 +51,13 @@ def test_a_first_line_may_list_the_attributes():
     assert tc.parse("isbn, title, shelf\nisbn -> title").attributes == ("isbn", "title", "shelf")
 
 
+def test_reading_stops_at_a_second_bare_list():
+    """Or the command would parse a whole CSV file before it took it for one."""
+    with pytest.raises(tc.ParseError) as caught:
+        tc.parse("a,b\n1,2\n3,4\n-> ->")
+    assert caught.value.line == 2
+
+
 def test_fdtool_on_a_console_shows_a_column_only_in_its_keys():
     report = "Functional Dependencies: \n{K} -> {L}\n\nEquivalences: \n\nKeys: \n{K, M}\n"
     assert tc.solve(tc.parse(report)).key == ("K", "M")

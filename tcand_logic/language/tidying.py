@@ -26,15 +26,14 @@ def no_arrow(source: Source, line: int) -> ParseError:
 
 
 def _with_first_line_declared(statements: list[Statement], source: Source) -> list[Statement]:
-    for at, each in enumerate(statements):
-        if isinstance(each, Setting) and each.keyword == "list":
-            after = statements[at + 1 : at + 2]
-            if at or not (after and after[0].line > each.line and any(isinstance(fd, Dependency) for fd in statements)):
-                raise no_arrow(source, each.line)
-            if any(isinstance(other, Setting) and other.keyword in ("attributes", "header") for other in statements):
-                raise no_arrow(source, each.line)
-            statements = [each._replace(keyword="header", relation=FIRST_LINE), *statements[1:]]
-    return statements
+    if not (statements and isinstance(first := statements[0], Setting) and first.keyword == "list"):
+        return statements
+    rest = statements[1:]
+    has_fds = any(isinstance(each, Dependency) for each in rest)
+    declares = any(isinstance(each, Setting) and each.keyword in ("attributes", "header") for each in rest)
+    if declares or not has_fds or rest[0].line == first.line:
+        raise no_arrow(source, first.line)
+    return [first._replace(keyword="header", relation=FIRST_LINE), *rest]
 
 
 def _without_signature(statements: list[Statement]) -> list[Statement]:
