@@ -99,7 +99,8 @@ def test_a_path_is_no_pattern(saved):
 
 
 def test_fds_are_read_as_fds_whatever_their_name(tcand, saved):
-    for content in "a,b->c\na,c->d\n", "R(a,b)\n", "attributes: a,b\ntarget: a,b\n":
+    metanome = "# TABLES\nd\t1\n# COLUMN\n1.u\t1\n1.w\t2\n# RESULTS\n1->2\n"
+    for content in "a,b->c\na,c->d\n", "R(a,b)\n", "attributes: a,b\ntarget: a,b\n", metanome:
         assert json.loads(tcand("solve", saved(content, "t.csv"), "--json").out).keys().isdisjoint({"rows"})
     assert "t.csv:2:3: expected an arrow" in tcand("solve", saved("a,b->c\nb ? c\n", "t.csv")).err
     assert "rows" in json.loads(tcand("solve", saved("a,b\nx->y,1\n", "t.csv"), "--json").out)

@@ -26,6 +26,13 @@ def read(text):
         ("isbn -> title, year, and pages", "isbn -> title, year, pages"),
         ("Terms and Conditions -> version", '"Terms and Conditions" -> version'),
         ("and, or -> not", "and, or -> not"),
+        ("and gate -> pin\nnet, and gate -> wire", '"and gate" -> pin; "and gate", net -> wire'),
+        ("R and D -> BUDGET", '"R and D" -> BUDGET'),
+        ("K and L -> M", "K, L -> M"),
+        ("FD1 rate -> fee\nday -> FD1 rate", '"FD1 rate" -> fee; day -> "FD1 rate"'),
+        ("attributes: R and D, cost\nR and D -> cost", '"R and D" -> cost'),
+        ("attributes: pin, and gate, net\npin, and gate -> net", 'pin, "and gate" -> net'),
+        ("attributes: isbn, title, and pages\nisbn -> pages", "isbn -> pages"),
         ("FD1 isbn -> title\nFD2 shelf -> room", "isbn -> title; shelf -> room"),
         ("1 isbn -> title\n2 shelf -> room", "isbn -> title; shelf -> room"),
         ("3 ply -> price\n2 seat -> weight", '"3 ply" -> price; "2 seat" -> weight'),
@@ -71,6 +78,7 @@ DOUBTFUL = [
     ("LoanNo -> day\nloanNo -> fee", "LoanNo -> day; loanNo -> fee", "LoanNo and loanNo are two attributes"),
     ("#loan -> day\nday -> fee", "day -> fee", '"#loan" in quotes'),
     ("F = {K->L}, G = {L->M}", "K -> L; L -> M", "F, G are merged"),
+    ("no, and day -> fee\nloan day -> fee", 'no, "and day" -> fee; "loan day" -> fee', '"and day" is read as written'),
     ("[Loan No] -> Day", "Loan, No -> Day", "lists every column"),
 ]
 

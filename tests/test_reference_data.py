@@ -54,6 +54,7 @@ def test_published_key_counts(name, count):
     assert len(keys) == len(set(keys)) == count
 
 
+@pytest.mark.filterwarnings("ignore::tcand_logic.ReadingNotice")
 def test_typed_texts():
     for case in json.loads((SHARED / "typed.json").read_text("utf-8")):
         if "error" in case:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 _NAMED_AS_DATA = re.compile(r"\.(csv|tsv|tab|psv)(\.gz)?$", re.I)
 _TABLE_OPTIONS = ("table", "separator", "header", "sheet", "no_missing")
-_ONLY_CELLS = re.compile(r'[\w\s,."/|-]*[^\W_]', re.ASCII)  # Of two lines of FDs, one has more.
+# Two such lines cannot start a file of FDs, and seeing that costs less than building the parser.
+_TWO_LINES_OF_CELLS = re.compile(r'(?:(?:[\w \t,./|?-]|"[^"\n]*+")++(?<=[\w"?])\r?\n){2}', re.ASCII)
 _BYTES_TRIED_AS_FDS = 2**13
 
 
@@ -81,18 +82,19 @@ def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
     start = file.start(_BYTES_TRIED_AS_FDS)
     with warnings.catch_warnings(action="ignore"):
         encoding = detect_encoding(start, arguments.encoding, file.name, whole=False)
-    lines = [line for line in start.decode(encoding, errors="ignore").splitlines() if line.strip()[:1] not in "#"]
+    opening = start.decode(encoding, errors="ignore")
     asked_for = _NAMED_AS_DATA.search(file.name) or any(
         getattr(arguments, each, None) is not None for each in _TABLE_OPTIONS
     )
-    separated = len(lines) > 1 and any(all(each in line for line in lines[:2]) for each in ",;\t|")
-    if asked_for and len(lines) > 1 and all(map(_ONLY_CELLS.fullmatch, lines[:2])):
+    if asked_for and _TWO_LINES_OF_CELLS.match(opening):
         return None
+    lines = [line for line in opening.splitlines() if line.strip()[:1] not in "#"]
+    separated = len(lines) > 1 and any(all(each in line for line in lines[:2]) for each in ",;\t|")
     arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
     could_be_table = not any(arrows[:1]) and (asked_for or (separated and not any(arrows)))
     try:
         if could_be_table and len(start) == _BYTES_TRIED_AS_FDS:  # Spare a large table from being read whole.
-            _fail_early(Source.of(start.decode(encoding, errors="ignore")), arguments.letters)
+            _fail_early(Source.of(opening), arguments.letters)
         with warnings.catch_warnings(record=bool(could_be_table)) as held:
             text, _ = read_text(file.path, arguments.encoding, file.name)
             problem = read_source(Source.of(text, file.name), arguments.letters)

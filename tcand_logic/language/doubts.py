@@ -7,7 +7,7 @@ from itertools import chain, combinations
 from ..model.names import joined, listed, spelled
 from .source import Source
 from .spellings import BRACKETED, QUOTED
-from .statements import Dependency, Setting, split_at_arrow
+from .statements import Dependency, Setting, Statement, spellings_in, split_at_arrow
 
 Readings = Mapping[str, list[str]]
 
@@ -34,6 +34,17 @@ def about_statements(source: Source, settings: list[Setting], readings: Readings
     for each in settings:
         if each.keyword == "header" and (keyword := each.relation.lower()) in _KEYWORDS:
             yield f"{each.line}: this is read as a relation's attributes\nFor the question, write {keyword}:"
+
+
+def about_fillers(written_out: list[Statement], corrected: list[Statement]) -> str:
+    """For a file that only reads with an "and" or a label left in a name."""
+    line, name = next(
+        (before.line, name)
+        for before, after in zip(written_out, corrected, strict=True)
+        for name in spellings_in(before)
+        if name not in spellings_in(after)
+    )
+    return f"{line}: {spelled(name)} is read as written\nTo say so, use these quotes. If not, leave only the names."
 
 
 def about_names(fds: list[Dependency], readings: Readings) -> Iterator[tuple[str, str]]:

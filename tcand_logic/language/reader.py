@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -27,10 +28,9 @@ from .spellings import (
     written,
 )
 from .statements import Dependency, Setting, Spellings, Statement, read_statements, spellings_in, split_at_arrow
-from .tidying import FIRST_LINE, no_arrow, tidied
+from .tidying import FIRST_LINE, no_arrow, tidied, without_fillers
 
 _DECLARATIONS = ("attributes", "header")
-
 
 # The arrows of the Wingdings and Symbol fonts, pasted as plain text.
 _SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
@@ -38,9 +38,8 @@ _SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
 
 def read_problem(source: Source, letters: bool) -> Problem:
     refuse_sql(source)
-    notices: list[str] = []
     try:
-        problem = _read(source, letters, notices)
+        problem, notices = _read(source, letters)
     except ParseError as error:
         if not _SYMBOL_ARROW.search(source.text) or split_at_arrow(source.text):
             raise with_hint(error, source) from None
@@ -52,11 +51,29 @@ def read_problem(source: Source, letters: bool) -> Problem:
 
 
 @collector_paused()
-def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
-    statements = None if letters else read_profiler_output(source, notices)
-    is_typed = statements is None
-    if statements is None:
-        statements = tidied(read_statements(source), source)
+def _read(source: Source, letters: bool) -> tuple[Problem, list[str]]:
+    """The problem, and the notices about how it was read."""
+    notices: list[str] = []
+    if not letters and (statements := read_profiler_output(source, notices)) is not None:
+        problem, more = _assembled(statements, source, letters, is_typed=False)
+        return problem, notices + more
+    written_out = tidied(read_statements(source), source)
+    corrected = without_fillers(written_out)
+    try:
+        return _assembled(corrected, source, letters)
+    except ParseError:
+        # Format 1 knows no fillers, and its files must still open.
+        if corrected != written_out:
+            with suppress(ParseError):
+                problem, notices = _assembled(written_out, source, letters)
+                return problem, [doubts.about_fillers(written_out, corrected), *notices]
+        raise
+
+
+def _assembled(
+    statements: list[Statement], source: Source, letters: bool, is_typed: bool = True
+) -> tuple[Problem, list[str]]:
+    notices: list[str] = []
     fds = [each for each in statements if isinstance(each, Dependency)]
     settings = [each for each in statements if isinstance(each, Setting)]
     is_declared = any(setting.keyword in _DECLARATIONS for setting in settings)
@@ -93,7 +110,7 @@ def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
         **_question(settings, readings, len(attributes), source),
     )
     unpack(problem)[0].lines = [fd.line for fd in fds]
-    return problem
+    return problem, notices
 
 
 def read_names(text: str, problem: Problem, what: str) -> list[str]:

@@ -13,11 +13,11 @@ FIRST_LINE = "\n"
 
 _LABEL = re.compile(r"(?:FD|fd|Fd)_?\d+")
 _COUNTED = re.compile(r"[Ff]?(\d{1,4})")
-_AND_BETWEEN_LETTERS = re.compile(r"([A-Z]+) and ([A-Z])")
+_AND_BETWEEN_LETTERS = re.compile(r"([A-Z]) and ([A-Z])")
 
 
 def tidied(statements: list[Statement], source: Source) -> list[Statement]:
-    return _without_fillers(_without_signature(_with_first_line_declared(statements, source)))
+    return _without_signature(_with_first_line_declared(statements, source))
 
 
 def no_arrow(source: Source, line: int) -> ParseError:
@@ -48,30 +48,45 @@ def _without_signature(statements: list[Statement]) -> list[Statement]:
     return [each for each in statements if each not in signatures] if signatures else statements
 
 
-def _without_fillers(statements: list[Statement]) -> list[Statement]:
-    """A spelling's first word is no part of it if it is "and" or a label, and never stands anywhere else."""
+def without_fillers(statements: list[Statement]) -> list[Statement]:
+    """Drop an "and" or a label from the start of a spelling, unless the spelling also stands where neither could."""
     spellings = {spelling for statement in statements for spelling in spellings_in(statement)}
     if not any(" " in spelling for spelling in spellings):
         return statements
     openings = {each.line: each.lhs[0] for each in reversed(statements) if isinstance(each, Dependency) and each.lhs}
     elsewhere = Counter(word for each in spellings for word in each.split(" ")[(" " in each) :])
     labels = {label for label in _labels([openings[line] for line in sorted(openings)]) if not elsewhere[label]}
-    fillers = set() if "and" in spellings else {"and"}
+    conjunction = set() if "and" in spellings else {"and"}
+    has_letters = any(len(each) == 1 and each.isupper() for each in spellings)
 
-    def cleaned(names: Spellings, first: set[str]) -> Spellings:
-        kept: list[str] = []
-        for at, name in enumerate(names):
-            word, _, rest = name.partition(" ")
-            name = rest if rest and word in (fillers if at else first) else name
-            letters = _AND_BETWEEN_LETTERS.fullmatch(name) if len(name) == len("A and B") else None
-            kept += letters.groups() if letters else [name]
-        return tuple(kept)
+    def corrected(spelling: str, fillers: set[str]) -> Spellings:
+        word, _, rest = spelling.partition(" ")
+        spelling = rest if rest and word in fillers else spelling
+        letters = _AND_BETWEEN_LETTERS.fullmatch(spelling)
+        return letters.groups() if letters and has_letters else (spelling,)
+
+    meant = {each: corrected(each, labels | conjunction) for each in spellings}
+    for at, statement in enumerate(statements):
+        if isinstance(statement, Setting):
+            lists = [(statement.names, set[str]())]
+        else:
+            lists = [(statement.lhs, labels | conjunction if at else labels), (statement.rhs, set())]
+        for names, may_open in lists:
+            for place, name in enumerate(names):
+                if corrected(name, conjunction if place else may_open) == (name,):
+                    meant[name] = (name,)
+        if isinstance(statement, Setting) and statement.keyword == "attributes":
+            closing = [name for name in statement.names[-1:] if name.startswith("and ")]
+            meant.update((name, (name,)) for name in statement.names if name not in closing)
+
+    def cleaned(names: Spellings) -> Spellings:
+        return tuple(each for name in names for each in meant[name])
 
     return [
-        each._replace(names=cleaned(each.names, set()))
+        each._replace(names=cleaned(each.names))
         if isinstance(each, Setting)
-        else each._replace(lhs=cleaned(each.lhs, labels | (fillers if at else set())), rhs=cleaned(each.rhs, set()))
-        for at, each in enumerate(statements)
+        else each._replace(lhs=cleaned(each.lhs), rhs=cleaned(each.rhs))
+        for each in statements
     ]
 
 
