@@ -159,6 +159,7 @@ def test_verify_judges_a_key_by_the_rows():
     wide, broken = tc.verify(table, key=["a", "b"]), tc.verify(table, key="a")
     assert (wide.ok, wide.optimum, wide.rows[0].ratio, wide.rows[0].minimal) == (True, 1, 2, True)
     assert (broken.ok, broken.rows[0].missed) == (False, ("b", "c"))
+    assert [row.method for row in tc.verify(table).rows] == ["auto"]
 
 
 def test_no_time_still_gives_a_key_of_all_rows():

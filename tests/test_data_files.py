@@ -104,6 +104,7 @@ def test_fds_are_read_as_fds_whatever_their_name(tcand, saved):
         assert json.loads(tcand("solve", saved(content, "t.csv"), "--json").out).keys().isdisjoint({"rows"})
     assert "t.csv:2:3: expected an arrow" in tcand("solve", saved("a,b->c\nb ? c\n", "t.csv")).err
     assert "rows" in json.loads(tcand("solve", saved("a,b\nx->y,1\n", "t.csv"), "--json").out)
+    assert "tcand sql" in tcand("solve", saved("-- a, b\nCREATE TABLE t (a INT, b INT);\n", "t.sql")).err
     assert "rows" in json.loads(tcand("solve", saved(CLEAN, "t.txt"), "--json").out)
 
 

@@ -10,6 +10,7 @@ from ..model.errors import NotApplicableError
 from ..model.names import joined, listed, spelled
 from ..model.problem import unpack
 from ..model.relation import Names
+from .drawing import spare_attributes
 from .renderable import Explanation
 
 if TYPE_CHECKING:
@@ -30,9 +31,9 @@ class RowExplanation(Explanation):
         if self.barred:
             parts.append(f"Not allowed in a key: {joined(self.barred)}")
         if self.broken_by:
-            parts.append(f"It does not determine {listed(self.unreachable)}. {self.broken_by}")
-        parts += [f"{spelled(name)} is needed. {evidence}" for name, evidence in self.evidence.items()]
-        return "\n\n".join([*parts, *self.spare_attributes()])
+            parts.append(f"It does not determine {listed(self.unreachable)}.\n{self.broken_by}")
+        parts += [f"{spelled(name)} is needed.\n{evidence}" for name, evidence in self.evidence.items()]
+        return "\n\n".join([*parts, *spare_attributes(self)])
 
     def to_dot(self) -> str:
         raise NotApplicableError("a table's explanation is rows, and has no drawing")

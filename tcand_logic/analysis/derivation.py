@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..model.names import joined, spelled
-
 
 @dataclass(frozen=True)
 class Step:
@@ -36,12 +34,3 @@ class Derivation:
     @property
     def is_key(self) -> bool:
         return not (self.unreachable or self.barred)
-
-    def spare_attributes(self) -> list[str]:
-        """Sentences about those that are needed for nothing. They may stand in for one another."""
-        verdict = "adds no target" if self.unreachable else "is redundant"
-        sentences = [f"{spelled(name)} {verdict}." for name in self.redundant]
-        if rivals := [name for name, lost in self.needed_for.items() if not lost and name not in self.redundant]:
-            which = joined(rivals) if len(rivals) == 1 else f"Any one of {joined(rivals)}"
-            sentences.append(f"{which} could go instead, but not as well.")
-        return sentences

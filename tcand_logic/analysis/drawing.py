@@ -35,7 +35,17 @@ def text(explanation: Derivation) -> str:
     if explanation.needed_for:
         lines.append("")
     lines += [f"{spelled(name)} is needed for {listed(lost)}." for name, lost in explanation.needed_for.items() if lost]
-    return "\n".join([*lines, *explanation.spare_attributes()])
+    return "\n".join([*lines, *spare_attributes(explanation)])
+
+
+def spare_attributes(explanation: Derivation) -> list[str]:
+    """Sentences about the key's attributes that are needed for nothing. They may stand in for one another."""
+    verdict = "adds no target" if explanation.unreachable else "is redundant"
+    sentences = [f"{spelled(name)} {verdict}." for name in explanation.redundant]
+    if rivals := [name for name, lost in explanation.needed_for.items() if not (lost or name in explanation.redundant)]:
+        which = joined(rivals) if len(rivals) == 1 else f"Any one of {joined(rivals)}"
+        sentences.append(f"{which} could go instead, but not as well.")
+    return sentences
 
 
 class _Node(NamedTuple):

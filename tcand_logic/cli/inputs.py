@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..language.encodings import detect_encoding
 from ..language.files import load, read_source
+from ..language.hints import refuse_sql
 from ..language.reader import read_costs, read_names
 from ..language.source import Source, read_text
 from ..language.statements import split_at_arrow
@@ -92,6 +93,8 @@ def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
     separated = len(lines) > 1 and any(all(each in line for line in lines[:2]) for each in ",;\t|")
     arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
     could_be_table = not any(arrows[:1]) and (asked_for or (separated and not any(arrows)))
+    if not asked_for:
+        refuse_sql(Source.of(opening, file.name))
     try:
         if could_be_table and len(start) == _BYTES_TRIED_AS_FDS:  # Spare a large table from being read whole.
             _fail_early(Source.of(opening), arguments.letters)

@@ -40,7 +40,8 @@ def verify(
     if not isinstance(problem, Tabular):
         require_key(*unpack(problem))
     check_options(max_ratio, time_limit)
-    contenders = by_name(heuristics if heuristics is not None else METHODS if key is None else ())
+    built_in = METHODS if isinstance(problem, Problem) else ("auto",)
+    contenders = by_name(heuristics if heuristics is not None else built_in if key is None else ())
     if key is not None:
         contenders["key"] = lambda _: key
     options: dict[str, Any] = {"time_limit": time_limit, "seed": seed}

@@ -16,9 +16,6 @@ class TableReader:
         self.table, self.dialect = table, dialect
         self._statement, self._own_collations = statement, own_collations
 
-    def for_table(self, table: Definition) -> "TableReader":
-        return TableReader(table, self.dialect, self._statement, self._own_collations)
-
     def folded(self, name: Token) -> str:
         return fold(name.text, name.kind == QUOTED, self.dialect)
 
