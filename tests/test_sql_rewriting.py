@@ -38,6 +38,14 @@ def rewritten(query, dialect="postgres"):
             "SELECT code, CAST(min(name) AS varchar(9))::text AS name, CAST(min(b.paid) AS decimal(5,2)) AS paid "
             "FROM buyer b GROUP BY 1 ORDER BY CAST(min(b.paid) AS decimal(5,2)), name",
         ),
+        (
+            "SELECT code, n FROM (SELECT code, name::text AS n FROM buyer) b GROUP BY code, n",
+            "SELECT code, min(n) AS n FROM (SELECT code, name::text AS n FROM buyer) b GROUP BY code",
+        ),
+        (
+            "SELECT 1 FROM buyer FULL JOIN sale ON id = num GROUP BY id, name",
+            "SELECT 1 FROM buyer FULL JOIN sale ON id = num GROUP BY id",
+        ),
         ("SELECT 1 FROM buyer GROUP BY id, code + $1", None),
         ("SELECT DISTINCT name FROM buyer", None),
     ],
@@ -51,6 +59,7 @@ def test_the_text_keeps_its_layout(before, after):
     [
         ("SELECT id FROM buyer GROUP BY id, name LIMIT 2", "LIMIT could then keep other rows"),
         ("SELECT grouping(name) FROM buyer GROUP BY id, name", "GROUPING"),
+        ("SELECT 1 FROM buyer FULL JOIN sale ON id < num GROUP BY id, name HAVING name > 'A'", "FULL JOIN"),
         ("SELECT code, (SELECT max(day) FROM sale WHERE num = paid) FROM buyer GROUP BY code, paid", "keeps a term"),
     ],
 )

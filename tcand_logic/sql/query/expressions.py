@@ -73,7 +73,8 @@ class Evaluator:
 
     def value(self, node: exp.Expr) -> Value:
         if isinstance(column := self.plain(node), exp.Column):
-            return self._column(column)
+            value = self._column(column)
+            return value if column is unwrapped(node) else value._replace(declared_type="text")
         node = unwrapped(node)
         origin = self.origin(node)
         if origin is None:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from sqlglot import exp
 
-from ..dialects import MYSQL, SQLITE
+from ..dialects import MYSQL, POSTGRES, SQLITE
 from .edits import Edit, Tokens, applied, with_space_after
 from .expressions import is_parameter, unwrapped
 from .parsing import span, tokens_of, written
+from .predicates import conjuncts
 from .projection import Block
 from .questions import Questions
 from .regrouping import Regrouping, Unsafe
@@ -52,6 +53,21 @@ def _check(block: Block, context: Context) -> None:
         raise Unsafe("with no ORDER BY, LIMIT could then keep other rows")
     if block.volatile and node.parent and context.dialect in (MYSQL, SQLITE):
         raise Unsafe("a function in it that may not be deterministic could then be called more often")
+    if context.dialect == POSTGRES and not all(map(_can_be_planned, node.find_all(exp.Join))):
+        raise Unsafe("a FULL JOIN that equates nothing of its two sides might then be refused")
+
+
+def _can_be_planned(join: exp.Join) -> bool:
+    """PostgreSQL runs any other FULL JOIN only if a filter reaches it and makes it a lesser join."""
+
+    def tables_in(side: exp.Expr) -> set[str]:
+        return {column.table or column.name for column in side.find_all(exp.Column)}
+
+    if join.side != "FULL" or not join.args.get("on"):
+        return True
+    equalities = (each for each in conjuncts(join.args["on"]) if isinstance(each, exp.EQ))
+    sides = ((tables_in(each.this), tables_in(each.expression)) for each in equalities)
+    return any(left and right and left.isdisjoint(right) for left, right in sides)
 
 
 def _without_distinct(block: Block, tokens: Tokens, context: Context) -> tuple[list[Edit], str]:
