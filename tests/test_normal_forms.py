@@ -72,6 +72,27 @@ def size(request, monkeypatch):
             monkeypatch.setattr(examination, name, value)
 
 
+def test_the_solver_finds_a_partial_dependency_that_the_first_keys_miss(size, monkeypatch):
+    partial_in = examination.Examination._partial_in
+    monkeypatch.setattr(
+        examination.Examination,
+        "_partial_in",
+        lambda self, keys, not_prime: [] if keys is self.keys else partial_in(self, keys, not_prime),
+    )
+    for problem in schemas():
+        assert tc.normal_form(problem).name == by_definition(problem.fds, problem.attributes)[2], tc.dumps(problem)
+
+
+@pytest.mark.parametrize("most_keys", [0, 100])
+def test_many_fds_are_judged_by_listing_keys(monkeypatch, most_keys):
+    for name, value in ("_SMALL_ENCODING", 0), ("_FRUITLESS_TRIES", 0), ("_MOST_KEYS_LISTED", most_keys):
+        monkeypatch.setattr(examination, name, value)
+    for problem in schemas()[:120]:
+        _, prime, name = by_definition(problem.fds, problem.attributes)
+        repeated = tc.Problem([*problem.fds] * 60, attributes=problem.attributes)
+        assert (set(tc.prime_attributes(repeated)), tc.normal_form(repeated).name) == (prime, name), tc.dumps(problem)
+
+
 def test_the_verdict_and_its_reasons(size):
     seen = set()
     for problem in schemas():
@@ -138,6 +159,22 @@ def test_no_time_gives_no_guess():
     for function in tc.prime_attributes, tc.decompose:
         with pytest.raises(tc.LimitError, match="not decided"):
             function(problem, time_limit=0)
+
+
+def test_a_bad_argument_is_named():
+    problem = tc.load(COURSES)
+    for cause, call in {
+        "choose from 3NF, BCNF": lambda: tc.decompose(problem, "4NF"),
+        "expected tables": lambda: tc.check_decomposition(problem, 3),
+        "progress must be a function": lambda: tc.normal_form(problem, progress=True),
+    }.items():
+        with pytest.raises(tc.InputError, match=cause):
+            call()
+
+
+def test_a_constant_is_a_part_of_every_key():
+    assert "the empty set is only a part" in tc.normal_form(tc.parse("-> a; b -> c")).violations[0].reason
+    assert "key: {}" in str(tc.decompose(tc.parse("-> a; b -> c")))
 
 
 def test_names_stay_text_in_ddl():
