@@ -4,6 +4,8 @@ import csv
 import gzip
 import json
 import math
+import os
+import signal
 import threading
 from itertools import combinations
 from random import Random
@@ -16,7 +18,7 @@ import polars
 import pyarrow
 import pyarrow.parquet
 import pytest
-from oracle import SHARED, needs_shared
+from oracle import SHARED, needs_posix, needs_shared
 from servers import DIALECTS, empty_database
 
 import tcand_logic as tc
@@ -177,6 +179,21 @@ def test_ctrl_c_keeps_a_key():
     table = tc.data.load(pandas.DataFrame({"a": [1, 1, 2], "b": [1, 2, 1]}))
     with pytest.raises(tc.Interrupted) as caught:
         tc.solve(table, progress=interrupt)
+    assert caught.value.solution.key == ("a", "b")
+
+
+@needs_posix
+@pytest.mark.parametrize("during", ["clashes", "duplicates"])
+def test_ctrl_c_inside_the_embedded_engine_keeps_a_key(monkeypatch, during):
+    def endless(rows, *_):
+        threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+        rows._execute("SELECT max(hash(range)) FROM range(30_000_000_000)")
+
+    monkeypatch.setattr(row_sources.Rows, "sample_size", 2)
+    table = tc.data.load(pyarrow.table({"a": [1, 1, 2], "b": [1, 2, 1]}))
+    monkeypatch.setattr(type(table._rows), during, endless)
+    with pytest.raises(tc.Interrupted) as caught:
+        tc.solve(table)
     assert caught.value.solution.key == ("a", "b")
 
 

@@ -48,6 +48,9 @@ def read(text):
         ("[Due Day] -> Loan No\n[Loan No] -> Due Day", '"Due Day" -> "Loan No"; "Loan No" -> "Due Day"'),
         ("attributes: Loan No, Day, Fee\n[Loan No] -> Day", '"Loan No" -> Day'),
         ("#a -> b\na -> c", "a -> c"),
+        ("1 star -> price", '"1 star" -> price'),
+        ("SKU -> VAT; ZIP -> ROW", "SKU -> VAT; ZIP -> ROW"),
+        ("isbn -> size; size -> bin", "isbn -> size; size -> bin"),
     ],
 )
 def test_plain_cases_need_no_notice(text, fds):
@@ -56,6 +59,12 @@ def test_plain_cases_need_no_notice(text, fds):
 
 def test_a_first_line_may_list_the_attributes():
     assert tc.parse("isbn, title, shelf\nisbn -> title").attributes == ("isbn", "title", "shelf")
+
+
+@pytest.mark.parametrize("text", ["a, b\n", "a, b; a -> b", "a, b\nattributes: a, b\na -> b"])
+def test_a_first_list_is_no_declaration_without_fds_below_or_beside_another(text):
+    with pytest.raises(tc.ParseError, match="expected an arrow"):
+        tc.parse(text)
 
 
 def test_reading_stops_at_a_second_bare_list():
@@ -77,6 +86,9 @@ DOUBTFUL = [
     ("X1 X2 -> X3", '"X1 X2" -> X3', "write X1, X2 with commas"),
     ("LoanNo -> day\nloanNo -> fee", "LoanNo -> day; loanNo -> fee", "LoanNo and loanNo are two attributes"),
     ("#loan -> day\nday -> fee", "day -> fee", '"#loan" in quotes'),
+    ("day -> fee, #loan\nroom", "day -> fee, room", '"#loan" in quotes'),
+    ("target = {K, L}\nK -> L", "K -> L", "For the question, write target:"),
+    ("Loan No -> fee\nNo Show -> day", '"Loan No" -> fee; "No Show" -> day', "write Loan, No with commas"),
     ("F = {K->L}, G = {L->M}", "K -> L; L -> M", "F, G are merged"),
     ("no, and day -> fee\nloan day -> fee", 'no, "and day" -> fee; "loan day" -> fee', '"and day" is read as written'),
     ("[Loan No] -> Day", "Loan, No -> Day", "lists every column"),

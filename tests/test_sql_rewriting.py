@@ -60,6 +60,7 @@ def test_the_text_keeps_its_layout(before, after):
         ("SELECT id FROM buyer GROUP BY id, name LIMIT 2", "LIMIT could then keep other rows"),
         ("SELECT grouping(name) FROM buyer GROUP BY id, name", "GROUPING"),
         ("SELECT 1 FROM buyer FULL JOIN sale ON id < num GROUP BY id, name HAVING name > 'A'", "FULL JOIN"),
+        ("WITH j AS (SELECT id FROM buyer FULL JOIN sale ON id < num) SELECT id FROM j GROUP BY id, -id", "FULL JOIN"),
         ("SELECT code, (SELECT max(day) FROM sale WHERE num = paid) FROM buyer GROUP BY code, paid", "keeps a term"),
     ],
 )

@@ -123,7 +123,8 @@ class EmbeddedRows(SqlRows):
             raise InputError(printable(f"{self._name} cannot be read: {cause}")) from None
         except RuntimeError as error:
             self._connection.interrupt()
-            raise error.__cause__ or error from None  # DuckDB wraps Ctrl-C.
+            # DuckDB reports Ctrl-C in this way. Only some of its versions keep the original as the cause.
+            raise error.__cause__ or (KeyboardInterrupt() if str(error) == "Query interrupted" else error) from None
 
 
 def _literal(text: object) -> str:

@@ -89,7 +89,11 @@ class Table(Tabular):
         if run.failure and not isinstance(run.failure, KeyboardInterrupt):
             raise run.failure
         key = self._any_key(run) if run.key is None else sorted(run.key)
-        cost, notes = run.costs.of(key), () if run.failure else self._remarks(key, run)
+        cost = run.costs.of(key)
+        try:
+            notes = () if run.failure else self._remarks(key, run)
+        except KeyboardInterrupt as interrupt:
+            run.failure, notes = interrupt, ()
         names, elapsed = self._relation.named(key), perf_counter() - started
         solution = Solution(names, cost, run.bound, cost == run.bound, method, elapsed, notes=notes, proved_by="rows")
         if run.failure:

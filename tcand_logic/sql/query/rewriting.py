@@ -53,7 +53,7 @@ def _check(block: Block, context: Context) -> None:
         raise Unsafe("with no ORDER BY, LIMIT could then keep other rows")
     if block.volatile and node.parent and context.dialect in (MYSQL, SQLITE):
         raise Unsafe("a function in it that may not be deterministic could then be called more often")
-    if context.dialect == POSTGRES and not all(map(_can_be_planned, node.find_all(exp.Join))):
+    if context.dialect == POSTGRES and not all(map(_can_be_planned, node.root().find_all(exp.Join))):
         raise Unsafe("a FULL JOIN that equates nothing of its two sides might then be refused")
 
 
