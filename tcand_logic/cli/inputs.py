@@ -93,8 +93,6 @@ def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
     separated = len(lines) > 1 and any(all(each in line for line in lines[:2]) for each in ",;\t|")
     arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
     could_be_table = not any(arrows[:1]) and (asked_for or (separated and not any(arrows)))
-    if not asked_for:
-        refuse_sql(Source.of(opening, file.name))
     try:
         if could_be_table and len(start) == _BYTES_TRIED_AS_FDS:  # Spare a large table from being read whole.
             _fail_early(Source.of(opening), arguments.letters)
@@ -102,9 +100,11 @@ def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
             text, _ = read_text(file.path, arguments.encoding, file.name)
             problem = read_source(Source.of(text, file.name), arguments.letters)
     except ParseError:
-        if could_be_table:
-            return None
-        raise
+        if not could_be_table:
+            raise
+        if not asked_for:
+            refuse_sql(Source.of(opening, file.name))
+        return None
     for warning in held or ():
         notice(str(warning.message))
     return problem

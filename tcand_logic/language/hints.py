@@ -5,7 +5,9 @@ import re
 from ..model.errors import ParseError
 from .source import Source
 
-_SQL = re.compile(r"(?im)^[^\S\n]*+create\s+(?:\w+\s+){0,2}table\s+[^(\n>→]{1,200}\n?\s*\(")
+_SQL = re.compile(
+    r"(?im)^[^\S\n]*+(?:(?:create|alter)\s+(?:\w+\s+){0,2}(?:table|index|view)|insert\s+into)\s+[^(\n>→]{1,200}\n?\s*\("
+)
 _USE_SQL = "For the keys and FDs of a SQL schema, run: tcand sql FILE"
 
 _PARENTHESES = 'If the parentheses belong to a name, put it in "double quotes". Before a remark, put #.'
@@ -24,6 +26,10 @@ _HINTS = [
     (r"\0\s*(?:<-|←|\\leftarrow)", "An arrow points from left to right: swap the sides, and write ->."),
     (r"\0\s*(?:`|\*\*)|^\s*\0?\||\*\*\w", "This is Markdown. Remove the marks, and write one FD to a line."),
     (r"\0\s*\\[a-zA-Z]+", "This LaTeX command is not known. Write the FD as: a, b -> c"),
+    (r"^\s*\0[^\w\s]\s+\w.*[>→]", "If this sign is a bullet, remove it."),
+    (r"^\s*(?:\(\w+\)\s*\0\w|[\w-]+\0:|\w+ ?=[^=>→]*\0).*[>→]", "Remove the label before the FD."),
+    (r"^\s*\w+ ?\([^()]*\)\s+\w[\w ]*\0", "Put the header and each FD on a line of its own, with no other words."),
+    (r"[>→].*\0[){].*[>→]", "Write each FD on its own line, or end it with a semicolon."),
     (r"\s\0[+&*×·∧^|/]\s|[\w)]\0\+\w", "Separate names with a comma."),
     (r"\w ?\0\([^()]*\)|\w ?\([^()]*\)\s*\0(?:[-=]+>|→)", _PARENTHESES),
     (r"^[^>→]*\0(?:\s*[-–—−=>?\ufffd]+\s|[>?\ufffd])[^>→]*$|^[^>→=]*\w\s*=\s*\w[^>→=]*$", "Write the arrow as ->."),
@@ -41,7 +47,6 @@ _HINTS = [
 
 
 def refuse_sql(source: Source) -> None:
-    """`CREATE TABLE t (id INT)` would read as a header."""
     if ("(" in source.text) and (found := _SQL.search(source.text)):
         raise source.error(f"this is SQL, not FDs\n{_USE_SQL}", source.text.count("\n", 0, found.start()) + 1)
 

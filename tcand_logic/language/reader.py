@@ -37,13 +37,15 @@ _SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
 
 
 def read_problem(source: Source, letters: bool) -> Problem:
-    refuse_sql(source)
     try:
         problem, notices = _read(source, letters)
     except ParseError as error:
+        refuse_sql(source)
         if not _SYMBOL_ARROW.search(source.text) or split_at_arrow(source.text):
             raise with_hint(error, source) from None
         return read_problem(source._replace(text=_SYMBOL_ARROW.sub("→", source.text)), letters)
+    if not problem.fds:  # `CREATE TABLE t (id INT)` reads as a header.
+        refuse_sql(source)
     for notice in notices:
         lines = f"{source.name}:{notice}".split("\n")
         warnings.warn("\n".join(map(printable, lines)), ReadingNotice, stacklevel=4)

@@ -131,9 +131,10 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
         if others or name in settled or not (exercise or " " in name):
             continue
         if " " in name and (part := _part_that_stands_alone(name.split(" "), " ", names)):
+            several = [word for word in name.split(" ") if word in names or word not in ("and", "or")]
             raise SpellingError(
                 f"{name} could be one name or several, as {spelled(part)} also stands alone\n"
-                f"Write {joined(name.split(' '))} with commas for several, or {spelled(name)} in quotes for one.",
+                f"Write {joined(several)} with commas for several, or {spelled(name)} in quotes for one.",
                 spelling,
             )
         run = name.replace(" ", "")

@@ -42,7 +42,7 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
     elif "ARROW" in expected and not (closers or re.search(r"[>→]|\w\s*:", before)):
         wanted = "an arrow (->)"
     elif expected & {"_EQUALS", "_COMMA"} == {"_EQUALS"}:
-        wanted = "= and a cost"
+        wanted = "= and a set of FDs" if re.search(r"[)}\]]", before) else "= and a cost"
     elif "WORD" in expected and "_COMMA" not in expected:
         wanted = "a name"
     elif "_COMMA" in expected:
