@@ -211,6 +211,8 @@ def test_frames_keep_values_apart_that_only_look_alike():
     fine = pyarrow.table({"t": pyarrow.array([1, 2], pyarrow.timestamp("ns", "UTC")), "nan": [float("nan")] * 2})
     for frame in fine, polars.from_arrow(fine), polars.from_arrow(fine).lazy():
         assert list(tc.keys(tc.data.load(frame))) == [("t",)]
+    with pytest.raises(tc.InputError, match="no columns"):
+        tc.data.load(pandas.DataFrame())
     with pytest.raises(tc.InputError, match="column a cannot be compared"):
         tc.data.load(pandas.DataFrame({"a": [[1], [2]]}))
 

@@ -73,6 +73,7 @@ def test_names_and_headers(saved):
         ("a,b\n1,2\n" * 200 + "4,5,6\n", "line 401 has 3 cells"),
         ("a,b;c\n1,2;3\n4,5;6\n", "commas or by semicolons"),
         ('a,b\n1,2\n3,"4\n5,6\n7,8\n9,0\n', "line 3 has a quote that is never closed"),
+        ('a,b\n1,2\n3,"4"x"\n', "line 3"),
         ("", "is empty"),
         (",".join(["a"] * 2001) + "\n", "limit is 2,000"),
         ("a,b\n1," + "x" * 2**22, "limit of 2 MiB"),

@@ -334,6 +334,10 @@ T = "CREATE TABLE t (a INT NOT NULL, b INT NOT NULL); CREATE UNIQUE INDEX i ON t
         ("mysql", T + "/*!80013 CREATE TABLE u (a INT) */; /*!40000 ALTER TABLE t DISABLE KEYS */", True),
         ("mysql", T.replace("CREATE UNIQUE INDEX i ON t (a);", "/*!80013 CREATE UNIQUE INDEX i ON t (a) */"), False),
         ("mysql", T + "PREPARE s FROM @x; EXECUTE s", False),
+        ("mysql", "CREATE TABLE T (b INT);" + T.replace("TABLE", "TABLE IF NOT EXISTS"), False),
+        ("postgres", T + T, False),
+        ("postgres", T + "UPDATE t SET b = 1; DELETE FROM t; DROP TYPE IF EXISTS t; ALTER ROLE me LOGIN", True),
+        ("sqlite", T + "PRAGMA foreign_keys = on", True),
         ("sqlite", T + "PRAGMA writable_schema = on", False),
     ],
 )

@@ -1,9 +1,11 @@
-"""Random migration scripts, run on a real server and read by us."""
+"""Migration scripts, run on a real server and read by us."""
 
 from contextlib import suppress
 from itertools import product
 from random import Random
 
+import pytest
+from servers import empty_database
 from sqlalchemy.exc import DBAPIError
 
 import tcand_logic as tc
@@ -109,3 +111,35 @@ def check_migration(server, seed):
 
 def test_a_script_never_claims_more_than_the_catalog(server):
     assert sum(check_migration(server, seed) for seed in range(40)) > 60
+
+
+PLAIN = "CREATE TABLE t (a INT NOT NULL, b INT NOT NULL);"
+SPLIT = PLAIN.replace(";", " PARTITION BY LIST (a); CREATE TABLE p PARTITION OF t DEFAULT;")
+PARENT_ONLY = "CREATE UNIQUE INDEX i ON ONLY t (a);"
+VIEWED = "CREATE TABLE u (a INT NOT NULL, b INT PRIMARY KEY); CREATE VIEW t AS SELECT a FROM u;"
+
+
+@pytest.mark.parametrize(
+    ("script", "table", "holds"),
+    [
+        (SPLIT + "CREATE UNIQUE INDEX i ON t (a)", "p", True),
+        (SPLIT + "CREATE UNIQUE INDEX i ON p (a)", "t", False),
+        (SPLIT + PARENT_ONLY, "t", False),
+        (SPLIT + PARENT_ONLY + "CREATE UNIQUE INDEX j ON p (a) WHERE b = 0", "t", False),
+        (SPLIT + PARENT_ONLY + "CREATE UNIQUE INDEX j ON p (a); ALTER INDEX i ATTACH PARTITION j", "t", True),
+        ("CREATE TABLE t (a INT PRIMARY KEY); CREATE TABLE heir () INHERITS (t)", "t", False),
+        (PLAIN + "CREATE TABLE i (a INT); CREATE UNIQUE INDEX IF NOT EXISTS i ON t (a)", "t", False),
+        (PLAIN + "CREATE INDEX ON t (a); CREATE UNIQUE INDEX IF NOT EXISTS t_a_idx ON t (a)", "t", False),
+        (VIEWED + "ALTER TABLE u RENAME a TO c; ALTER TABLE u RENAME b TO a", "t", False),
+        (PLAIN + "CREATE MATERIALIZED VIEW m AS SELECT a FROM t; CREATE INDEX ON m (a)", "m", False),
+        ("CREATE TABLE t (a TEXT NOT NULL); CREATE UNIQUE INDEX i ON t (a text_pattern_ops)", "t", True),
+    ],
+)
+def test_a_script_and_the_catalog_agree_on_what_postgres_enforces(script, table, holds):
+    query = f"SELECT DISTINCT a FROM {table}"
+    assert analyze(parse_schema(script, "postgres"), query).distinct_redundant == holds
+    with empty_database("postgres", None) as server:
+        server.run(script)
+        assert analyze(load_schema(server.url), query).distinct_redundant == holds
+        with pytest.raises(tc.InputError, match="is a postgres database"):
+            load_schema(server.url, "mysql")

@@ -58,6 +58,8 @@ def test_the_text_keeps_its_layout(before, after):
     ("query", "why"),
     [
         ("SELECT id FROM buyer GROUP BY id, name LIMIT 2", "LIMIT could then keep other rows"),
+        ("SELECT id FROM buyer GROUP BY id, name OFFSET 2", "LIMIT could then keep other rows"),
+        ("SELECT 1 FROM buyer b FULL JOIN sale ON b.id = b.code GROUP BY id, name", "FULL JOIN"),
         ("SELECT grouping(name) FROM buyer GROUP BY id, name", "GROUPING"),
         ("SELECT 1 FROM buyer FULL JOIN sale ON id < num GROUP BY id, name HAVING name > 'A'", "FULL JOIN"),
         ("WITH j AS (SELECT id FROM buyer FULL JOIN sale ON id < num) SELECT id FROM j GROUP BY id, -id", "FULL JOIN"),
@@ -74,6 +76,16 @@ def test_a_nested_mysql_block_stays_if_a_term_has_the_name_of_another_output():
     assert rewritten(inner, "mysql") and not rewritten(f"SELECT * FROM ({inner}) b", "mysql")
 
 
+def test_a_subquery_that_could_be_merged_keeps_its_distinct_over_a_volatile_function():
+    query = "SELECT r, r FROM (SELECT DISTINCT id, {} AS r FROM buyer) b"
+    assert rewritten(query.format("abs(id)"), "sqlite") and not rewritten(query.format("random()"), "sqlite")
+
+
+def test_a_time_keeps_its_precision():
+    schema = parse_schema("CREATE TABLE t (n INT NOT NULL UNIQUE, at time(2))", "postgres")
+    assert "CAST(min(at) AS time(2))" in analyze(schema, "SELECT n, at FROM t GROUP BY n, at").rewritten
+
+
 def test_mysql_keeps_a_char_column_of_a_derived_table_in_the_grouping():
     schema = parse_schema("CREATE TABLE t (id INT PRIMARY KEY, flag CHAR(3))", "mysql")
     assert "MIN(flag)" in analyze(schema, "SELECT id, flag FROM t GROUP BY id, flag").rewritten
@@ -85,6 +97,7 @@ QUERIES = [
     "SELECT code, upper(name), paid + 1 FROM buyer GROUP BY code, upper(name), paid",
     "SELECT code AS c, name AS n, sum(paid) FROM buyer GROUP BY c, n ORDER BY n, c",
     "SELECT code, rank() OVER (PARTITION BY name ORDER BY code) FROM buyer GROUP BY name, code",
+    "SELECT code, rank() OVER w FROM buyer GROUP BY name, code WINDOW w AS (PARTITION BY name ORDER BY code)",
     "SELECT * FROM buyer GROUP BY id, code, name, paid",
     "SELECT s.num, b.name, day FROM sale s LEFT JOIN buyer b ON b.id = s.buyer GROUP BY b.name, s.num, day",
     "SELECT DISTINCT code, name FROM buyer GROUP BY code, name ORDER BY buyer.name",
