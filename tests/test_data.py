@@ -243,6 +243,14 @@ def test_a_long_query_is_stopped_at_the_deadline(server, clock):
     assert "tcand-watchdog" not in [thread.name for thread in threading.enumerate()]
 
 
+def test_a_view_that_writes_is_refused():
+    with empty_database("postgres", None) as server:
+        server.run("CREATE SEQUENCE s", "CREATE VIEW counting AS SELECT nextval('s') n")
+        with pytest.raises(tc.InputError, match="read-only"):
+            tc.solve(tc.data.connect(server.url, "counting"))
+        assert not server.run("SELECT is_called FROM s").scalar()
+
+
 def test_the_command_takes_a_url(server, tcand):
     server.run("CREATE TABLE orders (a INT, b INT)", "INSERT INTO orders VALUES (1, 1), (1, 2), (1, 2)")
     answer = json.loads(tcand("solve", server.url, "--table", "orders", "--json").out)

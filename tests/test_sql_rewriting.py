@@ -95,6 +95,7 @@ def test_mysql_keeps_a_char_column_of_a_derived_table_in_the_grouping():
 QUERIES = [
     "SELECT code, name, paid FROM buyer GROUP BY code, name, paid HAVING name = 'Ada' ORDER BY paid",
     "SELECT code, upper(name), paid + 1 FROM buyer GROUP BY code, upper(name), paid",
+    "SELECT code, upper(name) AS loud FROM buyer GROUP BY code, name",
     "SELECT code AS c, name AS n, sum(paid) FROM buyer GROUP BY c, n ORDER BY n, c",
     "SELECT code, rank() OVER (PARTITION BY name ORDER BY code) FROM buyer GROUP BY name, code",
     "SELECT code, rank() OVER w FROM buyer GROUP BY name, code WINDOW w AS (PARTITION BY name ORDER BY code)",
