@@ -64,10 +64,9 @@ def plan(part: Features) -> list[Contestant]:
         (True, _searches(part, beside_a_solver=True)),
         (for_highs, [highs_on_cuts(second)]),
         (plain and not for_highs, [clingo(MINIMAL_CORES, second, part.runs_both_ways)]),
+        (priced and not part.large_cuts, [clingo(DEAREST_FIRST, first if for_highs else second)]),
         (priced and part.shallow, [highs_on_fds()]),
-        (priced and not part.large_cuts, [clingo(DEAREST_FIRST, first if for_highs or part.shallow else second)]),
-        (priced and not part.large_cuts, [clingo(DESCENT, first)]),
-        (priced and not part.large_cuts and part.prices <= _FEW_PRICES, [clingo(CORES, first)]),
+        (priced and not part.large_cuts, [clingo(MINIMAL_CORES, first), clingo(DESCENT, first)]),
         (priced and not (for_highs or part.shallow), [highs_on_cuts(first)]),
     ]
     return [contestant for applies, contestants in table if applies for contestant in contestants]
@@ -98,10 +97,12 @@ def _sprint(part: Features) -> Contestant:
 
 def _sprints_with_costs(part: Features) -> list[Contestant]:
     """With costs, each strategy stalls on some instances that another settles at once."""
+    if not part.is_cover:
+        return [sprint(DEAREST_FIRST, 8000 + 4 * part.candidates)]
     cores = sprint(CORES, 800 if part.prices <= _FEW_PRICES and not part.large_cuts else 120)
     if part.large_cuts:
         return [cores] if part.candidates <= 5 * _TINY else []
-    return [cores, sprint(DEAREST_FIRST, 400 if part.is_cover or part.shallow else 800 + 4 * part.candidates)]
+    return [cores, sprint(DEAREST_FIRST, 400)]
 
 
 def _runs_both_ways(instance: Instance) -> bool:

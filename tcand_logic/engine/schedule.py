@@ -47,7 +47,9 @@ class Schedule:
     def __init__(self, arena: Arena, contestants: Sequence[Contestant]):
         self.arena = arena
         self._contestants = list(contestants)
-        self._lot = {Lane.FIRST: _FIRST_TURNS, Lane.SECOND: _FIRST_TURNS}
+        # What outlasted a solver's head start is unlikely to yield to a shorter run.
+        lot = max([_FIRST_TURNS, *(each.head_start for each in contestants if not each.resumes)])
+        self._lot = {Lane.FIRST: lot, Lane.SECOND: lot}
 
     def open(self) -> None:
         """Give each contestant its head start, in order. That is all that most instances need."""
@@ -80,16 +82,17 @@ class Schedule:
             if lot == self._lot[lane]:
                 self._lot[lane] *= 2
             turns -= lot if lot < math.inf else 0
-            for contestant in [each for each in field if not each.resumes]:
-                if not run.finished and not self._play(contestant, lot):
-                    field.remove(contestant)
-            resuming = [each for each in field if each.resumes]
-            while resuming and lot > 0 and not run.over:
-                lot -= 1
+            # The searches go first, since a solver's turns can be long and a better key helps it.
+            resuming, left = [each for each in field if each.resumes], lot
+            while resuming and left > 0 and not run.over:
+                left -= 1
                 for contestant in resuming.copy():
                     if not self._play(contestant, 1):
                         resuming.remove(contestant)
                         field.remove(contestant)
+            for contestant in [each for each in field if not each.resumes]:
+                if not run.finished and not self._play(contestant, lot):
+                    field.remove(contestant)
 
     def _play(self, contestant: Contestant, turns: float) -> bool:
         with suppress(OutOfTime):
