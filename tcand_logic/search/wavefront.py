@@ -84,7 +84,7 @@ class Wavefront:
         run.prove(int(min(dropped_at + self._least, run.cost)), NAME)
 
     def _new_steps(self, closed: int, bought: int, spent: int) -> Iterator[_Step]:
-        self._work += len(self._groups)
+        self._work += len(self._groups) // 3
         for gained, (price, needed) in self._purchases(closed, self._run.cost - 1 - spent).items():
             if self._tried.get(closed | gained, math.inf) > spent + price:
                 self._tried[closed | gained] = spent + price
