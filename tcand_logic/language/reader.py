@@ -37,8 +37,9 @@ _SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
 
 
 def read_problem(source: Source, letters: bool) -> Problem:
+    notices: list[str] = []
     try:
-        problem, notices = _read(source, letters)
+        problem = _read(source, letters, notices)
     except ParseError as error:
         refuse_sql(source)
         if not _SYMBOL_ARROW.search(source.text) or split_at_arrow(source.text):
@@ -53,29 +54,25 @@ def read_problem(source: Source, letters: bool) -> Problem:
 
 
 @collector_paused()
-def _read(source: Source, letters: bool) -> tuple[Problem, list[str]]:
-    """The problem, and the notices about how it was read."""
-    notices: list[str] = []
+def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
     if not letters and (statements := read_profiler_output(source, notices)) is not None:
-        problem, more = _assembled(statements, source, letters, is_typed=False)
-        return problem, notices + more
+        return _assembled(statements, source, letters, notices, is_typed=False)
     written_out = tidied(read_statements(source), source)
     corrected = without_fillers(written_out)
     try:
-        return _assembled(corrected, source, letters)
+        return _assembled(corrected, source, letters, notices)
     except ParseError:
         # Format 1 knows no fillers, and its files must still open.
         if corrected != written_out:
+            notices[:] = [doubts.about_fillers(written_out, corrected)]
             with suppress(ParseError):
-                problem, notices = _assembled(written_out, source, letters)
-                return problem, [doubts.about_fillers(written_out, corrected), *notices]
+                return _assembled(written_out, source, letters, notices)
         raise
 
 
 def _assembled(
-    statements: list[Statement], source: Source, letters: bool, is_typed: bool = True
-) -> tuple[Problem, list[str]]:
-    notices: list[str] = []
+    statements: list[Statement], source: Source, letters: bool, notices: list[str], is_typed: bool = True
+) -> Problem:
     fds = [each for each in statements if isinstance(each, Dependency)]
     settings = [each for each in statements if isinstance(each, Setting)]
     is_declared = any(setting.keyword in _DECLARATIONS for setting in settings)
@@ -112,7 +109,7 @@ def _assembled(
         **_question(settings, readings, len(attributes), source),
     )
     unpack(problem)[0].lines = [fd.line for fd in fds]
-    return problem, notices
+    return problem
 
 
 def read_names(text: str, problem: Problem, what: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 from ..model.errors import ParseError
 from .source import Source
@@ -65,22 +66,17 @@ def without_fillers(statements: list[Statement]) -> list[Statement]:
         letters = _AND_BETWEEN_LETTERS.fullmatch(spelling)
         return letters.groups() if letters and has_letters else (spelling,)
 
-    meant = {each: corrected(each, labels | conjunction) for each in spellings}
-    for at, statement in enumerate(statements):
-        if isinstance(statement, Setting):
-            lists = [(statement.names, set[str]())]
-        else:
-            lists = [(statement.lhs, labels | conjunction if at else labels), (statement.rhs, set())]
-        for names, may_open in lists:
-            for place, name in enumerate(names):
-                if corrected(name, conjunction if place else may_open) == (name,):
-                    meant[name] = (name,)
-        if isinstance(statement, Setting) and statement.keyword == "attributes":
-            closing = [name for name in statement.names[-1:] if name.startswith("and ")]
-            meant.update((name, (name,)) for name in statement.names if name not in closing)
+    meant = {each: names for each in spellings if (names := corrected(each, labels | conjunction)) != (each,)}
+    if not meant:
+        return statements
+    for spelling, fillers in _places(statements, labels, conjunction):
+        if spelling in meant and corrected(spelling, fillers) == (spelling,):
+            del meant[spelling]
+    for spelling in _declared(statements):
+        meant.pop(spelling, None)
 
     def cleaned(names: Spellings) -> Spellings:
-        return tuple(each for name in names for each in meant[name])
+        return tuple(each for name in names for each in meant.get(name, (name,)))
 
     return [
         each._replace(names=cleaned(each.names))
@@ -88,6 +84,24 @@ def without_fillers(statements: list[Statement]) -> list[Statement]:
         else each._replace(lhs=cleaned(each.lhs), rhs=cleaned(each.rhs))
         for each in statements
     ]
+
+
+def _places(statements: list[Statement], labels: set[str], conjunction: set[str]) -> Iterator[tuple[str, set[str]]]:
+    """Each use of a spelling, with the fillers that could stand there."""
+    for at, statement in enumerate(statements):
+        if isinstance(statement, Setting):
+            lists = [(statement.names, set[str]())]
+        else:
+            lists = [(statement.lhs, labels | conjunction if at else labels), (statement.rhs, set())]
+        for names, may_open in lists:
+            yield from ((name, conjunction if place else may_open) for place, name in enumerate(names))
+
+
+def _declared(statements: list[Statement]) -> Iterator[str]:
+    """What `attributes:` lists is a name as written, but for a closing "and c"."""
+    for each in statements:
+        if isinstance(each, Setting) and each.keyword == "attributes":
+            yield from (name for name in each.names if not (name == each.names[-1] and name.startswith("and ")))
 
 
 def _labels(openings: list[str]) -> set[str]:
