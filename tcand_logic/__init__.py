@@ -6,7 +6,6 @@ The public API is what `__all__` lists here, and in `data`, `families`, `red_blu
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .analysis.solving import solve
 from .engine.methods import METHODS
 from .language.encodings import EncodingNotice
 from .language.files import dumps, load, parse
@@ -25,6 +24,7 @@ from .model.errors import (
 from .model.problem import Problem
 from .model.relation import FD
 from .model.solution import Solution
+from .solving import solve
 
 __version__ = "0.2.0"
 
@@ -35,11 +35,11 @@ if TYPE_CHECKING:
     from .analysis.export import export
     from .analysis.inference import closure, equivalent, implies
     from .analysis.keys import keys
-    from .analysis.many import solve_many
     from .analysis.minimal_cover import minimal_cover
     from .analysis.normal.questions import check_decomposition, decompose, normal_form, prime_attributes
     from .analysis.normal.results import Decomposition, NormalForm
     from .analysis.renderable import Explanation
+    from .many import solve_many
     from .proofs.proof import Proof
     from .proofs.proving import check_proof, prove
     from .verification.batch import verify_many
@@ -59,7 +59,7 @@ else:
         "analysis.keys": ("keys",),
         "analysis.normal.questions": ("check_decomposition", "decompose", "normal_form", "prime_attributes"),
         "analysis.normal.results": ("Decomposition", "NormalForm"),
-        "analysis.many": ("solve_many",),
+        "many": ("solve_many",),
         "proofs.proof": ("Proof",),
         "proofs.proving": ("check_proof", "prove"),
         "verification.batch": ("verify_many",),

@@ -10,8 +10,8 @@ import tcand_logic as tc
 PACKAGE = ROOT / "tcand_logic"
 # Each may import only from those before it.
 LAYERS = [
-    "core", "model", "language", "solvers", "search", "paper", "engine", "data", "analysis", "proofs", "families",
-    "red_blue", "verification", "sql", "cli",
+    "core", "model", "language", "solvers", "search", "paper", "engine", "data", "analysis", "solving", "many",
+    "proofs", "families", "red_blue", "verification", "sql", "cli",
 ]  # fmt: skip
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 

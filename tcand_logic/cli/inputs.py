@@ -1,9 +1,9 @@
-"""The problem or table that a command line describes."""
+"""The problem or table that a command line describes, and the options that describe it."""
 
 import re
 import warnings
-from argparse import Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from ..language.source import Source, read_text
 from ..language.statements import split_at_arrow
 from ..model.errors import InputError, NotApplicableError, ParseError
 from ..model.problem import Problem, question_in
+from .options import add_encoding, add_json
 from .terminal import notice, progress_line
 
 if TYPE_CHECKING:
@@ -39,11 +40,68 @@ _TABLE_OPTIONS = (
 _TWO_LINES_OF_CELLS = re.compile(r'(?:(?:[\w \t,./|?-]|"[^"\n]*+")++(?<=[\w"?])(?:\r?\n|\Z)){2}', re.ASCII)
 
 
+def add_problem(command: ArgumentParser, json: bool = True) -> None:
+    command.add_argument("file", metavar="FILE", help="a .fd file, or - for standard input")
+    add_question(command)
+    if json:
+        add_json(command)
+
+
+def add_problem_or_table(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="FDs, a data file or a database's URL; - is standard input")
+    add_question(command)
+    add_table_options(command)
+    add_json(command)
+
+
+def add_table_options(command: ArgumentParser) -> None:
+    table = command.add_argument_group("for rows in a file or a database")
+    table.add_argument("--table", metavar="T", help="the table of a database")
+    table.add_argument("--sheet", metavar="S", help="the sheet of a workbook (default: the largest)")
+    table.add_argument("--separator", metavar="C", help="one character, tab or spaces (default: detected)")
+    table.add_argument("--header", type=int, metavar="N", help="the header's line, or 0 for none (default: detected)")
+    table.add_argument("--first-line", type=int, metavar="N", help="of the rows (default: below header and units)")
+    table.add_argument("--last-line", type=int, metavar="N", help="of the rows (default: above notes and totals)")
+    table.add_argument("--as-is", action="store_true", default=None, help="pass over no line, and fill in no cell")
+    table.add_argument("--missing", action="append", metavar="TEXT", help="what is missing, in place of NA, NULL...")
+    table.add_argument("--allow", metavar="N|P%", help="let a key have so many exceptions, or such a share of rows")
+    table.add_argument("--no-missing", action="store_true", default=None, help="avoid columns with missing values")
+
+
+def add_reading(command: ArgumentParser) -> None:
+    add_encoding(command)
+    command.add_argument("--letters", action="store_true", help="read AB as A and B, even without a header")
+
+
+def add_question(command: ArgumentParser) -> None:
+    add_reading(command)
+    question = command.add_argument_group("the question (each option replaces that part of the file)")
+    for flag, meaning in [
+        ("--target", "what must follow"),
+        ("--among", "the key may use only these"),
+        ("--avoid", "the key may not use these"),
+        ("--given", "known at no cost"),
+    ]:
+        question.add_argument(flag, action="append", metavar="A,B", help=meaning)
+    question.add_argument("--cost", action="append", metavar="A=2,B=5", help="what attributes cost; the rest cost 1")
+    question.add_argument("--rounds", type=int, metavar="D", help="at most so many rounds of inference")
+
+
 def load_problem(arguments: Namespace) -> Problem:
     subject = load_subject(arguments)
     if not isinstance(subject, Problem):
         raise NotApplicableError("this command needs FDs, and that is a table; solve and keys take tables")
     return subject
+
+
+def with_subject(run: Callable[[Namespace, "Problem | Table"], int | None]) -> Callable[[Namespace], int | None]:
+    """For a command that takes FDs or rows: its `run` is also given what the file holds."""
+
+    def run_on_file(arguments: Namespace) -> int | None:
+        with subject_in(arguments) as subject:
+            return run(arguments, subject)
+
+    return run_on_file
 
 
 @contextmanager
@@ -159,12 +217,3 @@ def _question(subject: "Problem | Table", arguments: Namespace) -> dict[str, Any
 
 def names(lists: list[str], subject: "Problem | Table", what: str) -> list[str]:
     return [name for text in lists for name in read_names(text, question_in(subject), what)]
-
-
-def table_fields(subject: "Problem | Table") -> dict[str, Any]:
-    """What JSON adds for a table."""
-    if isinstance(subject, Problem):
-        return {}
-    from ..data.answers import RowSubject
-
-    return {"rows": subject.rows, "duplicate_rows": RowSubject(subject).duplicates()}

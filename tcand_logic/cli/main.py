@@ -7,13 +7,12 @@ import threading
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 from typing import NoReturn
 
 from ..model.errors import InputError, NoKeyError, ParseError, TcandError
 from ..model.names import printable
 from ..solvers.supervisor import THREAD_NAME
-from .arguments import parser
+from .parsing import parser
 from .terminal import FAILED, INTERRUPTED, OK, USAGE, logging_to_stderr, notice, print_json
 
 
@@ -29,8 +28,9 @@ def run() -> NoReturn:
 
 
 def main(argv: Sequence[str]) -> int:
-    arguments = parser().parse_args(argv)
+    command = [word for word in argv if not word.startswith("-")][:1]
     try:
+        arguments = parser(command).parse_args(argv)
         with warnings.catch_warnings(), logging_to_stderr(arguments.verbose):
             warnings.showwarning = lambda message, *_, **__: notice(str(message))
             status = _dispatch(arguments)
@@ -49,15 +49,8 @@ def main(argv: Sequence[str]) -> int:
 
 
 def _dispatch(arguments: Namespace) -> int:
-    module, function = arguments.handler.split(".")
     try:
-        handler = getattr(import_module(f".{module}", __package__), function)
-        if not getattr(arguments, "takes_tables", False):
-            return int(handler(arguments) or OK)
-        from .inputs import subject_in
-
-        with subject_in(arguments) as subject:
-            return int(handler(arguments, subject) or OK)
+        return int(arguments.run(arguments) or OK)
     except ParseError as error:
         print(error, file=sys.stderr)
         return USAGE

@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..analysis.many import outcomes
 from ..language.files import load
 from ..language.source import FilePath
+from ..many import outcomes
 from ..model.errors import TcandError
 from ..model.problem import Problem, is_table
 from ..model.relation import Names

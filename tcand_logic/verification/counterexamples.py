@@ -5,10 +5,10 @@ from random import Random
 from typing import Any
 
 from .. import families
-from ..analysis.solving import solve
 from ..model.errors import InputError, NoKeyError
 from ..model.problem import Problem, question_of
 from ..model.relation import whole_number
+from ..solving import solve
 from .heuristics import Heuristic, attempt, by_name
 from .verify import check_options, judge
 

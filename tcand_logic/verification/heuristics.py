@@ -9,7 +9,6 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.solving import solve
 from ..analysis.subjects import subject_of
 from ..core.bits import members
 from ..core.pruning import prune
@@ -20,6 +19,7 @@ from ..model.names import normalized
 from ..model.problem import Problem
 from ..model.relation import Names
 from ..model.solution import Solution
+from ..solving import solve
 from .reports import Row
 
 if TYPE_CHECKING:

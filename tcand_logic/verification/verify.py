@@ -6,7 +6,6 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.bounds import relax
-from ..analysis.solving import solve
 from ..analysis.subjects import steady
 from ..engine.methods import METHODS
 from ..engine.options import seconds
@@ -14,6 +13,7 @@ from ..model.errors import InputError, LimitError, SolverError
 from ..model.problem import Problem, is_table, question_in, require_key, unpack
 from ..model.relation import Names
 from ..paper.relaxation import SharedLP, sharing
+from ..solving import solve
 from .heuristics import Heuristic, Heuristics, attempt, by_name, with_solution
 from .reports import Report, Row
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 
 from ...analysis.explanation import explain
 from ...analysis.inference import closure
-from ...analysis.solving import solve
 from ...model.errors import NoKeyError
 from ...model.problem import Problem
+from ...solving import solve
 from .facts import Facts
 
 _MAY_REPEAT = "no set of output columns is known to tell the rows apart"

@@ -1,16 +1,22 @@
-"""The command completion."""
+"""`tcand completion`."""
 
 from argparse import ArgumentParser, Namespace
 
 import shtab
 
-from .arguments import parser
+from ..parsing import parser
+from . import COMMANDS
 
+EXAMPLES = ("bash > ~/.tcand-completion",)
 _FILES = ("file", "files", "schema", "query", "proof", "compare", "clashes", "plot")
 
 
-def completion(arguments: Namespace) -> None:
-    print(shtab.complete(_with_files_marked(parser()), arguments.shell))
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("shell", choices=("bash", "zsh", "fish", "tcsh"))
+
+
+def run(arguments: Namespace) -> None:
+    print(shtab.complete(_with_files_marked(parser(COMMANDS)), arguments.shell))
 
 
 def _with_files_marked(command: ArgumentParser) -> ArgumentParser:

@@ -1,16 +1,16 @@
-"""`solve`."""
+"""`solve`, which finds the cheapest key. It hands FDs to `engine/`, and rows to `data/`."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ..engine.options import Progress, start_run
-from ..model.problem import KEEP, Keep, Problem
-from ..model.relation import Names
-from ..model.solution import Solution
-from .subjects import subject_of
+from .analysis.subjects import subject_of
+from .engine.options import Progress, start_run
+from .model.problem import KEEP, Keep, Problem
+from .model.relation import Names
+from .model.solution import Solution
 
 if TYPE_CHECKING:
-    from ..data import Table
+    from .data import Table
 
 
 def solve(

@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Literal, TypeVar, overload
 
-from ..model.errors import InputError, TcandError
-from ..model.problem import Problem
-from ..model.solution import Solution
+from .model.errors import InputError, TcandError
+from .model.problem import Problem
+from .model.solution import Solution
 from .solving import solve
 
 Result = TypeVar("Result")

@@ -1,17 +1,40 @@
-"""The commands solve, relax, export and generate."""
+"""`tcand solve`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
-from shlex import quote
 
 import tcand_logic as tc
 
-from ..model.names import counted, joined, spelled
-from .inputs import load_problem, table_fields
-from .terminal import INTERRUPTED, OK, print_json, progress_line
+from ...engine.methods import TABLE
+from ...model.names import joined
+from ..inputs import add_problem_or_table, with_subject
+from ..options import add_lp, add_seed
+from ..rows import table_fields, table_hints
+from ..terminal import INTERRUPTED, OK, print_json, progress_line
+
+EXAMPLES = (
+    "orders.fd",
+    "orders.fd --target name,city --explain",
+    "orders.csv --no-missing",
+    "postgresql://localhost/shop --table orders --target city --avoid city",
+    "orders.fd --rounds 2 --method z3 --time-limit 5 --json",
+)
 
 
-def solve(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def add_arguments(command: ArgumentParser) -> None:
+    add_problem_or_table(command)
+    command.add_argument("--method", default="auto", metavar="M", help="one of the methods below (default: auto)")
+    command.add_argument("--at-most", type=int, metavar="K", help="only ask whether some key costs K or less")
+    add_lp(command)
+    command.add_argument("--threads", type=int, metavar="N", help="1 gives the same key on every run (default: all)")
+    add_seed(command)
+    command.add_argument("--explain", action="store_true", help="also show how the key gives the target")
+    methods = "".join(f"\n  {name:10} {entry.summary}" for name, entry in TABLE.items())
+    command.epilog = f"methods:{methods}\n\n{command.epilog}"
+
+
+@with_subject
+def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
     status = OK
     options = {name: getattr(arguments, name) for name in ("method", "time_limit", "threads", "seed", "lp", "at_most")}
     try:
@@ -20,7 +43,7 @@ def solve(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
     except tc.Interrupted as stop:
         solution, status = stop.solution, INTERRUPTED
     if not isinstance(problem, tc.Problem) and status == OK:
-        solution = replace(solution, notes=solution.notes + _table_hints(problem.question, solution))
+        solution = replace(solution, notes=solution.notes + table_hints(problem.question, solution))
     with progress_line():
         explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
         counts: dict[str, object] = {**table_fields(problem)} if arguments.json and status == OK else {}
@@ -38,17 +61,6 @@ def solve(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
 
 def _answer(solution: tc.Solution, at_most: int) -> str:
     return "yes" if solution.cost <= at_most else "no" if solution.lower_bound > at_most else "not decided"
-
-
-def _table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
-    hints = []
-    if any(note.startswith("missing values") for note in solution.notes):
-        hints.append("for a primary key, add --no-missing")
-    if solution.key and set(solution.key) <= set(question.target) != set(question.attributes):
-        hints.append(
-            f"a target is its own key; to ask what else determines it, add --avoid {quote(joined(question.target))}"
-        )
-    return tuple(hints)
 
 
 def _described(solution: tc.Solution, answer: str | None, at_most: int | None) -> str:
@@ -69,34 +81,3 @@ def _described(solution: tc.Solution, answer: str | None, at_most: int | None) -
     lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s, bound by {solution.proved_by}"))
     width = max(len(label) for label, _ in lines) + 2
     return "\n".join(f"{label + ':':{width}}{text}" for label, text in lines)
-
-
-def relax(arguments: Namespace) -> None:
-    problem = load_problem(arguments)
-    with progress_line():
-        relaxation, parameters = (
-            tc.relax(problem, lp=arguments.lp, time_limit=arguments.time_limit),
-            tc.parameters(problem),
-        )
-    if arguments.json:
-        print_json(asdict(relaxation) | asdict(parameters))
-        return
-    print(f"LP value {relaxation.value:.6g} with {counted(relaxation.rounds, 'round')}, solved by {relaxation.lp}")
-    print(", ".join(f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()))
-    for name, fraction in relaxation.fractions.items():
-        if fraction > 1e-9:
-            print(f"  {fraction:<10.6g} {spelled(name)}")
-
-
-def export(arguments: Namespace) -> None:
-    print(tc.export(load_problem(arguments), arguments.format), end="")
-
-
-def generate(arguments: Namespace) -> None:
-    if arguments.width is None:
-        problem = tc.families.generate(arguments.family, arguments.size, seed=arguments.seed)
-    elif arguments.family == "gap":
-        problem = tc.families.integrality_gap(arguments.width, arguments.size)
-    else:
-        raise tc.InputError("--width is only for the family gap")
-    print(tc.dumps(problem if arguments.rounds is None else problem.replace(rounds=arguments.rounds)), end="")

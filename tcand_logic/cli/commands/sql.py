@@ -1,23 +1,41 @@
-"""The command sql."""
+"""`tcand sql`."""
 
 import os
 import re
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import tcand_logic as tc
 
-from ..language.source import read_text
-from ..model.names import joined, printable
-from ..sql import Analysis, Schema, Table, load_schema
-from ..sql.dialects import STANDARD
-from ..sql.query.analysis import analyze_text
-from .terminal import notice, print_json
+from ...language.source import read_text
+from ...model.names import joined, printable
+from ...sql import Analysis, Schema, Table, load_schema
+from ...sql.dialects import STANDARD
+from ...sql.query.analysis import analyze_text
+from ..options import add_encoding, add_json
+from ..terminal import notice, print_json
 
+EXAMPLES = (
+    "schema.sql",
+    "schema.sql --table orders | tcand solve -",
+    "schema.sql --query report.sql --json",
+    "postgresql://localhost/shop --query report.sql --rewrite",
+)
 _QUERY_TEXT = re.compile(r"(?i)\s*(?:[a-z]+[\s(*]+\S+\s|select\b[^.]|\(|--|/\*)")
 
 
-def sql(arguments: Namespace) -> None:
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("schema", metavar="SCHEMA", help="a script, a dump or a database's URL; - is standard input")
+    subject = command.add_mutually_exclusive_group()
+    subject.add_argument("--table", metavar="T", help="print this table's FDs as a .fd file")
+    subject.add_argument("--query", metavar="QUERY", help="analyse this query: a file, the text itself, or -")
+    command.add_argument("--rewrite", action="store_true", help="print the query without needless grouping or DISTINCT")
+    command.add_argument("--dialect", metavar="D", help="postgres, mysql or sqlite (default: detected)")
+    add_encoding(command)
+    add_json(command)
+
+
+def run(arguments: Namespace) -> None:
     if arguments.schema == arguments.query == "-":
         raise tc.InputError("only one of the schema and the query can come from standard input")
     if arguments.rewrite and arguments.query is None:

@@ -1,7 +1,7 @@
-"""The command normalize."""
+"""`tcand normalize`."""
 
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from itertools import islice
 from time import perf_counter
@@ -9,12 +9,14 @@ from typing import Any
 
 import tcand_logic as tc
 
-from ..analysis.normal.questions import NotDecidedError
-from ..analysis.normal.results import NOT_DECIDED
-from ..model.names import joined
-from .inputs import load_problem, names
-from .terminal import FAILED, OK, notice, print_json, progress_line
+from ...analysis.normal.questions import NotDecidedError
+from ...analysis.normal.results import NOT_DECIDED
+from ...model.names import joined
+from ..inputs import add_reading, load_problem, names
+from ..options import add_json, add_time_limit
+from ..terminal import FAILED, OK, notice, print_json, progress_line
 
+EXAMPLES = ("orders.fd", "orders.fd --to 3NF --ddl", 'orders.fd --check "id, zip; zip, city" --explain')
 _TABLE = re.compile(r'(?:"[^"]*"|[^;\n])+')
 _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
 _AROUND_TABLES = re.compile(r"\s*(?:\w+\s*=\s*)?\{(.*[)}\]])\s*\}\s*", re.S)
@@ -22,7 +24,19 @@ _NAMED_TABLE = re.compile(r'\w*\s*=?\s*[({\[]((?:"[^"]*"|[^(){}\[\]])*)[)}\]]')
 _KEYS_SHOWN = 10
 
 
-def normalize(arguments: Namespace) -> int:
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a .fd file, or - for standard input; its question is ignored")
+    add_reading(command)
+    tables = command.add_mutually_exclusive_group()
+    tables.add_argument("--to", type=str.upper, choices=("3NF", "BCNF"), help="split it into tables in this form")
+    tables.add_argument("--check", metavar='"A,B; B,C"', help="judge these tables")
+    command.add_argument("--ddl", action="store_true", help="write CREATE TABLE statements (default: for 3NF)")
+    command.add_argument("--explain", action="store_true", help="also show the steps")
+    add_time_limit(command)
+    add_json(command)
+
+
+def run(arguments: Namespace) -> int:
     problem = load_problem(arguments).replace(target=None, among=None, avoid=None, given=None, cost=None, rounds=None)
     own = None if arguments.check is None else _own_tables(arguments.check, problem)
     started, tables, undecided = perf_counter(), None, False

@@ -1,0 +1,23 @@
+"""One module for each command, with its `EXAMPLES`, its `add_arguments` and its `run`.
+
+`run` returns an exit status, or None for success. Only the module of the command in hand is imported.
+"""
+
+COMMANDS = {
+    "solve": "find the cheapest key",
+    "prove": "show why no cheaper key exists, in a proof that anyone can check",
+    "explain": "show how a key gives the target",
+    "keys": "list the minimal keys, cheapest first",
+    "grain": "say what one row of a table stands for: its likeliest key",
+    "closure": "list all that follows from some attributes",
+    "implies": "say whether some attributes determine others",
+    "cover": "write a minimal cover, which keeps closures but not round counts",
+    "normalize": "name the normal form, split the relation into tables, or check your own",
+    "relax": "solve the LP relaxation, and show the paper's parameters",
+    "verify": "check heuristics or a key against the exact answer",
+    "counterexample": "find a small problem that a heuristic gets wrong",
+    "sql": "derive FDs and keys from a SQL schema or query",
+    "export": "write a program for a stock solver",
+    "generate": "write a problem from a seeded family",
+    "completion": "write a script that completes commands and options",
+}

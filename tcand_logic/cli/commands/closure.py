@@ -1,0 +1,28 @@
+"""`tcand closure`."""
+
+from argparse import ArgumentParser, Namespace
+
+import tcand_logic as tc
+
+from ...model.names import joined
+from ..inputs import add_problem_or_table, names, with_subject
+from ..rows import say_what_holds, table_fields
+from ..terminal import print_json, progress_line
+
+EXAMPLES = ("orders.fd zip,country",)
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_problem_or_table(command)
+    command.add_argument("attributes", nargs="+", metavar="A,B", help="where to start; {} is the empty set")
+
+
+@with_subject
+def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> None:
+    with progress_line():
+        known = tc.closure(problem, names(arguments.attributes, problem, "the attributes"))
+    if arguments.json:
+        print_json({"closure": known} | table_fields(problem))
+    else:
+        print(joined(known) or "{}")
+        say_what_holds(problem)

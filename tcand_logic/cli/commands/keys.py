@@ -1,0 +1,51 @@
+"""`tcand keys`."""
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from itertools import islice
+
+import tcand_logic as tc
+
+from ...model.names import counted, joined, listed
+from ...model.relation import whole_number
+from ..inputs import add_problem_or_table, with_subject
+from ..options import add_time_limit
+from ..rows import say_what_holds, table_fields
+from ..terminal import INTERRUPTED, OK, notice, print_json, progress_line
+
+EXAMPLES = ("orders.fd --limit 10", "orders.fd --minimum")
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_problem_or_table(command)
+    command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
+    command.add_argument("--limit", type=int, metavar="N", help="at most so many")
+    add_time_limit(command)
+
+
+@with_subject
+def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+    limit = None if arguments.limit is None else min(whole_number(arguments.limit, "--limit"), 2**62)
+    status = OK
+    with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
+        progress = line.of_keys if line else None
+        listing = tc.keys(problem, minimum=arguments.minimum, time_limit=arguments.time_limit, progress=progress)
+        try:
+            for key in islice(listing, limit):
+                if not arguments.json:
+                    (line.print if line else partial(print, flush=True))(joined(key) or "{}")
+        except KeyboardInterrupt:
+            status = INTERRUPTED
+    cut_short = not listing.complete and len(listing.found) != limit
+    if cut_short:
+        cause = "interrupted" if status else "time ran out"
+        notice(f"{cause}, so the list of {counted(len(listing.found), 'key')} is incomplete")
+    if arguments.json:
+        print_json({"keys": listing.found} | ({"complete": False} if cut_short else table_fields(problem)))
+    elif not cut_short:
+        say_what_holds(problem)
+        used = {name for key in listing.found for name in key}
+        if not isinstance(problem, tc.Problem) and (gaps := [name for name in problem.with_missing if name in used]):
+            notice(f"missing values in {listed(gaps)} count as equal; for a primary key, add --no-missing")
+    return status

@@ -1,0 +1,68 @@
+"""The parser of the command line, put together from `commands/`."""
+
+import re
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Container
+from importlib import import_module
+from typing import NoReturn
+
+from .. import __version__
+from ..model.names import printable, suggestion, without_password
+from .commands import COMMANDS
+from .terminal import USAGE
+
+_OVERVIEW = """\
+examples:
+  tcand solve orders.fd --target name,city
+  echo "a -> b; b -> c" | tcand solve -
+  tcand keys orders.csv
+  tcand normalize orders.fd --to 3NF
+  tcand verify orders.fd --key id
+  tcand sql schema.sql --query report.sql
+
+`tcand COMMAND --help` shows a command's options and examples.
+exit status: 0 an answer, 1 no key exists or a verification failed, 2 bad input, 130 Ctrl-C"""
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if found := re.match(r"argument COMMAND: invalid choice: '(.*)' \(choose from (.*)\)", message):
+            word, commands = found[1], re.findall(r"\w+", found[2])
+            hint = suggestion(word, commands) or f"; to solve a file, write: tcand solve {word}" * ("." in word)
+            message = f"{word} is no command{hint}"
+            self.exit(USAGE, f"{self.prog}: {printable(without_password(message))}\nSee {self.prog} --help.\n")
+        self.exit(USAGE, f"{self.prog}: {printable(without_password(message))}; see {self.prog} --help\n")
+
+
+def parser(wanted: Container[str]) -> ArgumentParser:
+    """It lists every command, but imports only those `wanted`, and knows only their arguments."""
+    # Abbreviated flags stay off: each new flag would break a script that abbreviated an old one.
+    root = _Parser(
+        prog="tcand",
+        description="Find the smallest set of attributes that determines a target, and prove it smallest.",
+        epilog=_OVERVIEW,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    root.add_argument("--version", action="version", version=f"tcand {__version__}")
+    commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary[0].upper() + summary[1:] + ".",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if name in wanted:
+            _fill_in(command, name)
+    return root
+
+
+def _fill_in(command: ArgumentParser, name: str) -> None:
+    module = import_module(f".commands.{name}", __package__)
+    command.epilog = "examples:" + "".join(f"\n  tcand {name} {example}" for example in module.EXAMPLES)
+    command.add_argument("-v", "--verbose", action="count", default=0, help="log the work; twice for more")
+    command.set_defaults(run=module.run)
+    module.add_arguments(command)

@@ -1,0 +1,53 @@
+"""What commands add to their answers when the input is a table."""
+
+from argparse import Namespace
+from pathlib import Path
+from shlex import quote
+from typing import Any
+
+import tcand_logic as tc
+
+from ..model.names import counted, joined
+from .terminal import notice
+
+
+def table_fields(subject: "tc.Problem | tc.data.Table") -> dict[str, Any]:
+    """What JSON adds for a table."""
+    if isinstance(subject, tc.Problem):
+        return {}
+    from ..data.answers import RowSubject
+
+    return {"rows": subject.rows, "duplicate_rows": RowSubject(subject).duplicates()}
+
+
+def say_what_holds(subject: "tc.Problem | tc.data.Table") -> None:
+    if counts := table_fields(subject):
+        duplicates = f", with {counted(counts['duplicate_rows'] or 0, 'duplicate')}" * bool(counts["duplicate_rows"])
+        but = ", but for the exceptions allowed" * bool(getattr(subject, "allowed", 0))
+        notice(f"this holds in these {counted(counts['rows'], 'row')}{duplicates}{but}; it is not a constraint")
+
+
+def table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
+    hints = []
+    if any(note.startswith("missing values") for note in solution.notes):
+        hints.append("for a primary key, add --no-missing")
+    if solution.key and set(solution.key) <= set(question.target) != set(question.attributes):
+        hints.append(
+            f"a target is its own key; to ask what else determines it, add --avoid {quote(joined(question.target))}"
+        )
+    return tuple(hints)
+
+
+def write_clashes(problem: "tc.Problem | tc.data.Table", key: list[str], arguments: Namespace) -> None:
+    out = Path(arguments.clashes)
+    if isinstance(problem, tc.Problem):
+        raise tc.InputError("--clashes is for tables, and this file holds FDs")
+    if out.exists() and Path(arguments.file).exists() and out.samefile(arguments.file):
+        raise tc.InputError("--clashes would overwrite the table itself")
+    clashes = problem.clashes(key)
+    text = clashes.to_csv()
+    try:  # Without the mark, Excel takes UTF-8 for a legacy encoding.
+        out.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", "backslashreplace", newline="")
+    except OSError as error:
+        raise tc.InputError(f"cannot write {out}: {error.strerror}") from None
+    notice(f"{clashes}; see {out}")
