@@ -27,8 +27,9 @@ from oracle import SHARED, needs_posix, needs_shared
 from servers import DIALECTS, empty_database
 
 import tcand_logic as tc
-from tcand_logic.data import judge, remote, storing
-from tcand_logic.data import rows as row_sources
+from tcand_logic.data.answering import judge
+from tcand_logic.data.holding import remote, storing
+from tcand_logic.data.holding import rows as row_sources
 
 TEXTS = ["csv", "large csv", "tsv.gz", "xlsx"]
 FILES = [*TEXTS, "jsonl", "large jsonl", "parquet", "parquet parts", "duckdb"]

@@ -13,7 +13,7 @@ import pytest
 from oracle import ROOT, python
 
 import tcand_logic as tc
-from tcand_logic.data import storing
+from tcand_logic.data.holding import storing
 
 ORDERS = ROOT / "examples" / "orders.csv"
 CLEAN = "código,town,n\n007,Köln,1\n7,Köln,2\n8,Bonn,2\n"

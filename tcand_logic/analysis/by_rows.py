@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..core.bits import members
 from ..data import Evidence, Table
-from ..data.answers import RowSubject, about_duplicates
+from ..data.answering.subject import RowSubject, about_duplicates
 from ..model.display import tagged
 from ..model.errors import NotApplicableError
 from ..model.names import counted, joined, listed, spelled

@@ -28,7 +28,7 @@ def subject_of(
     if isinstance(asked, Problem) or not is_table(asked):
         relation, instance, _, _ = ask(asked, target, among, avoid, given, cost, rounds)  # type: ignore[arg-type]
         return FdSubject(relation, instance)
-    from ..data.answers import RowSubject
+    from ..data.answering.subject import RowSubject
 
     return RowSubject(asked.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds))
 

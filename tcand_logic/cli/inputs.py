@@ -21,7 +21,7 @@ from .terminal import notice, progress_line
 
 if TYPE_CHECKING:
     from ..data import Table
-    from ..data.local_file import LocalFile
+    from ..data.reading.local_file import LocalFile
 
 _NAMED_AS_DATA = re.compile(r"\.(csv|tsv|tab|psv|xlsx?|ods|parquet|jsonl)(\.gz|\.zip)?$|\.zip$", re.I)
 _TABLE_OPTIONS = (
@@ -150,10 +150,10 @@ def _allowance(text: str) -> int | float:
 def _read(path: str, arguments: Namespace) -> "Problem | Table":
     if path.endswith(".fd") and "://" not in path:
         return load(path, encoding=arguments.encoding, letters=arguments.letters)
-    from ..data.database import is_url
-    from ..data.layout import Options
-    from ..data.local_file import LocalFile
+    from ..data.holding.database import is_url
     from ..data.opening import table_at, table_in
+    from ..data.reading.layout import Options
+    from ..data.reading.local_file import LocalFile
 
     table = getattr(arguments, "table", None)
     if is_url(path):
@@ -166,7 +166,7 @@ def _read(path: str, arguments: Namespace) -> "Problem | Table":
 
 def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
     """A file that holds FDs is read as FDs, whatever its name, and so is one that was meant to. None for a table."""
-    from ..data.local_file import OPENING_BYTES
+    from ..data.reading.local_file import OPENING_BYTES
 
     opening, asked_for = file.opening, _NAMED_AS_DATA.search(file.name) or _table_options(arguments)
     if asked_for and _TWO_LINES_OF_CELLS.match(opening):

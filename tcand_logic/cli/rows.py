@@ -15,7 +15,7 @@ def table_fields(subject: "tc.Problem | tc.data.Table") -> dict[str, Any]:
     """What JSON adds for a table."""
     if isinstance(subject, tc.Problem):
         return {}
-    from ..data.answers import RowSubject
+    from ..data.answering.subject import RowSubject
 
     return {"rows": subject.rows, "duplicate_rows": RowSubject(subject).duplicates()}
 

@@ -7,11 +7,11 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.names import printable, without_password
 from ..model.problem import Problem
-from . import frames
-from .database import is_url
-from .layout import Options
-from .local_file import LocalFile
-from .remote import read_database
+from .holding.database import is_url
+from .holding.remote import read_database
+from .reading import frames
+from .reading.layout import Options
+from .reading.local_file import LocalFile
 from .table import Table
 
 

@@ -16,7 +16,7 @@ from ..model.names import counted
 from ..model.problem import KEEP, Keep, Problem, unpack
 from ..model.relation import Names
 from .clashes import Clashes
-from .rows import Rows, as_text, clashing_groups
+from .holding.rows import Rows, as_text, clashing_groups
 
 _ROWS_SHOWN = 8
 

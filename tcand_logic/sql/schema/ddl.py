@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import pairwise
 from typing import Any
 
-from ...data.database import Database, is_engine, is_sqlite_file, is_url, read_only
+from ...data.holding.database import Database, is_engine, is_sqlite_file, is_url, read_only
 from ...language.source import FilePath, Source, read_text
 from ...model.errors import InputError
 from ...model.names import printable

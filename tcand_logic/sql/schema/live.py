@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ...data.database import Database
+from ...data.holding.database import Database
 from ..dialects import MYSQL, POSTGRES, classify, fold, prefix_settles
 from .catalog import Catalog, namespace_of
 from .definitions import Column, Definition, Unique, View

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from ..core.run import OutOfTime, Run
+from ...core.run import OutOfTime, Run
 
 POLL_SECONDS = 0.02
 

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, islice
 
-from ..core.instance import Costs
-from ..core.memory import collector_paused
-from ..core.run import Run
+from ...core.instance import Costs
+from ...core.memory import collector_paused
+from ...core.run import Run
 from .embedded import EmbeddedRows
 from .held import HeldRows
 from .rows import Rows

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from ..core.run import Run
+from ...core.run import Run
 from .rows import Columns, Damage, Ranked, Row, Rows
 
 _MOST_GROUPS_FETCHED, _MOST_ROWS_PER_GROUP = 60, 4

@@ -14,15 +14,15 @@ from operator import and_
 from random import Random
 from time import perf_counter
 
-from ..core.bits import mask_of, members
-from ..core.instance import Costs, Instance
-from ..core.pruning import first_key, prune
-from ..core.rules import Rules
-from ..core.run import OutOfTime, Run
-from ..engine import portfolio
-from ..engine.enumeration import Enumeration
-from ..model.relation import COST_LIMIT
-from ..solvers.encoding import Encoding
+from ...core.bits import mask_of, members
+from ...core.instance import Costs, Instance
+from ...core.pruning import first_key, prune
+from ...core.rules import Rules
+from ...core.run import OutOfTime, Run
+from ...engine import portfolio
+from ...engine.enumeration import Enumeration
+from ...model.relation import COST_LIMIT
+from ...solvers.encoding import Encoding
 from .judge import Judge
 
 _MANY_CUTS = 100

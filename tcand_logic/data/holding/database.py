@@ -10,9 +10,9 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from ..core.run import OutOfTime, Run
-from ..model.errors import InputError
-from ..model.names import listed, printable, spelled, suggestion
+from ...core.run import OutOfTime, Run
+from ...model.errors import InputError
+from ...model.names import listed, printable, spelled, suggestion
 from .watchdog import watched
 
 AS_WRITTEN = {"no_parameters": True}

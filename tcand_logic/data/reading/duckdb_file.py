@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from .database import chosen_table
-from .embedded import EmbeddedRows, literal
+from ..holding.database import chosen_table
+from ..holding.embedded import EmbeddedRows, literal
+from ..holding.rows import Rows
 from .layout import distinct_names
-from .rows import Rows
 
 _TABLES = """SELECT table_schema, table_name FROM information_schema.tables WHERE table_catalog = 'file' ORDER BY ALL"""
 _COLLATIONS = """SELECT 1 FROM (

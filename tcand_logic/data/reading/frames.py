@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..core.instance import Costs
-from ..core.run import Run
-from ..model.names import listed
-from .embedded import EmbeddedRows
+from ...core.instance import Costs
+from ...core.run import Run
+from ...model.names import listed
+from ..holding.embedded import EmbeddedRows
+from ..holding.rows import Rows
 from .layout import distinct_names
-from .rows import Rows
 
 _NAME = "the frame"
 

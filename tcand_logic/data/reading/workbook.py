@@ -8,13 +8,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from ..core.memory import collector_paused
-from ..model.errors import InputError, LimitError, TcandError
-from ..model.names import counted, listed, printable, spelled, suggestion
+from ...core.memory import collector_paused
+from ...model.errors import InputError, LimitError, TcandError
+from ...model.names import counted, listed, printable, spelled, suggestion
+from ..holding.held import HeldRows
+from ..holding.rows import Rows
+from ..limits import MAX_SHEET_CELLS, MAX_WHOLE_BYTES, check_width
 from . import layout
-from .held import HeldRows
-from .limits import MAX_SHEET_CELLS, MAX_WHOLE_BYTES, check_width
-from .rows import Rows
 
 Grid = list[list[str]]
 Merge = tuple[tuple[int, int], tuple[int, int]]

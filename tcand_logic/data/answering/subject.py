@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import perf_counter
 
-from ..core.bits import mask_of, members
-from ..core.run import OutOfTime, Run
-from ..model.errors import InputError, Interrupted, LimitError, NoKeyError, NotApplicableError
-from ..model.names import counted, listed
-from ..model.problem import unpack
-from ..model.solution import Solution
-from ..model.subject import CutSource, Subject
-from .evidence import Evidence
+from ...core.bits import mask_of, members
+from ...core.run import OutOfTime, Run
+from ...model.errors import InputError, Interrupted, LimitError, NoKeyError, NotApplicableError
+from ...model.names import counted, listed
+from ...model.problem import unpack
+from ...model.solution import Solution
+from ...model.subject import CutSource, Subject
+from ..evidence import Evidence
+from ..holding.rows import as_text, clashing_pairs, data_changed
+from ..table import Table, exceptions_allowed, opened
 from .judge import NoKey
 from .plausibility import MISSING, flaws_in_words
-from .rows import as_text, clashing_pairs, data_changed
 from .search import RowSearch
-from .table import Table, exceptions_allowed, opened
 
 _OVERTIME_SECONDS = 0.5
 

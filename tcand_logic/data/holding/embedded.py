@@ -13,12 +13,12 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any, TypeVar
 
-from ..core.instance import Costs
-from ..core.run import Run
-from ..model.errors import InputError
-from ..model.names import printable
-from ..solvers.supervisor import Background
-from .limits import MAX_ROW_BYTES
+from ...core.instance import Costs
+from ...core.run import Run
+from ...model.errors import InputError
+from ...model.names import printable
+from ...solvers.supervisor import Background
+from ..limits import MAX_ROW_BYTES
 from .rows import Columns, data_changed
 from .sql_rows import SqlRows
 from .watchdog import POLL_SECONDS, watched

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
-from ..core.run import Run
-from ..model.errors import InputError, LimitError
-from ..model.names import spelled
+from ...core.run import Run
+from ...model.errors import InputError, LimitError
+from ...model.names import spelled
+from ..limits import MAX_CELL_SIZE, MAX_DATABASE_COLUMNS, check_width
+from ..reading.layout import distinct_names
 from .database import AS_WRITTEN, Database, Transaction, chosen_table
-from .layout import distinct_names
-from .limits import MAX_CELL_SIZE, MAX_DATABASE_COLUMNS, check_width
 from .rows import Columns, Row, Rows, data_changed
 from .sql_rows import SqlRows
 

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager, nullcontext
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..core.run import Run
-from ..model.errors import InputError
+from ...core.run import Run
+from ...model.errors import InputError
 
 Row = Sequence[Hashable]
 """Two rows from the same fetch have equal cells exactly where their source says so."""

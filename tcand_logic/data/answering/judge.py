@@ -10,11 +10,11 @@ from itertools import islice
 from operator import itemgetter, ne
 from typing import TYPE_CHECKING
 
-from ..core.bits import from_flags, mask_of, members
-from ..core.instance import Instance
-from ..core.run import Run, log
+from ...core.bits import from_flags, mask_of, members
+from ...core.instance import Instance
+from ...core.run import Run, log
+from ..holding.rows import Pair, Rows, as_text, clashing_pairs, data_changed
 from .plausibility import flaw_of
-from .rows import Pair, Rows, as_text, clashing_pairs, data_changed
 
 if TYPE_CHECKING:
     from .tolerance import CodedRows

@@ -13,18 +13,18 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
-from ..language.encodings import detect_encoding
-from ..language.source import FilePath
-from ..model.errors import InputError
-from ..model.names import listed, printable
-from ..model.relation import whole_number
+from ...language.encodings import detect_encoding
+from ...language.source import FilePath
+from ...model.errors import InputError
+from ...model.names import listed, printable
+from ...model.relation import whole_number
+from ..holding.database import SQLITE_SIGNATURE
+from ..holding.embedded import Scratch
+from ..holding.remote import read_database
+from ..holding.rows import Rows
 from . import records, text
-from .database import SQLITE_SIGNATURE
 from .duckdb_file import read_duckdb
-from .embedded import Scratch
 from .layout import Options
-from .remote import read_database
-from .rows import Rows
 
 OPENING_BYTES = 2**13
 

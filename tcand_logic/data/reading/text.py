@@ -11,12 +11,13 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ..language.encodings import detect_encoding
-from ..model.errors import InputError, LimitError
-from . import layout, storing
-from .embedded import EmbeddedRows, Watch
-from .limits import MAX_CELL_SIZE, MAX_ROW_BYTES
-from .rows import Rows
+from ...language.encodings import detect_encoding
+from ...model.errors import InputError, LimitError
+from ..holding import storing
+from ..holding.embedded import EmbeddedRows, Watch
+from ..holding.rows import Rows
+from ..limits import MAX_CELL_SIZE, MAX_ROW_BYTES
+from . import layout
 
 Result = TypeVar("Result")
 

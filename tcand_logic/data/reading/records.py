@@ -7,13 +7,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..core.memory import collector_paused
-from ..model.errors import InputError, LimitError
-from ..model.names import spelled
+from ...core.memory import collector_paused
+from ...model.errors import InputError, LimitError
+from ...model.names import spelled
+from ..holding.rows import Rows
+from ..holding.storing import stored
+from ..limits import MAX_WHOLE_BYTES, check_width
 from .layout import distinct_names
-from .limits import MAX_WHOLE_BYTES, check_width
-from .rows import Rows
-from .storing import stored
 
 _OPENING = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?\{\s*+"(?:[^"\\]|\\.)*+"\s*+:')
 _COULD_BE_ANOTHER_VALUE = re.compile(r'$|[-\d\[{"]|(?:true|false|NaN|Infinity)$')

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from ..model.errors import InputError
-from ..model.names import counted, printable
-from .embedded import EmbeddedRows, literal
+from ...model.errors import InputError
+from ...model.names import counted, printable
+from ..holding.embedded import EmbeddedRows, literal
+from ..holding.rows import Rows
 from .layout import distinct_names
-from .rows import Rows
 
 _BATCH_ROWS = 2**19
 _ROUNDED = """SELECT 1 FROM parquet_schema({}) WHERE type = 'INT96' OR precision > 38 OR logical_type LIKE 'Float16%'

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .rows import Columns, Row, cells
+from ..holding.rows import Columns, Row, cells
 
 Codes = NDArray[np.int64]
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
-from ..model.names import spelled
-from .rows import MISSING_TEXTS
+from ...model.names import spelled
+from ..holding.rows import MISSING_TEXTS
 
 NONE, MISSING, MEASUREMENT, FREE_TEXT, ROW_NUMBER = range(5)
 """A column's flaw, the mildest first."""

@@ -10,10 +10,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, filterfalse, islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from ..model.errors import InputError
-from ..model.names import counted, listed, normalized
-from .limits import check_width
-from .rows import MISSING_TEXTS
+from ...model.errors import InputError
+from ...model.names import counted, listed, normalized
+from ..holding.rows import MISSING_TEXTS
+from ..limits import check_width
 
 Line = tuple[int, Sequence[str]]
 """A row's cells, after the number of the line on which it starts."""

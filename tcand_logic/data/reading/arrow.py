@@ -7,10 +7,10 @@ from typing import Any
 import pyarrow
 from pyarrow import types
 
-from ..core.run import Run
-from ..model.errors import InputError
-from ..model.names import printable, spelled
-from .embedded import EmbeddedRows
+from ...core.run import Run
+from ...model.errors import InputError
+from ...model.names import printable, spelled
+from ..holding.embedded import EmbeddedRows
 
 Batches = Callable[[EmbeddedRows], Iterable[Sequence[Any]]]
 """Gives lists of Arrow columns. In place of a column that cannot be compared, it gives the reason as text."""

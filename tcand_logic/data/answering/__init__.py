@@ -1,0 +1,1 @@
+"""Questions about keys, answered from rows wherever they are held."""
