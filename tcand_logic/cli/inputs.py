@@ -2,13 +2,14 @@
 
 import re
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.subjects import steady
+from ..data.options import OPTIONS, Options, flag_of
 from ..language.files import load, read_source
 from ..language.hints import refuse_sql
 from ..language.reader import read_costs, read_names
@@ -21,21 +22,9 @@ from .terminal import notice, progress_line
 
 if TYPE_CHECKING:
     from ..data import Table
-    from ..data.reading.local_file import LocalFile
+    from ..data.reading.source import Source as TableSource
 
-_NAMED_AS_DATA = re.compile(r"\.(csv|tsv|tab|psv|xlsx?|ods|parquet|jsonl)(\.gz|\.zip)?$|\.zip$", re.I)
-_TABLE_OPTIONS = (
-    "table",
-    "separator",
-    "header",
-    "sheet",
-    "first_line",
-    "last_line",
-    "missing",
-    "as_is",
-    "no_missing",
-    "allow",
-)
+_OPTIONS_OF_ROWS = [name for name in OPTIONS if name != "encoding"]  # Files of FDs have an encoding too.
 # Two such lines cannot start a file of FDs, and seeing that costs less than building the parser.
 _TWO_LINES_OF_CELLS = re.compile(r'(?:(?:[\w \t,./|?-]|"[^"\n]*+")++(?<=[\w"?])(?:\r?\n|\Z)){2}', re.ASCII)
 
@@ -55,17 +44,16 @@ def add_problem_or_table(command: ArgumentParser) -> None:
 
 
 def add_table_options(command: ArgumentParser) -> None:
-    table = command.add_argument_group("for rows in a file or a database")
-    table.add_argument("--table", metavar="T", help="the table of a database")
-    table.add_argument("--sheet", metavar="S", help="the sheet of a workbook (default: the largest)")
-    table.add_argument("--separator", metavar="C", help="one character, tab or spaces (default: detected)")
-    table.add_argument("--header", type=int, metavar="N", help="the header's line, or 0 for none (default: detected)")
-    table.add_argument("--first-line", type=int, metavar="N", help="of the rows (default: below header and units)")
-    table.add_argument("--last-line", type=int, metavar="N", help="of the rows (default: above notes and totals)")
-    table.add_argument("--as-is", action="store_true", default=None, help="pass over no line, and fill in no cell")
-    table.add_argument("--missing", action="append", metavar="TEXT", help="what is missing, in place of NA, NULL...")
+    table = add_source_options(command)
     table.add_argument("--allow", metavar="N|P%", help="let a key have so many exceptions, or such a share of rows")
     table.add_argument("--no-missing", action="store_true", default=None, help="avoid columns with missing values")
+
+
+def add_source_options(command: ArgumentParser) -> _ArgumentGroup:
+    group = command.add_argument_group("for rows in a file or a database")
+    for name in _OPTIONS_OF_ROWS:
+        group.add_argument(flag_of(name), default=None, help=OPTIONS[name].help, **OPTIONS[name].on_command_line)
+    return group
 
 
 def add_reading(command: ArgumentParser) -> None:
@@ -122,7 +110,7 @@ def load_subject(arguments: Namespace, path: str | None = None) -> "Problem | Ta
         subject = _read(arguments.file if path is None else path, arguments)
     if isinstance(subject, Problem):
         if used := _table_options(arguments):
-            raise InputError(f"--{used[0].replace('_', '-')} is for tables, and this file holds FDs")
+            raise InputError(f"{flag_of(used[0])} is for tables, and this file holds FDs")
         return with_question(subject, arguments)
     for note in subject.notes:
         notice(note)
@@ -135,7 +123,9 @@ def load_subject(arguments: Namespace, path: str | None = None) -> "Problem | Ta
 
 
 def _table_options(arguments: Namespace) -> list[str]:
-    return [option for option in _TABLE_OPTIONS if getattr(arguments, option, None) is not None]
+    return [
+        option for option in [*_OPTIONS_OF_ROWS, "no_missing", "allow"] if getattr(arguments, option, None) is not None
+    ]
 
 
 def _allowance(text: str) -> int | float:
@@ -152,28 +142,30 @@ def _read(path: str, arguments: Namespace) -> "Problem | Table":
         return load(path, encoding=arguments.encoding, letters=arguments.letters)
     from ..data.holding.database import is_url
     from ..data.opening import table_at, table_in
-    from ..data.reading.layout import Options
+    from ..data.reading.formats import TEXT
     from ..data.reading.local_file import LocalFile
 
-    table = getattr(arguments, "table", None)
+    options = Options(**{name: getattr(arguments, name, None) for name in OPTIONS})
     if is_url(path):
-        return table_at(path, table)
-    with LocalFile(path, arguments.encoding) as file:
-        if file.kind == "text" and (problem := _as_fds(file, arguments)):
+        return table_at(path, options.table)
+    with LocalFile(path, options) as file:
+        if file.format is TEXT and (problem := _as_fds(file.source, arguments)):
             return problem
-        return table_in(file, Options(*(getattr(arguments, each, None) for each in Options._fields)), table)
+        return table_in(file)
 
 
-def _as_fds(file: "LocalFile", arguments: Namespace) -> Problem | None:
+def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
     """A file that holds FDs is read as FDs, whatever its name, and so is one that was meant to. None for a table."""
-    from ..data.reading.local_file import OPENING_BYTES
+    from ..data.reading.formats import is_named_as_table
+    from ..data.reading.source import OPENING_BYTES
+    from ..data.reading.text import has_columns
 
-    opening, asked_for = file.opening, _NAMED_AS_DATA.search(file.name) or _table_options(arguments)
+    opening, asked_for = file.opening, is_named_as_table(file.name) or _table_options(arguments)
     if asked_for and _TWO_LINES_OF_CELLS.match(opening):
         return None
     lines = [line for line in opening.splitlines() if line.strip()[:1] not in "#"]
     arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
-    could_be_table = not any(arrows[:1]) and (asked_for or (not any(arrows) and file.has_columns))
+    could_be_table = not any(arrows[:1]) and (asked_for or (not any(arrows) and has_columns(file)))
     try:
         if could_be_table and file.path.stat().st_size > OPENING_BYTES:  # Spare a large table from being read whole.
             _fail_early(Source.of(opening), arguments.letters)

@@ -1,11 +1,10 @@
 """A table or view in a DuckDB file. It is copied, so that no lock of ours stays on the file."""
 
-from pathlib import Path
-
 from ..holding.database import chosen_table
 from ..holding.embedded import EmbeddedRows, literal
 from ..holding.rows import Rows
 from .layout import distinct_names
+from .source import Source
 
 _TABLES = """SELECT table_schema, table_name FROM information_schema.tables WHERE table_catalog = 'file' ORDER BY ALL"""
 _COLLATIONS = """SELECT 1 FROM (
@@ -13,7 +12,12 @@ _COLLATIONS = """SELECT 1 FROM (
 ) WHERE sql ILIKE '%collate%'"""
 
 
-def read_duckdb(path: Path, name: str, table: str | None, notes: list[str]) -> tuple[list[str], Rows]:
+def is_duckdb(source: Source) -> bool:
+    return source.start[8:12] == b"DUCK" and b"\0" in source.start[12:20]
+
+
+def read_duckdb(source: Source) -> tuple[list[str], Rows]:
+    path, name, table, notes = source.path, source.name, source.options.table, source.notes
     rows = EmbeddedRows(name, 0)
     # The prefix keeps the path from being taken for an address. A view in the file may read nothing outside it.
     rows.execute(

@@ -6,7 +6,7 @@ Each decision leaves a note, which names the option that overrules it.
 import re
 import unicodedata
 from collections import Counter, deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, filterfalse, islice, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from ...model.errors import InputError
 from ...model.names import counted, listed, normalized
 from ..holding.rows import MISSING_TEXTS
 from ..limits import check_width
+from ..options import Options
 
 Line = tuple[int, Sequence[str]]
 """A row's cells, after the number of the line on which it starts."""
@@ -32,23 +33,6 @@ _REMARK = re.compile(
     r"(?i)(?:data )?(?:sources?|notes?|quelle|fuente|fonte|footnotes?)\s*:|©|\(\d+ rows?( affected)?\)$"
 )
 _TOTAL = re.compile(r"(?i)(?:grand |overall )?(?:totals?|sum|summe|(?:ins)?gesamt|totale|totaal|итого|合计|合計):?")
-
-
-class Options(NamedTuple):
-    """What the user has said of a file. None leaves it to be detected."""
-
-    encoding: str | None = None
-    separator: str | None = None
-    header: int | None = None
-    sheet: str | None = None
-    first_line: int | None = None
-    last_line: int | None = None
-    missing: Collection[str] | None = None
-    as_is: bool | None = None
-
-    @property
-    def missing_texts(self) -> Collection[str]:
-        return MISSING_TEXTS if self.missing is None else ("", *self.missing)
 
 
 class Heading(NamedTuple):

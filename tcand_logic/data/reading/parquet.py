@@ -10,6 +10,7 @@ from ...model.names import counted, printable
 from ..holding.embedded import EmbeddedRows, literal
 from ..holding.rows import Rows
 from .layout import distinct_names
+from .source import Source
 
 _BATCH_ROWS = 2**19
 _ROUNDED = """SELECT 1 FROM parquet_schema({}) WHERE type = 'INT96' OR precision > 38 OR logical_type LIKE 'Float16%'
@@ -17,8 +18,13 @@ OR logical_type LIKE '%NanoSeconds%' AND logical_type NOT LIKE 'TimestampType(is
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
-def read_parquet(path: Path, name: str, notes: list[str]) -> tuple[list[str], Rows]:
+def is_parquet(source: Source) -> bool:
+    return source.path.is_dir() or source.start.startswith(b"PAR1\x15")
+
+
+def read_parquet(source: Source) -> tuple[list[str], Rows]:
     """DuckDB scans a plain file where it lies. A folder, and types that it would round, go through Arrow."""
+    path, name, notes = source.path, source.name, source.notes
     if path.is_dir():
         return _copied(path, _parts_in(path, name, notes), name, notes)
     rows = EmbeddedRows(name, 0, [path])

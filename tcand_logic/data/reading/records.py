@@ -4,31 +4,35 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from ...core.memory import collector_paused
+from ...language.encodings import detect_encoding
 from ...model.errors import InputError, LimitError
 from ...model.names import spelled
 from ..holding.rows import Rows
 from ..holding.storing import stored
 from ..limits import MAX_WHOLE_BYTES, check_width
 from .layout import distinct_names
+from .source import Source
 
 _OPENING = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?\{\s*+"(?:[^"\\]|\\.)*+"\s*+:')
 _COULD_BE_ANOTHER_VALUE = re.compile(r'$|[-\d\[{"]|(?:true|false|NaN|Infinity)$')
 _WIDEST_EXPONENT = 40
 
 
-def is_json(opening: str) -> bool:
+def is_json(source: Source) -> bool:
     """But not Metanome's, whose objects are FDs."""
+    opening = source.opening
     return bool(_OPENING.match(opening)) and not ('"determinant"' in opening and '"dependant"' in opening)
 
 
-def read_json(path: Path, name: str, encoding: str, notes: list[str]) -> tuple[list[str], Rows]:
+def read_json(source: Source) -> tuple[list[str], Rows]:
+    path, name, notes = source.path, source.name, source.notes
     size = path.stat().st_size
     if size > MAX_WHOLE_BYTES:
         raise LimitError(f"{name} is larger than the limit of {MAX_WHOLE_BYTES >> 20} MiB for JSON; save it as CSV")
+    encoding = detect_encoding(path.read_bytes(), source.options.encoding, name, is_table=True)
     columns: dict[str, int] = {}
     rows = []
     with collector_paused():

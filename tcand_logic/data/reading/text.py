@@ -17,12 +17,11 @@ from ..holding import storing
 from ..holding.embedded import EmbeddedRows, Watch
 from ..holding.rows import Rows
 from ..limits import MAX_CELL_SIZE, MAX_ROW_BYTES
+from ..options import SPACES, Options
 from . import layout
+from .source import Source
 
 Result = TypeVar("Result")
-
-SPACES = "spaces"
-"""As a separator: any run of them."""
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]', re.I)
@@ -115,21 +114,22 @@ class _Reading(NamedTuple):
     has_numbers: bool = False
 
 
-def read_text(path: Path, name: str, options: layout.Options, notes: list[str]) -> tuple[list[str], Rows]:
+def read_text(source: Source) -> tuple[list[str], Rows]:
+    path, name, options, notes = source.path, source.name, source.options, source.notes
     watch, size = Watch(name, [path]), path.stat().st_size
     with watch.unchanged():
         file, heading, *_ = _best_reading(TextFile(path, name, encoding_of(path, name, options.encoding)), options)
-        names, missing = layout.describe(heading, name, notes), options.missing_texts
+        names, missing = layout.describe(heading, name, notes), source.missing_texts
         if file.separator == SPACES and options.separator is None:
             notes.append("spaces are taken to separate the cells; see --separator")
         if len(names) == 1 and options.separator is None:
             notes.append("this is read as one column; if it has several, see --separator and --header")
 
         def with_rows(use: Callable[[Iterator[Sequence[str]]], Result]) -> Result:
-            source = file
+            whole = file
             if size > storing.MAX_HELD_BYTES and options.encoding is None and file.encoding == "utf-8":
-                source = file._replace(encoding=_encoding_throughout(path, name))
-            return _with_rows(source, heading, options, notes, use)
+                whole = file._replace(encoding=_encoding_throughout(path, name))
+            return _with_rows(whole, heading, options, notes, use)
 
         if size <= storing.MAX_HELD_BYTES or not _can_be_scanned(file, heading, options):
             return names, with_rows(lambda rows: storing.stored(rows, len(names), size, name, missing))
@@ -146,10 +146,10 @@ def encoding_of(path: Path, name: str, named: str | None) -> str:
     return detect_encoding(start, named, name, whole=len(start) <= storing.MAX_HELD_BYTES, is_table=True)
 
 
-def has_columns(path: Path, name: str, encoding: str) -> bool:
+def has_columns(source: Source) -> bool:
     """Whether the file starts like a table of several columns."""
     try:
-        reading = _best_reading(TextFile(path, name, encoding), layout.Options())
+        reading = _best_reading(TextFile(source.path, source.name, source.likely_encoding), Options())
     except InputError as error:
         return "--separator" in str(error)
     return len(reading.heading.names) > 1 and reading.fit > 1 / 2 and reading.has_rows
@@ -158,7 +158,7 @@ def has_columns(path: Path, name: str, encoding: str) -> bool:
 def _with_rows(
     file: TextFile,
     heading: layout.Heading,
-    options: layout.Options,
+    options: Options,
     notes: list[str],
     use: Callable[[Iterator[Sequence[str]]], Result],
 ) -> Result:
@@ -173,7 +173,7 @@ def _with_rows(
     return _with_rows(file._replace(backslashes=True), heading, options, notes, use)
 
 
-def _best_reading(file: TextFile, options: layout.Options) -> _Reading:
+def _best_reading(file: TextFile, options: Options) -> _Reading:
     with file.opened() as text:
         first = list(islice(text, layout.LINES_SAMPLED + max(options.header or 0, options.first_line or 0)))
         while first and first[-layout.LINES_SAMPLED :][0].startswith("#") and len(first) < layout.MOST_LINES_ABOVE:
@@ -207,7 +207,7 @@ def _best_reading(file: TextFile, options: layout.Options) -> _Reading:
     raise InputError(f"{file.name}: its cells could be separated by {kinds}; choose one with --separator")
 
 
-def _reading(file: TextFile, first: list[str], options: layout.Options) -> _Reading:
+def _reading(file: TextFile, first: list[str], options: Options) -> _Reading:
     lines: list[layout.Line] = []
     intact = True
     comments = next((at for at, line in enumerate(first) if line.strip() and not line.startswith("#")), 0)
@@ -230,7 +230,7 @@ def _reading(file: TextFile, first: list[str], options: layout.Options) -> _Read
     return _Reading(file, heading, fit, bool(rows), file.separator == SPACES and layout.has_numbers(lines, heading))
 
 
-def _can_be_scanned(file: TextFile, heading: layout.Heading, options: layout.Options) -> bool:
+def _can_be_scanned(file: TextFile, heading: layout.Heading, options: Options) -> bool:
     """Whether DuckDB reads the file just as Python does, or else fails. All others go through Python once."""
     width, separator = len(heading.names), file.separator
     is_plain = width > 1 and len(separator.encode()) == 1 and not (file.padded or file.backslashes)

@@ -15,10 +15,15 @@ from ..holding.held import HeldRows
 from ..holding.rows import Rows
 from ..limits import MAX_SHEET_CELLS, MAX_WHOLE_BYTES, check_width
 from . import layout
+from .source import Source
 
 Grid = list[list[str]]
 Merge = tuple[tuple[int, int], tuple[int, int]]
 
+ZIP_SIGNATURE = b"PK\x03\x04"
+
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
 # calamine reads an error as an empty cell, and every number as a float. So such cells of an xlsx become text first.
 _ERROR = re.compile(rb' t="e"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
 _LONG_NUMBER = re.compile(rb'(<(?:\w+:)?c r="\w+"(?: s="\d+")?)(?: t="n")?((?: s="\d+")?><(?:\w+:)?v>-?\d{16,}<)')
@@ -29,7 +34,15 @@ _STYLE = re.compile(rb' s="\d+"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 
-def read_workbook(path: Path, name: str, options: layout.Options, notes: list[str]) -> tuple[list[str], Rows]:
+def is_workbook(source: Source) -> bool:
+    if source.start.startswith(ZIP_SIGNATURE) and zipfile.is_zipfile(source.path):
+        with zipfile.ZipFile(source.path) as archive:
+            return not _MEMBERS.isdisjoint(archive.namelist())
+    return source.start.startswith(_XLS_SIGNATURE)
+
+
+def read_workbook(source: Source) -> tuple[list[str], Rows]:
+    path, name, options, notes = source.path, source.name, source.options, source.notes
     with collector_paused():
         grid, merges = _chosen_sheet(path, name, options.sheet, notes)
     while grid and not any(grid[-1]):
@@ -47,7 +60,7 @@ def read_workbook(path: Path, name: str, options: layout.Options, notes: list[st
         notes.append(f"each cell of {counted(len(within), 'merged range')} gets the range's value; see --as-is")
     *rows, names = _without_margins([*(grid[at] for at in kept), heading.names], [])
     described = layout.describe(heading._replace(names=names), name, notes)
-    return described, HeldRows(list(map(tuple, rows)), len(names), options.missing_texts)
+    return described, HeldRows(list(map(tuple, rows)), len(names), source.missing_texts)
 
 
 def _fill(grid: Grid, merges: list[Merge], across: bool) -> None:

@@ -1,0 +1,55 @@
+"""The kinds of file that hold rows. A new kind is a reader, and one row of `FORMATS`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..holding.database import SQLITE_SIGNATURE
+from ..holding.remote import read_database
+from ..holding.rows import Rows
+from ..options import Has
+from . import duckdb_file, parquet, records, text, workbook
+from .source import Source
+
+
+class Format(NamedTuple):
+    description: str
+    recognises: Callable[[Source], bool]
+    """By the contents, since names often mislead."""
+    read: Callable[[Source], tuple[list[str], Rows]]
+    """Gives the names of the columns, and the rows."""
+    has: Has = Has.NOTHING
+    suffixes: tuple[str, ...] = ()
+    """These only tell a table from a file of FDs, and find the tables in a folder."""
+
+
+TEXT = Format(
+    "a text file",
+    lambda _: True,
+    text.read_text,
+    Has.ENCODING | Has.SEPARATOR | Has.LINES,
+    (".csv", ".tsv", ".tab", ".psv"),
+)
+FORMATS = (
+    Format("Parquet", parquet.is_parquet, parquet.read_parquet, suffixes=(".parquet",)),
+    Format(
+        "a workbook", workbook.is_workbook, workbook.read_workbook, Has.SHEETS | Has.LINES, (".xlsx", ".xls", ".ods")
+    ),
+    Format(
+        "a SQLite file",
+        lambda source: source.start.startswith(SQLITE_SIGNATURE),
+        lambda source: read_database(source.path, source.name, source.options.table, source.notes),
+        Has.TABLES,
+    ),
+    Format("a DuckDB file", duckdb_file.is_duckdb, duckdb_file.read_duckdb, Has.TABLES),
+    Format("JSON", records.is_json, records.read_json, Has.ENCODING, (".jsonl",)),
+    TEXT,
+)
+
+
+def format_of(source: Source) -> Format:
+    return next(each for each in FORMATS if each.recognises(source))
+
+
+def is_named_as_table(name: str) -> bool:
+    suffixes = tuple(suffix for each in FORMATS for suffix in each.suffixes)
+    return name.lower().removesuffix(".gz").endswith((*suffixes, ".zip"))
