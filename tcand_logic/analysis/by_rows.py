@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..core.bits import members
 from ..data import Evidence, Table
-from ..data.answering.subject import RowSubject, about_duplicates
+from ..data.answering.subject import RowSubject, about_duplicates, about_missing
 from ..model.display import tagged
 from ..model.errors import NotApplicableError
 from ..model.names import counted, joined, listed, spelled
@@ -25,6 +25,8 @@ class RowExplanation(Explanation):
     exceptions: int | None = None
     """The fewest rows that must go for it to hold."""
     duplicate_rows: int | None = None
+    with_missing: tuple[str, ...] = ()
+    """The columns of the key that have missing values."""
 
     def _parts(self) -> list[tuple[str, Evidence | None]]:
         verdict = f"{joined(self.key) or 'The empty set'} is {'a' if self.is_key else 'no'} key of these rows"
@@ -32,7 +34,9 @@ class RowExplanation(Explanation):
             verdict += f"{', but for' if self.is_key else ': it has'} {counted(self.exceptions, 'exception')}"
         parts: list[tuple[str, Evidence | None]] = [(f"{verdict}.", None)]
         if self.duplicate_rows:
-            parts.append((f"The table has {about_duplicates(self.duplicate_rows)}.", None))
+            parts.append((_as_sentence(about_duplicates(self.duplicate_rows)), None))
+        if self.with_missing:
+            parts.append((_as_sentence(about_missing(self.with_missing)), None))
         if self.barred:
             parts.append((f"Not allowed in a key: {joined(self.barred)}", None))
         if self.broken_by:
@@ -52,6 +56,10 @@ class RowExplanation(Explanation):
         return "".join(
             tagged("p", [sentence]) + (rows._repr_html_() if rows else "") for sentence, rows in self._parts()
         )
+
+
+def _as_sentence(note: str) -> str:
+    return f"{note[0].upper()}{note[1:]}."
 
 
 def explain_rows(table: Table, key: Names) -> RowExplanation:
@@ -81,4 +89,5 @@ def explain_rows(table: Table, key: Names) -> RowExplanation:
         broken_by=broken_by,
         exceptions=broken_by.exceptions if broken_by else subject.exceptions(chosen) if table.allowed else 0,
         duplicate_rows=subject.duplicates(),
+        with_missing=subject.with_missing(chosen),
     )

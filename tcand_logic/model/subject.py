@@ -39,6 +39,10 @@ class Subject(ABC):
         """Two rows that show a miss, where there are rows. The columns `first` lead those on which they differ."""
         return None
 
+    def caveats(self, names: Iterable[str]) -> list[str]:
+        """What keeps a key of these columns from being a primary key, where there are rows. Unknown names are ignored."""
+        return []
+
     @abstractmethod
     def cut_source(self, run: Run) -> CutSource:
         """For a question that has a key."""

@@ -1,7 +1,7 @@
 """Answers from rows."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from time import perf_counter
 
@@ -13,7 +13,7 @@ from ...model.problem import unpack
 from ...model.solution import Solution
 from ...model.subject import CutSource, Subject
 from ..evidence import Evidence
-from ..holding.rows import as_text, clashing_pairs, data_changed
+from ..holding.rows import Rows, as_text, clashing_pairs, data_changed
 from ..table import Table, exceptions_allowed, opened
 from .judge import NoKey
 from .plausibility import MISSING, flaws_in_words
@@ -114,15 +114,24 @@ class RowSubject(Subject):
                 exceptions = search.exceptions(mask_of(key), self.instance.target)
             but = f" but for {counted(exceptions, 'exception')}" if exceptions else ""
             notes.append(f"this holds in these {counted(rows.count(run), 'row')}{but}; it is not a constraint")
-            if not rows.incomparable and (duplicates := rows.duplicates(run)):
-                notes.append(about_duplicates(duplicates))
-            if missing := rows.with_missing(key, run):
-                notes.append(f"missing values in {listed(self.relation.named(missing))} count as equal")
+            notes.extend(self._caveats(rows, key, run))
             if doubts := flaws_in_words(
                 [each for each in key if search.flaw(each) != MISSING], search.flaw, search.names
             ):
                 notes.append(f"{doubts}, so this key may be an accident; grain looks for the one that is meant")
         return exceptions
+
+    def caveats(self, names: Iterable[str]) -> list[str]:
+        used = set(names)
+        with opened(self._table, 0) as (rows, run):
+            key = [at for at, name in enumerate(self.relation.attributes) if name in used]
+            return list(self._caveats(rows, key, run))
+
+    def _caveats(self, rows: Rows, key: list[int], run: Run) -> Iterator[str]:
+        if not rows.incomparable and (duplicates := rows.duplicates(run)):
+            yield about_duplicates(duplicates)
+        if missing := rows.with_missing([column for column in key if column not in rows.incomparable], run):
+            yield about_missing(self.relation.named(missing))
 
     def minimal_keys(self, minimum: bool, run: Run) -> Iterator[list[int]]:
         with self.searching(run) as search:
@@ -151,6 +160,10 @@ class RowSubject(Subject):
         """None if some column cannot be compared."""
         with opened(self._table, 0) as (rows, run):
             return None if rows.incomparable else rows.duplicates(run)
+
+    def with_missing(self, chosen: int) -> tuple[str, ...]:
+        with opened(self._table, chosen) as (rows, run):
+            return self.relation.named(rows.with_missing(members(chosen), run))
 
     def evidence(self, chosen: int, target: int, first: int = 0) -> Evidence:
         """For a target that the mask `chosen` does not determine. The columns `first` lead those that differ."""
@@ -181,4 +194,8 @@ class RowSubject(Subject):
 
 
 def about_duplicates(count: int) -> str:
-    return f"{counted(count, 'duplicate row')}, so no columns identify a row"
+    return f"the table has {counted(count, 'duplicate row')}, so no columns identify a row; `unique` shows repeats"
+
+
+def about_missing(names: Sequence[str]) -> str:
+    return f"missing values in {listed(names)} count as equal; a primary key allows none, and `unique` tests for that"
