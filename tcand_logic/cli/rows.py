@@ -28,14 +28,11 @@ def say_what_holds(subject: "tc.Problem | tc.data.Table") -> None:
 
 
 def table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
-    hints = []
-    if any(note.startswith("missing values") for note in solution.notes):
-        hints.append("for a primary key, add --no-missing")
-    if solution.key and set(solution.key) <= set(question.target) != set(question.attributes):
-        hints.append(
-            f"a target is its own key; to ask what else determines it, add --avoid {quote(joined(question.target))}"
-        )
-    return tuple(hints)
+    is_part_of_the_target = solution.key and set(solution.key) <= set(question.target)
+    if is_part_of_the_target and set(question.target) != set(question.attributes):
+        avoid = quote(joined(question.target))
+        return (f"a target is its own key; to ask what else determines it, add --avoid {avoid}",)
+    return ()
 
 
 def write_clashes(problem: "tc.Problem | tc.data.Table", key: list[str], arguments: Namespace) -> None:

@@ -40,7 +40,7 @@ class Subject(ABC):
         return None
 
     def caveats(self, names: Iterable[str]) -> list[str]:
-        """What keeps a key of these columns from being a primary key, where there are rows. Unknown names are ignored."""
+        """For rows: notes on duplicates, and on missing values in these columns. Unknown names are ignored."""
         return []
 
     @abstractmethod

@@ -194,8 +194,11 @@ class RowSubject(Subject):
 
 
 def about_duplicates(count: int) -> str:
-    return f"the table has {counted(count, 'duplicate row')}, so no columns identify a row; `unique` shows repeats"
+    return f"the table has {counted(count, 'duplicate row')}, so it has no primary key; `unique` shows the copies"
 
 
 def about_missing(names: Sequence[str]) -> str:
-    return f"missing values in {listed(names)} count as equal; a primary key allows none, and `unique` tests for that"
+    return (
+        f"missing values in {listed(names)} count as equal, but a primary key allows none; "
+        "`unique` shows them, and --no-missing avoids such columns"
+    )
