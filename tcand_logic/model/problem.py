@@ -60,6 +60,7 @@ class Problem:
     def replace(
         self,
         *,
+        fds: FDs | Keep | None = KEEP,
         target: Names | Keep | None = KEEP,
         among: Names | Keep | None = KEEP,
         avoid: Names | Keep | None = KEEP,
@@ -67,10 +68,27 @@ class Problem:
         cost: Mapping[str, int] | Keep | None = KEEP,
         rounds: int | Keep | None = KEEP,
     ) -> "Problem":
-        """A new question about the same FDs, sharing their index. None restores a part's default."""
+        """A copy with some parts changed. None restores a part's default. Unless `fds` changes, it shares their index.
+
+        With other `fds`, every attribute stays. A name that is new costs 1, and joins `target` or `among` if that
+        held every attribute.
+        """
         problem = object.__new__(Problem)
-        parts = ask(self, target, among, avoid, given, cost, rounds)
+        parts = ask(self if fds is KEEP else self._with_fds(fds), target, among, avoid, given, cost, rounds)
         problem._relation, problem._instance, problem._among, problem._avoid = parts
+        return problem
+
+    def _with_fds(self, fds: FDs | None) -> "Problem":
+        relation = self._relation.with_fds(() if fds is None else fds)
+
+        def widened(mask: int) -> int:
+            return relation.everything if mask == self._relation.everything else mask
+
+        problem = object.__new__(Problem)
+        problem._relation, problem._among, problem._avoid = relation, widened(self._among), self._avoid
+        problem._instance = self._instance._replace(
+            rules=relation.rules, target=widened(self._instance.target), cost=relation.costs(self.cost)
+        )
         return problem
 
     @property

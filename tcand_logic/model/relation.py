@@ -9,6 +9,7 @@ from ..core.bits import mask_of, members
 from ..core.instance import Costs
 from ..core.masks import Rule, Side
 from ..core.rules import Rules
+from .containers import pairs_in, refuse_data_as_a_side, refuse_flags
 from .errors import InputError, LimitError
 from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
 
@@ -16,7 +17,7 @@ Names = str | Iterable[str]
 """A bare string is one name."""
 
 FDs = Iterable[tuple[Names, Names]] | Mapping[Any, Names]
-"""Pairs of a left and a right side, or a mapping from the one to the other."""
+"""Pairs of a left and a right side, a mapping from the one to the other, or the arcs of a directed graph."""
 
 COST_LIMIT = 2**31
 """All costs together stay below this: clingo's weights wrap silently at 32 bits."""
@@ -53,6 +54,8 @@ class _Numbering(dict[str, int]):
     def numbers(self, names: Names) -> list[int]:
         if isinstance(names, str):
             return [self[names]]
+        if isinstance(names, dict):
+            refuse_flags(names, numbers_too=False)
         try:
             # A set's order changes from run to run, and must not decide the attributes' order.
             ordered = sorted(names) if not self.closed and isinstance(names, set | frozenset) else names
@@ -64,12 +67,12 @@ class _Numbering(dict[str, int]):
 class Relation:
     """Attributes and FDs: what all questions about the same FDs share."""
 
-    def __init__(self, fds: FDs, attributes: Names | None):
+    def __init__(self, fds: FDs, attributes: Names | None, may_grow: bool = False):
         self._numbering = _Numbering()
         self.numbers = self._numbering.numbers
         if attributes is not None:
             self.numbers(attributes)
-            self._numbering.closed = True
+            self._numbering.closed = not may_grow
         numbered = tuple(self._numbered(fds))
         self._numbering.closed = True
         self.attributes = tuple(self._numbering)
@@ -80,18 +83,21 @@ class Relation:
         """Each FD's line, when the FDs came from text."""
 
     def _numbered(self, fds: FDs) -> Iterator[Rule]:
-        if isinstance(fds, str) or not isinstance(fds, Iterable):
-            raise InputError("the FDs must be a list of (left side, right side) pairs; for text, use parse()")
-        if isinstance(fds, Mapping):
-            fds = fds.items()
-        for fd in sorted(fds, key=_sorted_sides) if isinstance(fds, set | frozenset) else fds:
+        for fd in pairs_in(fds):
             if not isinstance(fd, tuple | list) or len(fd) != 2:
                 raise InputError(f"an FD must be a (left side, right side) pair, not {fd!r:.80}")
+            if isinstance(fd[1], dict):
+                refuse_data_as_a_side(*fd)
+                refuse_flags(fd[1], numbers_too=True)  # A row of an adjacency matrix.
             yield self._side(fd[0]), self._side(fd[1])
 
     def _side(self, names: Names) -> Side:
         # Adding 0 makes a new integer next to its FD in memory. Shared ones would miss the cache in every sweep.
         return tuple([number + 0 for number in sorted(set(self.numbers(names)))])
+
+    def with_fds(self, fds: FDs) -> "Relation":
+        """Each attribute keeps its number, and new names come last."""
+        return Relation(fds, self.attributes, may_grow=True)
 
     @cached_property
     def fds(self) -> tuple[FD, ...]:
@@ -146,11 +152,6 @@ class CostsByName(Mapping[str, int]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
-
-
-def _sorted_sides(fd: object) -> str:
-    sides = fd if isinstance(fd, tuple) else ()
-    return repr([sorted(map(repr, side)) if isinstance(side, frozenset) else side for side in sides])
 
 
 def whole_number(value: object, what: str, least: int = 0) -> int:
