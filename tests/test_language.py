@@ -6,9 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lark import Lark
-from oracle import ROOT, random_problem
+from oracle import ROOT, needs_posix, random_problem
 
 import tcand_logic as tc
+from tcand_logic.language.parser_cache import cached_parser
+from tcand_logic.language.parsing import parsed
+from tcand_logic.language.plain import read_plain_lines
+from tcand_logic.language.source import Source
 
 
 def fds_in(text, **options):
@@ -306,9 +310,80 @@ def test_any_of_stands_for_its_fds_and_explain_cites_its_line():
     assert tc.parse(tc.dumps(problem)) == problem
 
 
+@pytest.mark.parametrize("name", ["2-typed.fd", "2-written.fd"])
+def test_files_of_format_2_still_open(name):
+    equation = [
+        (["price", "Unit Count"], "total"),
+        (["price", "total"], "Unit Count"),
+        (["Unit Count", "total"], "price"),
+    ]
+    code = [("s1", ["s2", "s3"]), ("s2", ["s1", "s3"]), ("s3", ["s1", "s2"])]
+    with warnings.catch_warnings(action="ignore", category=tc.ReadingNotice):
+        problem = tc.load(ROOT / "tests" / "formats" / name)
+    assert problem == tc.Problem(
+        [*equation, *code, ([], "s1"), (["any 2 of x", "y or z"], "s1")], target=["total", "s3"], rounds=2
+    )
+
+
+def test_a_threshold_stands_for_its_fds():
+    problem = tc.load(ROOT / "tests" / "formats" / "3-typed.fd")
+    assert "; ".join(map(str, problem.fds)) == "a, b -> d, e; a, c -> d, e; b, c -> d, e; d -> f; e -> f; a, f -> g"
+    assert [step.line for step in tc.explain(problem, ["a", "c"]).steps] == [2, 3, 4]
+    assert tc.parse(tc.dumps(problem)) == problem
+    assert len(tc.parse("R(ABCDEFGHZ)\nany 3 of: ABCD EFGH → Z").fds) == 56
+
+
+def test_a_long_list_counts_only_the_names_that_its_fds_hold():
+    names = ", ".join(f"x{at}" for at in range(1500))
+    assert len(tc.parse(f"any 1 of: {names} -> d").fds) == 1500
+    with pytest.raises(tc.LimitError):
+        tc.parse(f"any 2 of: {names} -> d")
+
+
+NAME = st.sampled_from(["a", "F", "fd", "1", "iv", "a.b", "x-1", "é", "any", "cost", '"a, b"', '"#"', '"->"', "AB"])
+PIECE = st.sampled_from([" ", "#", " # $x$ ", "$", ",", ".", ")", '"', "\\", "-", ">", ":", "=", ";", "\t", "\n"])
+LIST = st.builds(str.join, st.sampled_from([",", ", ", " , "]), st.lists(NAME, min_size=1, max_size=3))
+LINE = st.one_of(
+    st.tuples(LIST, st.sampled_from(["->", " -> ", " <-> "]), LIST),
+    st.tuples(st.sampled_from(["attributes: ", "target:", " among: ", "avoid: ", "given: ", "# "]), LIST),
+    st.tuples(st.just("cost: "), NAME, st.sampled_from(["=2", " = 07", " = 1, b = 3"])),
+    st.just(("rounds: ", "3")),
+).map("".join)
+
+
+@given(st.lists(LINE, min_size=1, max_size=3).map("\n".join), PIECE, st.integers(0, 40))
+def test_plain_lines_mean_what_the_grammar_says(text, piece, place):
+    assert read_plain_lines(text) == parsed(Source.of(text))
+    for changed in text[:place] + piece + text[place:], text + piece:
+        if (statements := read_plain_lines(changed)) is not None:
+            assert statements == parsed(Source.of(changed))
+
+
+@needs_posix
+def test_the_parser_is_kept_only_in_a_private_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    folder = tmp_path / "tcand-logic"
+
+    def parses(letter):
+        return cached_parser(f"start: /{letter}/", parser="lalr").parse(letter).children == [letter]
+
+    assert parses("a") and parses("a") and parses("b")
+    assert len(list(folder.iterdir())) == 2 and folder.stat().st_mode & 0o077 == 0
+    for file in folder.iterdir():
+        file.write_bytes(file.read_bytes()[:100])
+    assert parses("a")
+    for shared in folder, tmp_path:
+        shared.chmod(0o777)
+        assert parses("c") and len(list(folder.iterdir())) == 2
+        shared.chmod(0o700)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("any 4 of: a, b, c -> d", "more than the list has"),
+        ("any 2 of: a, b, c <-> d", "one way"),
+        ("any 2 of: a, b, c -> {}", "nothing follows"),
         ("any 3 of: a, b, c", "leaves nothing"),
         ("any 1 of: a, b, a", "a stands twice"),
         ("any two of: a, b, c", "whole number"),

@@ -11,10 +11,8 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.subjects import steady
 from ..data.options import OPTIONS, Options, flag_of
 from ..language.files import load, read_source
-from ..language.hints import refuse_sql
 from ..language.reader import read_costs, read_names
 from ..language.source import Source, read_text
-from ..language.statements import split_at_arrow
 from ..model.errors import InputError, NotApplicableError, ParseError
 from ..model.problem import Problem, question_in
 from .options import add_encoding, add_json
@@ -159,6 +157,8 @@ def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
     from ..data.reading.formats import is_named_as_table
     from ..data.reading.source import OPENING_BYTES
     from ..data.reading.text import has_columns
+    from ..language.hints import refuse_sql
+    from ..language.parsing import split_at_arrow
 
     opening, asked_for = file.opening, is_named_as_table(file.name) or _table_options(arguments)
     if asked_for and _TWO_LINES_OF_CELLS.match(opening):

@@ -1,9 +1,10 @@
-"""`any 2 of: a, b, c`, written out as FDs."""
+"""`any 2 of: a, b, c` and `any 2 of: a, b, c -> d`, written out as FDs."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 from ..model.errors import LimitError
 from ..model.names import counted, printable, spelled
@@ -13,25 +14,35 @@ MAX_TERMS = 2_000_000
 """Names in all the FDs that one file's `any` statements stand for."""
 
 
-def check_any_of(statements: list[tuple[int, int, list[str]]], source: Source) -> None:
-    """Each is a line, a count and names."""
+class AnyOf(NamedTuple):
+    """Any `needed` of the `names` give `rhs`, or if that is empty, the rest of the names."""
+
+    line: int
+    needed: int
+    names: list[str]
+    rhs: list[str]
+
+    def fds(self) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+        for lhs in combinations(self.names, self.needed):
+            held = set(lhs)
+            yield lhs, self.rhs or [name for name in self.names if name not in held]
+
+
+def check_any_of(statements: Iterable[AnyOf], source: Source) -> None:
     terms = 0
-    for line, count, names in statements:
+    for line, needed, names, rhs in statements:
         if len(set(names)) < len(names):
             raise source.error(f"{spelled(Counter(names).most_common(1)[0][0])} stands twice in this list", line)
-        if count >= len(names):
-            cause = f"any {count:,} of {counted(len(names), 'name')} leaves nothing to follow"
-            raise source.error(f"{cause}\nThe number says how many of them give the rest.", line)
+        choice = f"any {needed:,} of {counted(len(names), 'name')}"
+        if not rhs and needed >= len(names):
+            raise source.error(f"{choice} leaves nothing to follow\nThe number says how many give the rest.", line)
+        if needed > len(names):
+            raise source.error(f"{choice} is more than the list has\nThe number says how many are needed.", line)
         # Choosing 32 is past the limit already, and choosing more takes long to count.
-        terms += comb(len(names), min(count, len(names) - count, 32)) * len(names)
+        fds = comb(len(names), min(needed, len(names) - needed, 32))
+        terms += fds * (needed + len(rhs) if rhs else len(names))
         if terms > MAX_TERMS:
             raise LimitError(
-                f"{printable(source.name)}:{line}: any {count:,} of {len(names):,} stands for too many FDs; "
-                f"those of all such statements may hold {MAX_TERMS:,} names"
+                f"{printable(source.name)}:{line}: {choice} stands for too many FDs; "
+                f"the FDs of all `any` statements together may hold {MAX_TERMS:,} names"
             )
-
-
-def written_out(count: int, names: list[str]) -> Iterator[tuple[tuple[str, ...], list[str]]]:
-    for lhs in combinations(names, count):
-        held = set(lhs)
-        yield lhs, [name for name in names if name not in held]

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 
 from ..model.names import joined, listed, spelled
-from .salvage import salvage
+from .logic_words import advice_on_logic
 from .source import Source
-from .spellings import BRACKETED, QUOTED
-from .statements import Dependency, Setting, Statement, spellings_in, split_at_arrow
+from .spellings import BRACKETED, QUOTED, written
+from .statements import Dependency, Setting, Statement, spellings_in
+from .tidying import FIRST_LINE
 
 Readings = Mapping[str, list[str]]
 
@@ -24,7 +25,7 @@ def about_statements(source: Source, settings: list[Setting], readings: Readings
     for found in _HASH_BEFORE_A_WORD.finditer(source.text) if "#" in source.text else ():
         start = source.text.rfind("\n", 0, found.start()) + 1
         continues_a_list = source.text[start : found.start()].rstrip().endswith(",")
-        if found[1] and found[1] not in readings and (split_at_arrow(found[0]) or continues_a_list):
+        if found[1] and found[1] not in readings and (continues_a_list or _has_an_arrow(found[0])):
             yield (
                 f"{source.text.count(chr(10), 0, start) + 1}: all from #{found[1]} on is a comment\n"
                 f'If it is a name, write "#{found[1]}" in quotes. If not, put a space after the #.'
@@ -36,6 +37,24 @@ def about_statements(source: Source, settings: list[Setting], readings: Readings
     for each in settings:
         if each.keyword == "header" and (keyword := each.relation.lower()) in _KEYWORDS:
             yield f"{each.line}: this is read as a relation's attributes\nFor the question, write {keyword}:"
+
+
+def _has_an_arrow(text: str) -> bool:
+    from .parsing import split_at_arrow
+
+    return split_at_arrow(text) is not None
+
+
+def about_logic(settings: list[Setting], readings: Readings) -> Iterator[tuple[str, str]]:
+    """Each spelling that looks like a condition, as `a or b` does, and what to say of it. Declaring it settles that."""
+    declared = {name for each in settings if each.declares and each.relation != FIRST_LINE for name in each.names}
+    for spelling, names in readings.items():
+        if " " not in spelling or spelling[0] == QUOTED or spelling in declared:
+            continue
+        words = written(spelling)
+        if not declared.issuperset(words.split()) and (advice := advice_on_logic(words)):
+            meaning = "one name" if len(names) == 1 else f"the names {listed(names)}"
+            yield spelling, f"{words} is read as {meaning}\n{advice}\nFor one name, write {spelled(words)} in quotes."
 
 
 def about_fillers(written_out: list[Statement], corrected: list[Statement]) -> str:
@@ -57,8 +76,12 @@ def about_names(source: Source, fds: list[Dependency], readings: Readings) -> It
     by_case: dict[str, str] = {}
     if twin := next((name for name in bare if by_case.setdefault(name.casefold(), name) != name), None):
         yield twin, f"{spelled(by_case[twin.casefold()])} and {spelled(twin)} are two attributes\n{as_read}"
-    elif (glued := _glued(bare)) and (seen := salvage(source.text)):
-        yield glued, f"{spelled(glued)} is read as one name\n{as_read}\n{seen.as_advice}"
+    elif glued := _glued(bare):
+        from .salvage import salvage
+
+        seen = salvage(source.text)
+        otherwise = seen.as_advice if seen else "If it is not one name, leave only the names and the arrows."
+        yield glued, f"{spelled(glued)} is read as one name\n{as_read}\n{otherwise}"
     elif len(bare) <= _MOST_NAMES_COMPARED:
         sides = dict.fromkeys(side for fd in fds for side in (fd.lhs, fd.rhs) if side)
         spaced = [side[0] for side in sides if len(side) == 1 and " " in side[0] and side[0] in bare]

@@ -23,7 +23,7 @@ def load(path: FilePath, *, encoding: str | None = None, letters: bool = False) 
 
 
 def read_source(source: Source, letters: bool) -> Problem:
-    # Importing Lark takes longer than most solves, and problems built in Python never need it.
+    # Problems built in Python never need the reader.
     from .reader import read_problem
 
     return read_problem(source, letters)

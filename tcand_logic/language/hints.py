@@ -3,9 +3,10 @@
 import re
 
 from ..model.errors import ParseError
+from .logic_words import advice_on_logic
+from .parsing import split_at_arrow
 from .salvage import salvage
 from .source import Source
-from .statements import split_at_arrow
 
 _SQL = re.compile(
     r"(?im)^[^\S\n]*+(?:(?:create|alter)\s+(?:\w+\s+){0,2}(?:table|index|view)|insert\s+into)\s+[^(\n>→]{1,200}\n?\s*\("
@@ -26,7 +27,8 @@ _HINTS = [
     (r"\0?&\0?(?:gt|rarr|rArr|#\d+);", "This is HTML for a sign. Copy the text from the page as it is shown."),
     (r"\0\s*(?:-?/+-?>|!-?>|[↛⇏]|\\not|\\nrightarrow)", "Only FDs that hold can be stated. Remove this one."),
     (r"\0\s*(?:<-|←|\\leftarrow)", "An arrow points from left to right: swap the sides, and write ->."),
-    (r"\s\0[+&*×·∧^|/]\s|[\w)]\0\+\w", "Separate names with a comma."),
+    (r"\0[|∨]", "To say that either name is enough, write an FD for each. To list names, put commas between them."),
+    (r"\s\0[+&*×·∧^/]\s|[\w)]\0\+\w", "Separate names with a comma."),
     (
         r"[^-=–—−\s]\s*\0>|^[^>→]*\0(?!\s*[-=]+>)(?:\s*[-–—−=>?\ufffd]+\s|[?\ufffd]\s*\w)[^>→]*$",
         "Write the arrow as ->.",
@@ -82,6 +84,8 @@ def with_hint(error: ParseError, source: Source) -> ParseError:
     is_a_typo = "did you mean" in headline or re.fullmatch(r"unknown attribute \S+", headline) or "letters" in headline
     seen = None if is_a_slip or is_a_typo else salvage(source.text)
     advice = first_of(_HINTS if is_syntax else _HINTS[:2])
+    if not (advice or is_syntax or fix or seen) and headline.startswith('unknown attribute "'):
+        advice = advice_on_logic(headline.split('"')[1]) or ""
     if is_syntax and not advice and not (seen and seen.is_sure):
         advice = first_of(_ABOUT_NAMES)
     if not advice and seen and (is_syntax or seen.is_sure or not fix):

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from ..model.names import listed
+from .parsing import split_at_arrow
 from .source import Source
 from .spellings import QUOTED, plain_reading
-from .statements import Dependency, Setting, Spellings, Statement, spellings_in, split_at_arrow
+from .statements import Dependency, Setting, Spellings, Statement, spellings_in
 
 Lines = list[tuple[int, str]]
 

@@ -1,4 +1,4 @@
-"""From statements to a `Problem`."""
+"""From text to a `Problem`. What a plain file does not need, Lark above all, is imported only on demand."""
 
 import re
 import warnings
@@ -13,10 +13,8 @@ from ..model.names import normalized, only_qualified, printable, spelled
 from ..model.problem import Problem, unpack
 from ..model.relation import COST_LIMIT
 from . import doubts
-from .any_of import check_any_of, written_out
-from .autoguess import read_relation_file
-from .hints import refuse_sql, with_hint
-from .profilers import read_profiler_output
+from .any_of import AnyOf, check_any_of
+from .plain import read_plain_lines
 from .source import Source
 from .spellings import (
     BRACKETED,
@@ -29,10 +27,8 @@ from .spellings import (
     refuse_doubt,
     written,
 )
-from .statements import Dependency, Setting, Spellings, Statement, read_statements, spellings_in, split_at_arrow
+from .statements import Dependency, Setting, Spellings, Statement, spellings_in
 from .tidying import FIRST_LINE, no_arrow, tidied, without_fillers
-
-_DECLARATIONS = ("attributes", "header")
 
 # The arrows of the Wingdings and Symbol fonts, pasted as plain text.
 _SYMBOL_ARROW = re.compile(r"(?<=[A-Z\d\s})])[àè®](?=[A-Z\s{(])")
@@ -43,11 +39,16 @@ def read_problem(source: Source, letters: bool) -> Problem:
     try:
         problem = _read(source, letters, notices)
     except ParseError as error:
+        from .hints import refuse_sql, with_hint
+        from .parsing import split_at_arrow
+
         refuse_sql(source)
         if not _SYMBOL_ARROW.search(source.text) or split_at_arrow(source.text):
             raise with_hint(error, source) from None
         return read_problem(source._replace(text=_SYMBOL_ARROW.sub("→", source.text)), letters)
     if not problem.fds:  # `CREATE TABLE t (id INT)` reads as a header.
+        from .hints import refuse_sql
+
         refuse_sql(source)
     for notice in notices:
         lines = f"{source.name}:{notice}".split("\n")
@@ -57,9 +58,10 @@ def read_problem(source: Source, letters: bool) -> Problem:
 
 @collector_paused()
 def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
-    if not letters and (statements := read_relation_file(source) or read_profiler_output(source, notices)) is not None:
+    plain = read_plain_lines(source.text)
+    if not (plain or letters) and (statements := _from_another_tool(source, notices)) is not None:
         return _assembled(statements, source, letters, notices, is_typed=False)
-    as_typed = tidied(read_statements(source), source)
+    as_typed = tidied(plain or _read_statements(source), source)
     corrected = without_fillers(as_typed)
     try:
         return _assembled(corrected, source, letters, notices)
@@ -72,12 +74,25 @@ def _read(source: Source, letters: bool, notices: list[str]) -> Problem:
         raise
 
 
+def _from_another_tool(source: Source, notices: list[str]) -> list[Statement] | None:
+    from .autoguess import read_relation_file
+    from .profilers import read_profiler_output
+
+    return read_relation_file(source) or read_profiler_output(source, notices)
+
+
+def _read_statements(source: Source) -> list[Statement]:
+    from .parsing import parsed
+
+    return parsed(source)
+
+
 def _assembled(
     statements: list[Statement], source: Source, letters: bool, notices: list[str], is_typed: bool = True
 ) -> Problem:
     fds = [each for each in statements if isinstance(each, Dependency)]
     settings = [each for each in statements if isinstance(each, Setting)]
-    is_declared = any(setting.keyword in _DECLARATIONS for setting in settings)
+    is_declared = any(setting.declares for setting in settings)
     if not (fds or is_declared):
         raise source.error("there are no attributes or FDs here\nWrite an FD such as: a, b -> c")
     _refuse_second_relation(settings, source)
@@ -97,25 +112,31 @@ def _assembled(
         raise source.error_at(error.cause, written(error.spelling), line_of(error.spelling)) from None
     if is_typed:
         notices += doubts.about_statements(source, settings, readings)
-        if not (is_declared or letters):
-            notices += [
-                f"{line_of(spelling)}: {cause}" for spelling, cause in doubts.about_names(source, fds, readings)
-            ]
+        doubt_of_a_name = next(doubts.about_logic(settings, readings), None)
+        if not (doubt_of_a_name or is_declared or letters):
+            doubt_of_a_name = next(doubts.about_names(source, fds, readings), None)
+        if doubt_of_a_name:
+            spelling, cause = doubt_of_a_name
+            notices.append(f"{line_of(spelling)}: {cause}")
 
     def names(spellings: Spellings) -> Iterable[str]:
         return chain.from_iterable(map(readings.__getitem__, spellings))
 
     attributes = dict.fromkeys(names(tuple(readings)))
     as_written = all(reading == [spelling] for spelling, reading in readings.items())
-    check_any_of([(fd.line, fd.any_of, list(names(fd.lhs))) for fd in fds if fd.any_of is not None], source)
+    any_ofs = {
+        fd: AnyOf(fd.line, fd.any_of, list(names(fd.lhs)), list(names(fd.rhs))) for fd in fds if fd.any_of is not None
+    }
+    check_any_of((any_ofs[fd] for fd in fds if fd.any_of is not None), source)
     sides: list[tuple[Iterable[str], Iterable[str]]] = []
     lines = []
-    for line, lhs, rhs, any_of in fds:
+    for fd in fds:
+        line, lhs, rhs, any_of = fd
         if any_of is None:
             sides.append((lhs, rhs) if as_written else (names(lhs), names(rhs)))
             lines.append(line)
         else:
-            sides += written_out(any_of, list(names(lhs)))
+            sides += any_ofs[fd].fds()
             lines += [line] * (len(sides) - len(lines))
     problem = Problem(sides, attributes=attributes, **_question(settings, readings, len(attributes), source))
     unpack(problem)[0].lines = lines
@@ -129,7 +150,7 @@ def read_names(text: str, problem: Problem, what: str) -> list[str]:
         if text and all(normalized(name) in known for name in exact):
             return exact
     try:
-        statements = read_statements(Source.of("target: " + text))
+        statements = _read_option("target: " + text)
         if len(statements) > 1:
             raise InputError(f"{what}: expected one list of names")
         return [name for each in spellings_in(statements[0]) for name in declared_reading(each, known)]
@@ -144,7 +165,7 @@ def read_costs(text: str, problem: Problem, what: str) -> dict[str, int]:
     """Costs typed on their own, such as the value of --cost."""
     known = dict.fromkeys(problem.attributes)
     try:
-        statements = read_statements(Source.of("cost: " + text))
+        statements = _read_option("cost: " + text)
         prices = [each for each in statements if isinstance(each, Setting) and each.keyword == "cost"]
         if len(prices) < len(statements):
             raise InputError(f"{what}: expected one list of costs, such as a=2,b=5")
@@ -156,6 +177,11 @@ def read_costs(text: str, problem: Problem, what: str) -> dict[str, int]:
         return costs
     except (ParseError, SpellingError) as error:
         raise InputError(f"{what}: {error.cause}") from None
+
+
+def _read_option(text: str) -> list[Statement]:
+    source = Source.of(text)
+    return read_plain_lines(source.text) or _read_statements(source)
 
 
 def _holds(statement: Statement, spelling: str) -> bool:
@@ -176,7 +202,7 @@ def _readings(
     """The names behind each spelling, in the order in which the spellings first appear."""
     everywhere = dict.fromkeys(chain.from_iterable(map(spellings_in, statements)))
     meant = _without_full_stops(everywhere, statements)
-    declarations = [setting for setting in settings if setting.keyword in _DECLARATIONS]
+    declarations = [setting for setting in settings if setting.declares]
     readings: dict[str, list[str]] = {}
     for setting in declarations:
         spellings = [meant[each] for each in setting.names]
@@ -223,7 +249,7 @@ def _question(settings: list[Setting], readings: dict[str, list[str]], size: int
                 total += 0 if name in question["cost"] else number - 1
                 if (earlier := question["cost"].setdefault(name, number)) != number:
                     raise source.error_at(f"{spelled(name)} already costs {earlier}", name, line)
-        elif keyword not in (*_DECLARATIONS, "set"):
+        elif keyword in ("target", "among", "avoid", "given"):
             question.setdefault(keyword, []).extend(names)
     if total >= COST_LIMIT:
         dearest = max((setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number)

@@ -12,13 +12,13 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from ..model.names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
+from .logic_words import advice_on_logic
 
 QUOTED = '"'
 BRACKETED = "["
 
 # A letter keeps its index and primes: A1B' is A1 and B'.
 _LETTER = re.compile(r"[^\W\d_](?:_?\d++)?['’′]*+")
-_IDEOGRAPHS = re.compile("[\u3040-\u9fff]+")
 _LONGEST_PART = 12
 
 
@@ -72,7 +72,7 @@ def declared_reading(spelling: str, declared: Collection[str], unknown: str = "u
         return [name]
     if spelling[0] != QUOTED:
         readings = _divisions(_words(spelling), declared)
-        if not readings and _IDEOGRAPHS.fullmatch(name := _name(spelling)):  # These scripts put no space between words.
+        if not readings and _is_written_without_spaces(name := _name(spelling)):
             readings = _divisions(list(name), declared, "")
         if len(readings) > 1:
             first, second = map(joined, readings)
@@ -84,6 +84,11 @@ def declared_reading(spelling: str, declared: Collection[str], unknown: str = "u
     if spelling[0] == BRACKETED:
         name = next((word for word in _words(spelling) if word not in declared), name)
     raise SpellingError(unknown.format(spelled(name)) + suggestion(name, declared), spelling)
+
+
+def _is_written_without_spaces(name: str) -> bool:
+    """Whether it is in Chinese or Japanese characters."""
+    return all("\u3040" <= char <= "\u9fff" for char in name)
 
 
 def _divisions(words: list[str], declared: Collection[str], glue: str = " ") -> list[list[str]]:
@@ -134,12 +139,12 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
         if others or name in settled or not (exercise or " " in name):
             continue
         if " " in name and (part := _part_that_stands_alone(name.split(" "), " ", names)):
-            several = [word for word in name.split(" ") if word in names or word not in ("and", "or")]
-            raise SpellingError(
-                f"{name} could be one name or several, as {spelled(part)} also stands alone\n"
-                f"Write {joined(several)} with commas for several, or {spelled(name)} in quotes for one.",
-                spelling,
-            )
+            cause = f"{name} could be one name or several, as {spelled(part)} also stands alone"
+            several = [word for word in name.split(" ") if word in names or word.lower() != "and"]
+            if advice := advice_on_logic(" ".join(several)):
+                raise SpellingError(f"{cause}\n{advice}\nFor one name, write {spelled(name)} in quotes.", spelling)
+            advice = f"Write {joined(several)} with commas for several, or {spelled(name)} in quotes for one."
+            raise SpellingError(f"{cause}\n{advice}", spelling)
         run = name.replace(" ", "")
         if exercise and len(run) > 1 and (part := _part_that_stands_alone(list(run), "", names) or lone_letter):
             apart = dict.fromkeys(each for other in names for each in _letters_unless(other, settled))

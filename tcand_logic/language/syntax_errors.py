@@ -9,6 +9,7 @@ from ..model.names import suggestion
 from .source import Source
 
 _KEYWORDS = ("attributes", "target", "among", "avoid", "given", "cost", "rounds")
+_ANY_OF = "Start a line with `any 2 of:`, as in any 2 of: a, b, c -> d. With no arrow, any two give the rest."
 _MULTIVALUED = re.compile(r"->>|->\s*->|→\s*→|↠|\\twoheadrightarrow")
 _CLOSERS = {"_CLOSE_BRACE": "}", "RPAR": ")", "RSQB": "]"}
 
@@ -27,10 +28,12 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
     found = "the end of the file" if at_end else f"'{rest.split()[0][:20]}'" if rest.strip() else "the end of the line"
     if _MULTIVALUED.search(before[-4:] + rest[:20]):
         return "multivalued dependencies are not FDs\nRemove it, or write -> if an FD was meant."
+    if re.match(r"(?i)any\s+\S+\s+of\s*:", rest) or re.search(r"(?i)\bany\s+\S+\s+of\s*$", before):
+        return f"this is not how `any` is written\n{_ANY_OF}"
     if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):
         word = before.strip()
-        if word.lower().startswith("any"):
-            return f"unknown statement {word}\nTo say that any two give the rest, write: any 2 of: a, b, c"
+        if re.match(r"(?i)any|.*\bof$", word):
+            return f"unknown statement {word}\n{_ANY_OF}"
         return f"unknown statement {word}{suggestion(word, _KEYWORDS)}\nThe statements are {', '.join(_KEYWORDS)}."
     if rest[:1] in ('"', "“", "„", "‘") and not re.search('["”’]', rest[1:]):
         return "this quote is never closed"

@@ -31,7 +31,7 @@ def _with_first_line_declared(statements: list[Statement], source: Source) -> li
         return statements
     rest = statements[1:]
     has_fds = any(isinstance(each, Dependency) for each in rest)
-    declares = any(isinstance(each, Setting) and each.keyword in ("attributes", "header") for each in rest)
+    declares = any(isinstance(each, Setting) and each.declares for each in rest)
     if declares or not has_fds or rest[0].line == first.line:
         raise no_arrow(source, first.line)
     return [first._replace(keyword="header", relation=FIRST_LINE), *rest]

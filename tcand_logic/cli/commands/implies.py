@@ -6,7 +6,7 @@ from dataclasses import asdict
 import tcand_logic as tc
 
 from ...analysis.subjects import subject_of
-from ...language.statements import split_at_arrow
+from ...language.parsing import split_at_arrow
 from ...model.names import joined
 from ..inputs import add_problem_or_table, names, with_subject
 from ..rows import say_what_holds, table_fields
