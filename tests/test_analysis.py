@@ -140,7 +140,7 @@ def test_an_explanation_reads_well():
 def test_attributes_that_stand_in_for_each_other_are_not_both_redundant():
     explanation = tc.explain(tc.parse("a <-> b\na, c -> d"), ["a", "b", "c"])
     assert len(explanation.redundant) == 1
-    assert str(explanation).count("is redundant") == str(explanation).count("could go instead, but not as well") == 1
+    assert str(explanation).count("is redundant") == str(explanation).count("is needed once you drop") == 1
 
 
 def test_edges_in_a_drawing_have_arrowheads_and_keep_clear_of_boxes():
@@ -157,6 +157,15 @@ def test_edges_in_a_drawing_have_arrowheads_and_keep_clear_of_boxes():
             for x, y, width, height in boxes:
                 assert bent <= x or x + width <= start
                 assert end <= x or x + width <= bent or not y <= level <= y + height
+
+
+def test_an_edge_shows_its_fd_where_there_is_room():
+    problem = tc.parse(f"a, b -> c\nc -> invoice_number, invoice_date\nc -> {'x' * 50}")
+    explanation = tc.explain(problem, tc.solve(problem))
+    assert explanation == tc.explain(problem, ["a", "b"])
+    texts = {each.text for each in ElementTree.fromstring(explanation.to_svg())}
+    assert texts >= {"a, b → c", "c →", "invoice_number, invoice_date", "FD on line 3"}
+    assert r'"c →\ninvoice_number, invoice_date"' in explanation.to_dot()
 
 
 def test_names_stay_text_in_explanations():

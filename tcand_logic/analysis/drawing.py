@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..model.display import html_text
 from ..model.names import joined, listed, printable, spelled
-from .derivation import Derivation
+from .derivation import Derivation, Step
 from .svg import Box, svg
 
 _FILLS = {
@@ -15,6 +15,7 @@ _FILLS = {
     "between": "#ffffff",
 }
 _MOST_NODES_INLINE = 80
+_LONGEST_LINE = 40
 
 
 def text(explanation: Derivation) -> str:
@@ -43,8 +44,9 @@ def spare_attributes(explanation: Derivation) -> list[str]:
     verdict = "adds no target" if explanation.unreachable else "is redundant"
     sentences = [f"{spelled(name)} {verdict}." for name in explanation.redundant]
     if rivals := [name for name, lost in explanation.needed_for.items() if not (lost or name in explanation.redundant)]:
-        which = joined(rivals) if len(rivals) == 1 else f"Any one of {joined(rivals)}"
-        sentences.append(f"{which} could go instead, but not as well.")
+        which = joined(rivals) if len(rivals) == 1 else f"Each of {joined(rivals)}"
+        dropped = listed(explanation.redundant)
+        sentences.append(f"{which} could be dropped instead, but is needed once you drop {dropped}.")
     return sentences
 
 
@@ -54,6 +56,16 @@ class _Node(NamedTuple):
     """One of `_FILLS` for an attribute, or "fd"."""
     column: int
     is_target: bool = False
+
+
+def _label(step: Step) -> str:
+    """The FD itself, on one line or two, or where there is no room for that, its place."""
+    lhs, rhs = (printable(", ".join(side)) for side in (step.lhs, step.rhs))
+    if len(lhs) + len(rhs) <= _LONGEST_LINE // 2:
+        return f"{lhs} → {rhs}".lstrip()
+    if max(len(lhs), len(rhs)) <= _LONGEST_LINE:
+        return f"{lhs} →\n{rhs}".lstrip()
+    return f"FD on line {step.line}" if step.line else f"FD in round {step.round}"
 
 
 def _graph(explanation: Derivation) -> tuple[list[_Node], list[tuple[int, int]]]:
@@ -72,7 +84,7 @@ def _graph(explanation: Derivation) -> tuple[list[_Node], list[tuple[int, int]]]
             add(name, role, 0)
     for step in explanation.steps:
         fd = len(nodes)
-        nodes.append(_Node(f"line {step.line}" if step.line else f"round {step.round}", "fd", 2 * step.round - 1))
+        nodes.append(_Node(_label(step), "fd", 2 * step.round - 1))
         edges += [(number[name], fd) for name in step.lhs]
         edges += [(fd, add(name, "target" if name in targets else "between", 2 * step.round)) for name in step.rhs]
     last = max((node.column for node in nodes), default=0)
@@ -89,7 +101,7 @@ def dot(explanation: Derivation) -> str:
         '  node [shape=box, style="rounded,filled", fontname=Helvetica];',
     ]
     for at, node in enumerate(nodes):
-        label = node.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        label = node.label.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n")
         if node.role == "fd":
             look = 'shape=plain, style="", fontsize=10, fontcolor="#555555"'
         else:
@@ -104,7 +116,8 @@ def mermaid(explanation: Derivation) -> str:
     lines = ["flowchart LR"]
     for at, node in enumerate(nodes):
         # Mermaid reads HTML and Markdown in labels, so all but letters and digits become its entity codes.
-        label = "".join(char if char.isalnum() or char == " " else f"#{ord(char)};" for char in node.label)
+        one_line = node.label.replace("\n", " ")  # Mermaid wraps it.
+        label = "".join(char if char.isalnum() or char == " " else f"#{ord(char)};" for char in one_line)
         lines.append(f'  n{at}("{label or "#8203;"}"):::{node.role}')
     lines += [f"  n{tail} {'---' if nodes[head].role == 'fd' else '-->'} n{head}" for tail, head in edges]
     lines += [f"  classDef {role} fill:{fill},stroke:#333,color:#000" for role, fill in _FILLS.items()]

@@ -10,6 +10,7 @@ from ..core.rules import Rules
 from ..core.run import Run
 from ..model.problem import KEEP, Keep, Problem, ask, is_table, question_in
 from ..model.relation import Names
+from ..model.solution import Solution
 from .derivation import Step
 from .renderable import Explanation
 
@@ -18,9 +19,18 @@ if TYPE_CHECKING:
 
 
 def explain(
-    problem: "Problem | Table", key: Names, *, given: Names | Keep | None = KEEP, rounds: int | Keep | None = KEEP
+    problem: "Problem | Table",
+    key: Names | Solution,
+    *,
+    given: Names | Keep | None = KEEP,
+    rounds: int | Keep | None = KEEP,
 ) -> Explanation:
-    """The derivation from `key` to the target, round by round, with only the FDs that it needs. For a table, rows."""
+    """The derivation from `key` to the target, round by round, with only the FDs that it needs. For a table, rows.
+
+    The key is some names, or a solution.
+    """
+    if isinstance(key, Solution):
+        key = key.key
     if not isinstance(problem, Problem) and is_table(problem):
         from .by_rows import explain_rows
 

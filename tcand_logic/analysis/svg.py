@@ -11,15 +11,16 @@ from typing import NamedTuple
 from unicodedata import east_asian_width
 
 _BOX_HEIGHT, _LANE_HEIGHT, _SPACING = 26, 2, 8
-_GAP, _MARGIN, _CHARACTER_WIDTH, _ARROW = 36, 8, 8, 7
-_EDGE_COLOUR = "#666666"
+_GAP, _MARGIN, _CHARACTER_WIDTH, _ARROW = 28, 8, 8, 7
+_SMALL_CHARACTER_WIDTH, _LINE_HEIGHT = 7, 13
+_EDGE_COLOUR, _LABEL_COLOUR = "#666666", "#444444"
 
 
 class Box(NamedTuple):
     label: str
     column: int
     fill: str | None
-    """None for a bare label, which edges pass through."""
+    """None for a bare label of one or two lines, which edges pass through."""
     is_bold: bool
 
 
@@ -43,7 +44,7 @@ def svg(boxes: list[Box], edges: list[tuple[int, int]]) -> Iterator[str]:
     left, right, width = dict[int, int](), dict[int, int](), _MARGIN - _GAP
     for column in columns:
         left[column] = width + _GAP
-        right[column] = width = left[column] + max(_width(box.label) for box in boxes if box.column == column)
+        right[column] = width = left[column] + max(_width(box) for box in boxes if box.column == column)
     size = f'width="{width + _MARGIN}" height="{max(middle.values()) + _BOX_HEIGHT // 2 + _MARGIN}"'
     yield f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="monospace" font-size="13">'
     yield f'<rect {size} fill="#ffffff"/>'
@@ -79,13 +80,19 @@ def _middles(feeders: dict[_Slot, list[_Slot]], homes: set[_Slot]) -> dict[_Slot
     return middle
 
 
-def _width(label: str) -> int:
-    return _CHARACTER_WIDTH * (2 + sum(2 if east_asian_width(char) in "WF" else 1 for char in label))
+def _width(box: Box) -> int:
+    characters = max(sum(2 if east_asian_width(char) in "WF" else 1 for char in line) for line in box.label.split("\n"))
+    return _CHARACTER_WIDTH * (2 + characters) if box.fill else _SMALL_CHARACTER_WIDTH * (1 + characters)
 
 
 def _box(box: Box, left: int, right: int, middle: int) -> Iterator[str]:
     if box.fill:
         place = f'x="{left}" y="{middle - _BOX_HEIGHT // 2}" width="{right - left}" height="{_BOX_HEIGHT}"'
         yield f'<rect {place} rx="6" fill="{box.fill}" stroke="#333333" stroke-width="{1 + box.is_bold}"/>'
-    look = f'text-anchor="middle" fill="{"#000000" if box.fill else _EDGE_COLOUR}"'
-    yield f'<text x="{(left + right) // 2}" y="{middle + 4}" {look}>{escape(box.label)}</text>'
+    elif spare := (right - left - _width(box)) // 2:  # Its edges come up to the label.
+        yield f'<path d="M{left} {middle}h{spare}M{right} {middle}h-{spare}" stroke="{_EDGE_COLOUR}"/>'
+    look = 'fill="#000000"' if box.fill else f'fill="{_LABEL_COLOUR}" font-size="11"'
+    lines = box.label.split("\n")
+    for at, line in enumerate(lines):
+        baseline = middle + 4 + _LINE_HEIGHT * (2 * at + 1 - len(lines)) // 2
+        yield f'<text x="{(left + right) // 2}" y="{baseline}" text-anchor="middle" {look}>{escape(line)}</text>'
