@@ -30,6 +30,7 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from . import data, families, red_blue, sql
+    from .analysis.backbone import Backbone, backbone
     from .analysis.bounds import Parameters, Relaxation, parameters, relax
     from .analysis.explanation import explain
     from .analysis.export import export
@@ -50,6 +51,7 @@ else:
     # The rest is imported on first use, so that a plain solve starts quickly.
     _SUBMODULES = ("data", "families", "red_blue", "sql")
     _ON_FIRST_USE = {
+        "analysis.backbone": ("Backbone", "backbone"),
         "analysis.bounds": ("Parameters", "Relaxation", "parameters", "relax"),
         "analysis.minimal_cover": ("minimal_cover",),
         "analysis.explanation": ("explain",),
@@ -81,10 +83,11 @@ else:
 
 
 __all__ = [
-    "FD", "METHODS", "Batch", "Decomposition", "EncodingNotice", "Explanation", "IncompleteNotice", "InputError",
-    "Interrupted", "LimitError", "NoKeyError", "NormalForm", "NotApplicableError", "Parameters", "ParseError",
-    "Problem", "Proof", "ReadingNotice", "Relaxation", "Report", "Solution", "SolverError", "TcandError",
-    "check_decomposition", "check_proof", "closure", "counterexample", "data", "decompose", "dumps", "equivalent",
-    "explain", "export", "families", "implies", "keys", "load", "minimal_cover", "normal_form", "parameters", "parse",
-    "prime_attributes", "prove", "red_blue", "relax", "solve", "solve_many", "sql", "verify", "verify_many",
+    "FD", "METHODS", "Backbone", "Batch", "Decomposition", "EncodingNotice", "Explanation", "IncompleteNotice",
+    "InputError", "Interrupted", "LimitError", "NoKeyError", "NormalForm", "NotApplicableError", "Parameters",
+    "ParseError", "Problem", "Proof", "ReadingNotice", "Relaxation", "Report", "Solution", "SolverError", "TcandError",
+    "backbone", "check_decomposition", "check_proof", "closure", "counterexample", "data", "decompose", "dumps",
+    "equivalent", "explain", "export", "families", "implies", "keys", "load", "minimal_cover", "normal_form",
+    "parameters", "parse", "prime_attributes", "prove", "red_blue", "relax", "solve", "solve_many", "sql",
+    "verify", "verify_many",
 ]  # fmt: skip

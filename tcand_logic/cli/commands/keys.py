@@ -7,6 +7,7 @@ from itertools import islice
 
 import tcand_logic as tc
 
+from ...analysis.backbone import BackboneInterrupted
 from ...model.names import counted, joined, listed
 from ...model.relation import whole_number
 from ..inputs import add_problem_or_table, with_subject
@@ -14,18 +15,42 @@ from ..options import add_time_limit
 from ..rows import say_what_holds, table_fields
 from ..terminal import INTERRUPTED, OK, notice, print_json, progress_line
 
-EXAMPLES = ("orders.fd --limit 10", "orders.fd --minimum")
+EXAMPLES = ("orders.fd --limit 10", "orders.fd --minimum", "network.fd --backbone --time-limit 60")
 
 
 def add_arguments(command: ArgumentParser) -> None:
     add_problem_or_table(command)
     command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
-    command.add_argument("--limit", type=int, metavar="N", help="at most so many")
+    output = command.add_mutually_exclusive_group()
+    output.add_argument("--limit", type=int, metavar="N", help="at most so many")
+    output.add_argument("--backbone", action="store_true", help="say what is in every cheapest key, and what in some")
     add_time_limit(command)
 
 
 @with_subject
 def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+    return _backbone(arguments, problem) if arguments.backbone else _list(arguments, problem)
+
+
+def _backbone(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+    status = OK
+    with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
+        try:
+            found = tc.backbone(problem, time_limit=arguments.time_limit, progress=line.of_batch if line else None)
+        except BackboneInterrupted as stop:
+            found, status = stop.backbone, INTERRUPTED
+    if arguments.json:
+        print_json(found.to_dict() | (table_fields(problem) if found.complete else {}))
+    else:
+        print(found)
+    if not found.complete:
+        notice(f"{'interrupted' if status else 'time ran out'}, so the backbone is incomplete")
+    elif not arguments.json:
+        say_what_holds(problem)
+    return status
+
+
+def _list(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
     limit = None if arguments.limit is None else min(whole_number(arguments.limit, "--limit"), 2**62)
     status = OK
     with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
