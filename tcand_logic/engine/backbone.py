@@ -108,12 +108,14 @@ class FdBackboneSearch(BackboneSearch):
         super().witness(key)
         cost = self.instance.cost
         for leaving in members(key & ~self.always):
-            rivals = self.maybe_sometimes & ~key
+            self.run.check_time()
+            rest = key ^ 1 << leaving
+            rivals = self.maybe_sometimes & ~key & of_use_beside(self.instance, rest)
             if not self.maybe_always >> leaving & 1:
                 rivals &= ~self.sometimes
             as_dear = [each for each in members(rivals) if cost[each] == cost[leaving] > 0]
             # Each of these makes a key of the same cost. So it is cheapest, and needs all in it that is not free.
-            if found := stand_ins(self.instance, key ^ 1 << leaving, as_dear, self.run):
+            if found := stand_ins(self.instance, rest, as_dear, self.run):
                 self.sometimes |= found
                 self.maybe_always &= ~(1 << leaving)
 
@@ -180,9 +182,11 @@ def indispensable(instance: Instance, run: Run) -> int:
 
 def stand_ins(instance: Instance, chosen: int, rivals: list[int], run: Run) -> int:
     """Those of the rivals that make a key when they alone join `chosen`."""
-    found = []
+    found, start = [], members(chosen)
+    if rivals and instance.rounds is None:  # What all the scenarios share is quicker to find once.
+        start = members(closure(instance.rules, chosen | instance.given))
     for batch in _batches(rivals, run):
-        scenarios = Scenarios(instance, len(batch), members(chosen))
+        scenarios = Scenarios(instance, len(batch), start)
         for at, attribute in enumerate(batch):
             scenarios.known[attribute] |= 1 << at
         found += [batch[at] for at in members(scenarios.spread())]
