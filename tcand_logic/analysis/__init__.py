@@ -1,1 +1,1 @@
-"""Questions about a problem other than its cheapest key."""
+"""Questions besides `solve`: all keys, the backbone, covers, normal forms, explanations, bounds and exports."""

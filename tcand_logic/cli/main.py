@@ -11,8 +11,7 @@ from typing import NoReturn
 
 from ..model.errors import InputError, NoKeyError, ParseError, TcandError
 from ..model.names import printable
-from ..solvers.supervisor import THREAD_NAME
-from .parsing import parser
+from .parsing import parser_for
 from .terminal import FAILED, INTERRUPTED, OK, USAGE, logging_to_stderr, notice, print_json
 
 
@@ -22,15 +21,22 @@ def run() -> NoReturn:
             # Whatever the locale, a .fd file on standard output has to read back the same.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     status = main(sys.argv[1:])
-    if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+    if _a_solver_is_running():
         os._exit(status)  # Nobody is waiting for a solver that is still in a step it cannot leave.
     sys.exit(status)
 
 
+def _a_solver_is_running() -> bool:
+    if threading.active_count() == 1:  # Most commands never import a solver.
+        return False
+    from ..solvers.supervisor import THREAD_NAME
+
+    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
 def main(argv: Sequence[str]) -> int:
-    command = [word for word in argv if not word.startswith("-")][:1]
     try:
-        arguments = parser(command).parse_args(argv)
+        arguments = parser_for(argv).parse_args(argv)
         with warnings.catch_warnings(), logging_to_stderr(arguments.verbose):
             warnings.showwarning = lambda message, *_, **__: notice(str(message))
             status = _dispatch(arguments)

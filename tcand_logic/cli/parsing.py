@@ -2,7 +2,7 @@
 
 import re
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
-from collections.abc import Container
+from collections.abc import Container, Iterable, Sequence
 from importlib import import_module
 from typing import NoReturn
 
@@ -34,8 +34,18 @@ class _Parser(ArgumentParser):
         self.exit(USAGE, f"{self.prog}: {printable(without_password(message))}; see {self.prog} --help\n")
 
 
-def parser(wanted: Container[str]) -> ArgumentParser:
-    """It lists every command, but imports only those `wanted`, and knows only their arguments."""
+def parser_for(argv: Sequence[str]) -> ArgumentParser:
+    """It knows only the command that is named. Where none is, it lists them all for the help, and imports none."""
+    named = [word for word in argv if not word.startswith("-")][:1]
+    starts_with_it = named == list(argv[:1]) and any(word in COMMANDS for word in named)
+    return _parser(listed=named if starts_with_it else COMMANDS, imported=named)
+
+
+def whole_parser() -> ArgumentParser:
+    return _parser(listed=COMMANDS, imported=COMMANDS)
+
+
+def _parser(listed: Iterable[str], imported: Container[str]) -> ArgumentParser:
     # Abbreviated flags stay off: each new flag would break a script that abbreviated an old one.
     root = _Parser(
         prog="tcand",
@@ -47,7 +57,8 @@ def parser(wanted: Container[str]) -> ArgumentParser:
     root.add_argument("--version", action="version", version=f"tcand {__version__}")
     commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    for name, summary in COMMANDS.items():
+    for name in listed:
+        summary = COMMANDS[name]
         command = commands.add_parser(
             name,
             help=summary,
@@ -55,7 +66,7 @@ def parser(wanted: Container[str]) -> ArgumentParser:
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        if name in wanted:
+        if name in imported:
             _fill_in(command, name)
     return root
 

@@ -1,6 +1,5 @@
 """Results go to standard output; notices, and progress on a terminal, to standard error."""
 
-import json
 import logging
 import sys
 import threading
@@ -19,6 +18,8 @@ _BAR_WIDTH = 24
 
 
 def print_json(data: object) -> None:
+    import json
+
     print(json.dumps(data))
 
 

@@ -1,1 +1,1 @@
-"""Presolve, the portfolio behind `auto`, the table of methods, and `solve`."""
+"""How FDs are answered: the table of methods, the workings of `auto`, and the searches for many keys."""

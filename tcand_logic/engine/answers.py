@@ -2,13 +2,10 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from random import Random
 from time import perf_counter
 
 from ..core.bits import mask_of, members
-from ..core.cuts import CutFinder, cut_missed_by
 from ..core.instance import Instance
-from ..core.layers import without_round_limit
 from ..core.pruning import first_key, prune
 from ..core.run import Approximation, OutOfTime, Run
 from ..model.errors import Interrupted, SolverError
@@ -17,7 +14,6 @@ from ..model.relation import Relation
 from ..model.solution import Solution
 from ..model.subject import CutSource, Subject
 from .methods import TABLE, method_named
-from .plan import suits_learning_cuts
 
 _OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.
 
@@ -40,6 +36,12 @@ class FdSubject(Subject):
         return self.instance._replace(target=target).missed_by(chosen)
 
     def cut_source(self, run: Run) -> CutSource:
+        from random import Random
+
+        from ..core.cuts import CutFinder, cut_missed_by
+        from ..core.layers import without_round_limit
+        from .plan import suits_learning_cuts
+
         instance = self.instance
         if suits_learning_cuts(instance):
             instance.rules.expect_many_closures()

@@ -1,4 +1,4 @@
-"""What users hold: problems, FDs, solutions and errors."""
+"""What users hold: problems, FDs, solutions and errors; and `Subject`, which answers for FDs or for rows."""
 
 import sys
 from types import ModuleType

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from html import escape
 
 from .names import printable
 
@@ -12,8 +11,14 @@ MOST_SHOWN = 40
 _NUMBER = re.compile(r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 
 
+def _escaped(text: str) -> str:
+    from html import escape  # It loads a table of every entity, which a command never needs.
+
+    return escape(text)
+
+
 def tagged(tag: str, texts: Iterable[str]) -> str:
-    return "".join(f'<{tag} style="text-align:left">{escape(printable(text))}</{tag}>' for text in texts)
+    return "".join(f'<{tag} style="text-align:left">{_escaped(printable(text))}</{tag}>' for text in texts)
 
 
 def html_table(
@@ -24,7 +29,7 @@ def html_table(
 
 
 def html_text(text: str) -> str:
-    return f"<pre>{escape(text)}</pre>"
+    return f"<pre>{_escaped(text)}</pre>"
 
 
 def and_more(count: int, shown: int = MOST_SHOWN) -> list[str]:

@@ -1,1 +1,1 @@
-"""Our own searches, in plain Python."""
+"""Our own searches for keys and bounds: the wavefront on NumPy, and the rest in plain Python."""

@@ -1,1 +1,1 @@
-"""Checking heuristics against exact answers."""
+"""Checking heuristics against exact answers, and finding small problems that they get wrong."""

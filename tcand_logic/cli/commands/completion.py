@@ -4,8 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 import shtab
 
-from ..parsing import parser
-from . import COMMANDS
+from ..parsing import whole_parser
 
 EXAMPLES = ("bash > ~/.tcand-completion",)
 _FILES = ("file", "files", "schema", "query", "proof", "compare", "clashes", "plot")
@@ -16,7 +15,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    print(shtab.complete(_with_files_marked(parser(COMMANDS)), arguments.shell))
+    print(shtab.complete(_with_files_marked(whole_parser()), arguments.shell))
 
 
 def _with_files_marked(command: ArgumentParser) -> ArgumentParser:
