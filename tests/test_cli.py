@@ -172,3 +172,13 @@ def test_verify_takes_a_folder(tcand, saved, tmp_path):
     answer = json.loads(tcand("verify", tmp_path, "--heuristic", "heuristic", "--json").out)
     assert [each["name"] for each in answer["reports"]] == paths
     assert [each.name for each in tc.verify_many(tmp_path, ["heuristic"]).reports] == paths
+
+
+def test_a_plain_file_is_solved_with_no_parser_and_no_other_command():
+    script = """if True:
+        import sys
+        from tcand_logic.cli.main import main
+        main(["solve", "examples/customers.fd", "--target", "city"])
+        print([name for name in sys.modules if name.startswith(("lark", "tcand_logic.cli.commands."))])
+    """
+    assert python("-c", script).stdout.splitlines()[-1] == "['tcand_logic.cli.commands.solve']"

@@ -203,7 +203,7 @@ def test_the_commands(tcand, saved):
     assert status == 1 and "lossy" in out and "  A -> B" in out
     assert tcand("normalize", chain, "--time-limit", 0).out == "Normal form: not decided\n"
     explained = tcand("cover", saved("R(ABC); A -> BC; AB -> C; B -> C"), "--explain").out
-    assert "A, B -> C does not need B" in explained and "A -> C follows without itself" in explained
+    assert "A, B -> C does not need B" in explained and "A -> C follows from the others" in explained
     assert len(tc.parse(explained).fds) == 2
 
 

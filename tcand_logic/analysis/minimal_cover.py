@@ -74,7 +74,7 @@ def cover_of(relation: Relation, run: Run, steps: list[str] | None = None) -> li
         way, head = pairs[number]
         tester.switch(number)
         if tester.follows(way, head):
-            say("   {} follows without itself.", pairs[number])
+            say("   {} follows from the others.", pairs[number])
         else:
             tester.switch(number)
             heads.setdefault(way, []).append(head)

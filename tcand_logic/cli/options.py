@@ -12,11 +12,11 @@ def add_json(command: ArgumentParser) -> None:
 
 
 def add_seed(command: ArgumentParser) -> None:
-    command.add_argument("--seed", type=int, default=0, metavar="N", help="for all random choices (default: 0)")
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of all random choices (default: 0)")
 
 
 def add_encoding(command: ArgumentParser) -> None:
-    command.add_argument("--encoding", help="of the input (default: detected)")
+    command.add_argument("--encoding", help="the input's text encoding (default: detected)")
 
 
 def add_lp(command: ArgumentParser) -> None:
@@ -25,4 +25,4 @@ def add_lp(command: ArgumentParser) -> None:
 
 
 def add_time_limit(command: ArgumentParser) -> None:
-    command.add_argument("--time-limit", type=float, metavar="S", help="stop after so many seconds")
+    command.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds")

@@ -58,10 +58,10 @@ def _desbordante(lines: Lines, notices: list[str]) -> list[Statement] | None:
             words = words[length:]
         fds.append(Dependency(line, _exactly(lhs), _exactly([rhs])))
         if not doubt and (pair := next((pair for pair in pairwise(lhs) if whole.isdisjoint(pair)), None)):
-            doubt = f"{line}: {' '.join(pair)} is read as two columns, but Desbordante writes one with a space alike"
+            doubt = f"{line}: {' '.join(pair)} is read as two columns, but may be one column with a space in its name"
     if doubt:
         columns = dict.fromkeys(name[1:] for fd in fds for name in spellings_in(fd))
-        advice = "It also leaves out any column that is in no FD. Start with a line that lists every column, such as:"
+        advice = "Desbordante also omits a column that is in no FD. Start with a line that lists every column, such as:"
         notices.append(f"{doubt}\n{advice}\n  attributes: {listed(list(columns), 30)}")
     return fds
 

@@ -171,7 +171,7 @@ class Examination:
         prime = self.prime
         checked = prime if prime.bit_count() * self._rules.terms <= _SMALL_ENCODING else 0
         while prime and not self._has_every_key:
-            self._report("looking for a part of a key that determines more")
+            self._report("checking 2NF")
             if (found := self._completed(prime, prime, not_prime, checked)) is None:
                 break
             key = self._new_key(found)

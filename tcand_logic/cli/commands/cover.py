@@ -11,7 +11,7 @@ from ..inputs import add_problem, load_problem
 from ..terminal import notice, print_json, progress_line
 
 EXAMPLES = ("orders.fd > small.fd", "orders.fd --compare mine.fd")
-_COVER_CAVEAT = "A minimal cover. It keeps every closure, but not how many rounds each takes."
+_COVER_CAVEAT = "A minimal cover. The same attributes follow from it, but they may take more rounds."
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> None:
     with progress_line():
         minimal = explained_cover(problem, steps)
     if problem.rounds is not None:
-        notice("the round limit is left out, because a cover keeps closures but not round counts")
+        notice("the round limit is left out, because a cover's FDs may need more rounds to give the same")
     if arguments.json:
         print_json(
             {"fds": [fd._asdict() for fd in minimal.fds], "note": _COVER_CAVEAT} | ({"steps": steps} if steps else {})

@@ -16,7 +16,7 @@ def add_arguments(command: ArgumentParser) -> None:
         type=int,
         default=10,
         metavar="N",
-        help="attributes, tables, sets, vertices or layers (default: 10)",
+        help="its number of attributes, tables, sets, vertices or layers (default: 10)",
     )
     command.add_argument("--width", type=int, metavar="W", help="attributes per layer, for gap (default: 5)")
     command.add_argument("--rounds", type=int, metavar="D", help="add a round limit")

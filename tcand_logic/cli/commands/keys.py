@@ -20,9 +20,9 @@ EXAMPLES = ("orders.fd --limit 10", "orders.fd --minimum", "network.fd --backbon
 
 def add_arguments(command: ArgumentParser) -> None:
     add_problem_or_table(command)
-    command.add_argument("--minimum", action="store_true", help="only those of the lowest cost")
+    command.add_argument("--minimum", action="store_true", help="list only the keys of the lowest cost")
     output = command.add_mutually_exclusive_group()
-    output.add_argument("--limit", type=int, metavar="N", help="at most so many")
+    output.add_argument("--limit", type=int, metavar="N", help="list at most N keys")
     output.add_argument("--backbone", action="store_true", help="say what is in every cheapest key, and what in some")
     add_time_limit(command)
 

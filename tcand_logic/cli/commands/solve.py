@@ -76,8 +76,13 @@ def _described(solution: tc.Solution, answer: str | None, at_most: int | None) -
     if solution.guarantee is not None:
         lines.append(("guarantee", f"at most {solution.guarantee:.4g} times the optimum"))
     if solution.claimed_ratio is not None:
-        lines.append(("claim", f"at most {solution.claimed_ratio:.4g} times the optimum; the paper's, not proved"))
+        lines.append(
+            (
+                "claim",
+                f"at most {solution.claimed_ratio:.4g} times the optimum; the paper claims this, but it is not proved",
+            )
+        )
     lines += [("note", note) for note in solution.notes]
-    lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s, bound by {solution.proved_by}"))
+    lines.append(("method", f"{solution.method}, {solution.seconds:.3f} s, lower bound by {solution.proved_by}"))
     width = max(len(label) for label, _ in lines) + 2
     return "\n".join(f"{label + ':':{width}}{text}" for label, text in lines)

@@ -132,7 +132,7 @@ class Deriver:
             names = tuple(map(context.folded, node.parts))
             relation = self._table(names, path or names, label)
             if any(value and part not in _PLAIN_TABLE_PARTS for part, value in node.args.items()):
-                context.note(f"nothing is derived from {written(node)}, which is more than its table's rows")
+                context.note(f"nothing is derived from {written(node)}, whose clauses may change its table's rows")
                 relation = context.without_facts(label, relation)
         elif isinstance(node, exp.Subquery) and not isinstance(node.this, exp.Select | exp.SetOperation | exp.Values):
             relation = self._source(node.this, before)

@@ -98,7 +98,7 @@ class Regrouping:
                 return kept
             needed = {min(stuck.within)} if stuck.within else self._columns(stuck.value.primary_key or frozenset())
             if needed <= pinned:
-                raise Unsafe("it reads a column that only its present terms allow")
+                raise Unsafe("the query reads a column that a shorter GROUP BY would not allow")
             pinned |= needed
 
     def _columns(self, attributes: frozenset[str]) -> set[int]:

@@ -122,7 +122,7 @@ def _regrouped(block: Block, tokens: Tokens, context: Context) -> tuple[list[Edi
     if edits and context.dialect == MYSQL and not (block.node.parent or block.node.args.get("order")):
         remarks.append("may give the rows in another order, as there is no ORDER BY")
     if regrouping.held_back:
-        remarks.append("keeps a term whose use no aggregate could stand in for, with the same type")
+        remarks.append("keeps a term that is needless, since no aggregate would give its value with the same type")
     return edits, ", and ".join(remarks)
 
 

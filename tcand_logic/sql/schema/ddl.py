@@ -114,7 +114,7 @@ class _Script:
         self.failures.append((statement.line, cause))
         self.objects.catalog.unreadable.append((statement.text[:2000], f"line {statement.line}: {cause}"))
         for definition in affected:
-            definition.withdraw(f"line {statement.line} cannot be followed")
+            definition.withdraw(f"we cannot tell what line {statement.line} does")
 
     def _pass_over(self, statement: Statement, extent: Reach) -> None:
         if extent is Reach.NOTHING:

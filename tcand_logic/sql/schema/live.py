@@ -71,7 +71,7 @@ def _postgres(database: Database) -> Catalog:
         table = Definition(f"{namespace}.{name}" if namespace_of(namespace) else name, view=view)
         tables[number] = catalog.definitions[namespace_of(namespace), name] = table
         if kind == "f" or (kind == "r" and has_children):
-            table.doubt = "its rows are on another server" if kind == "f" else "its rows include those of its heirs"
+            table.doubt = "its rows are on another server" if kind == "f" else "other tables inherit from it"
     for number, position, name, kind, collation, not_null, formula in database.query(_POSTGRES_COLUMNS):
         if number in tables:
             columns[number, position] = tables[number].columns[name] = Column(
@@ -120,7 +120,7 @@ def _mysql(database: Database) -> Catalog:
         found = tables[table_name].columns.get(fold(name or "", True, MYSQL)) if table_name in tables else None
         if found and prefix and not prefix_settles(found.declared_type, found.collation, prefix):
             tables[table_name].notes.append(
-                f"{index} is passed over: it is on a prefix, which may differ in equal values"
+                f"{index} is passed over: it is on a prefix, and equal values may have different prefixes"
             )
             found = None
         if found or name != "row_end":  # All current rows of a versioned table have the same.
