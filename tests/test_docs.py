@@ -1,5 +1,6 @@
 """The code, commands and links in the manual all work."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -67,6 +68,9 @@ def test_the_notebook(tmp_path):
     """
     finished = python("-c", script, IPYTHONDIR=str(tmp_path))
     assert finished.stdout.splitlines()[-1].split() == ["text/html"] * 6 + ["image/png"], finished
+    cells = json.loads((ROOT / "examples" / "heuristic.ipynb").read_text("utf-8"))["cells"]
+    saved = [kind for cell in cells for output in cell.get("outputs", ()) for kind in output["data"]]
+    assert [kind for kind in saved if kind != "text/plain"] == finished.stdout.splitlines()[-1].split()
 
 
 def test_the_lexer_knows_all_that_the_examples_hold():

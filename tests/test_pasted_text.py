@@ -93,6 +93,8 @@ DOUBTFUL = [
     ("day -> fee, #loan\nroom", "day -> fee, room", '"#loan" in quotes'),
     ("target = {K, L}\nK -> L", "K -> L", "For the question, write target:"),
     ("Loan No -> fee\nNo Show -> day", '"Loan No" -> fee; "No Show" -> day', "write Loan, No with commas"),
+    ("any 2 of (K, L, M)\nK -> L", "K -> L", "write a colon after"),
+    ("Relation K L M\nK -> L", "K -> L", "Relation is read as an attribute"),
     ("F = {K->L}, G = {L->M}", "K -> L; L -> M", "F, G are merged"),
     ("no, and day -> fee\nloan day -> fee", 'no, "and day" -> fee; "loan day" -> fee', '"and day" is read as written'),
     ("[Loan No] -> Day", "Loan, No -> Day", "lists every column"),
@@ -162,6 +164,7 @@ def test_a_hint_fits_its_cause(text, line, hint):
         ("So here: K L -> M N, N -> K holds too.", "K L M N", "K, L -> M, N; N -> K"),
         ("R(K, L, M, N, O, P)\nK->L M->N O->P", "K L M N O P", "K -> L; M -> N; O -> P"),
         ("Relation: K L M N\nK -> L\nL -> M", "K L M N", "K -> L; L -> M"),
+        ("Schema: (K, L, M)\nK -> L", "K L M", "K -> L"),
         ("K -> L -> M", "K L M", "K -> L; L -> M"),
         ("A relation R(A, B, C) has A -> B. What is the closure of AC?", "A B C", "A -> B"),
         ("In Loan(nr, day, fee), we know that nr -> day, fee. Why?", "nr day fee", "nr -> day, fee"),
@@ -244,7 +247,7 @@ def test_words_of_logic_in_a_name_get_a_notice(text, advice):
     assert "is read as one name" in notice and advice in notice
 
 
-@pytest.mark.parametrize("text", ["a or b -> d\na -> e", "R(a, b, d)\na or b -> d", "a | b -> d"])
+@pytest.mark.parametrize("text", ["a or b -> d\na -> e", "R(a, b, d)\na or b -> d", "a | b -> d", "K OR L -> M"])
 def test_an_error_about_or_does_not_advise_commas(text):
     with pytest.raises(tc.ParseError, match="an FD for each"):
         tc.parse(text)

@@ -58,6 +58,9 @@ class Keys(Iterator[Key]):
             self._progress(len(self.found))
         return key
 
+    def __repr__(self) -> str:
+        return f"<Keys: {len(self.found):,} found{'' if self.complete else ' so far'}>"
+
     def _repr_html_(self) -> str:
         """Looks ahead at the first keys, and leaves them to be iterated."""
         ahead: list[Key] = []

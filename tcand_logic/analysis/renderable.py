@@ -26,5 +26,8 @@ class Explanation(Derivation):
     def __str__(self) -> str:
         return drawing.text(self)
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
     def _repr_html_(self) -> str:
         return drawing.html(self)

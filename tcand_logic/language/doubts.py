@@ -17,6 +17,7 @@ _HASH_BEFORE_A_WORD = re.compile(r'"[^"\n]*+"|(?<![^\s,;])#(?:(\w++)[^\n]*+|[^\n
 _NUMBERED = re.compile(r"[^\W\d]{1,2}\d+(?: [^\W\d]{1,2}\d+)+")
 _CAPITALS = re.compile(r"(?!ID$)(?:[A-Z]\d*){1,5}\.?")
 _KEYWORDS = ("target", "among", "avoid", "given", "cost", "rounds")
+_TITLE_OF_A_LIST = r"(?i)(?:relation|schema|table|attributes|columns) "
 _MOST_NAMES_COMPARED = 200
 _LONGEST_RUN = 5
 
@@ -35,8 +36,24 @@ def about_statements(source: Source, settings: list[Setting], readings: Readings
     if len(sets) > 1:
         yield f"{max(sets.values())}: the sets {listed(list(sets))} are merged\nTo use only one, put # before the rest."
     for each in settings:
-        if each.keyword == "header" and (keyword := each.relation.lower()) in _KEYWORDS:
-            yield f"{each.line}: this is read as a relation's attributes\nFor the question, write {keyword}:"
+        if each.keyword == "header" and (doubt := _about_header(each, readings)):
+            yield f"{each.line}: {doubt}"
+
+
+def _about_header(header: Setting, readings: Readings) -> str | None:
+    as_read = "this is read as a relation's attributes"
+    if (keyword := header.relation.lower()) in _KEYWORDS:
+        return f"{as_read}\nFor the question, write {keyword}:"
+    if " " in header.relation and (advice := advice_on_logic(header.relation)):
+        return f"{as_read}\n{advice}"
+    opening = header.names[0]
+    if (
+        header.relation == FIRST_LINE
+        and re.match(_TITLE_OF_A_LIST, opening)
+        and opening.split()[0] in readings[opening]
+    ):
+        return f"{opening.split()[0]} is read as an attribute\nIf it is only a title, write attributes: in its place."
+    return None
 
 
 def _has_an_arrow(text: str) -> bool:

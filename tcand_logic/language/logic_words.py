@@ -6,7 +6,7 @@ _NUMBER = r"(?:\d+|one|two|three|four|five|six|seven|eight|nine|ten)"
 _QUANTIFIER = r"(?:any|all|each|either|both|some|none|most|at least|at most|exactly)"
 
 _ANY_OF = "To say that any two of some names give another, write a colon after `of`: any 2 of: a, b, c -> d"
-_OR = "To say that each side of it is enough, write an FD for each: a -> d; b -> d"
+_OR = "To say that either of two names is enough, write an FD for each: a -> d; b -> d"
 _AND = "To list several names, put commas between them: a, b -> d"
 _NOT = "An FD cannot say that something is absent, or does not hold."
 _IF = "An FD needs only its arrow: a, b -> d"

@@ -20,7 +20,7 @@ _LIST = r"\s*([\w#' ]+(?:[,，、]\s*[\w#' ]+)*)"
 _HEADER = re.compile(
     rf"(?<!\w)[^\W\d]\w*[(（<]{_LIST}[)）>]"
     rf"|(?<!\w)[A-Z]\w*(?: (?=\()| ?= ?)[{{(]{_LIST}[}})]|\b[RU] ?= ?([A-Z]{{2,}})\b"
-    rf"|\b(?i:relation|schema|attributes|columns)(?: R)?:{_LIST}(?=[.;\n])"
+    rf"|\b(?i:relation|schema|attributes|columns)(?: R)?: *[({{]?{_LIST}[)}}]?(?=[.;\n])"
 )
 # What numbers or names an FD or a set of them: ii)  (a)  2.  FD-1:  f1 =  F = {
 _LABEL = re.compile(

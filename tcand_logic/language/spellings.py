@@ -155,6 +155,9 @@ def refuse_doubt(readings: dict[str, list[str]]) -> None:
                     f"  attributes: {joined(apart)}\n{for_whole_names}",
                     spelling,
                 )
+            if " " in name and (advice := advice_on_logic(name)):
+                cause = f"{name} could be one name or a condition"
+                raise SpellingError(f"{cause}\n{advice}\nFor one name, write {spelled(name)} in quotes.", spelling)
             raise SpellingError(
                 f"{name} could be one name or {len(run)} letters, as {spelled(part)} stands alone\n"
                 f"For letters, pass --letters or start with this line:\n  attributes: {joined(apart)}\n"

@@ -28,7 +28,7 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
     found = "the end of the file" if at_end else f"'{rest.split()[0][:20]}'" if rest.strip() else "the end of the line"
     if _MULTIVALUED.search(before[-4:] + rest[:20]):
         return "multivalued dependencies are not FDs\nRemove it, or write -> if an FD was meant."
-    if re.match(r"(?i)any\s+\S+\s+of\s*:", rest) or re.search(r"(?i)\bany\s+\S+\s+of\s*$", before):
+    if re.match(r"(?i)any\s+\S+\s+of\s*:", rest) or re.search(r"(?i)\bany\s+\S+\s+of\s*(?:[({\[].*)?$", before):
         return f"this is not how `any` is written\n{_ANY_OF}"
     if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):
         word = before.strip()
