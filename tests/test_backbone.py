@@ -44,7 +44,8 @@ def test_it_agrees_with_brute_force(swaps, monkeypatch):
 
 
 def test_each_shortcut_alone():
-    for problem in problems(60):
+    too_late = tc.parse("-> a; a -> b; attributes: c, b, a; rounds: 1")  # The constant gives b one round too late.
+    for problem in [too_late, *problems(60)]:
         relation, instance = unpack(problem)
         run, keys = Run(instance.cost), [relation.mask(key) for key in oracle.minimal_keys(problem)]
         candidates = members(instance.candidates)
@@ -82,6 +83,14 @@ def test_what_it_says_when_time_runs_out_is_true(clock):
         assert found.cost in (None, best)
         unfinished += not found.complete
     assert unfinished > 10
+
+
+def test_a_solve_that_is_cut_short_decides_nothing(monkeypatch):
+    solve = portfolio.solve
+    monkeypatch.setattr(portfolio, "solve", lambda instance, run: run.at_most is None and solve(instance, run))
+    with pytest.warns(tc.IncompleteNotice):
+        found = tc.backbone(tc.parse("a, b -> c, d; c, d -> a, b"))
+    assert (found.cost, found.always, len(found.undecided)) == (2, (), 4)
 
 
 def test_an_unfinished_backbone_says_so(tcand, saved):

@@ -3,7 +3,7 @@ import warnings
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from lark import Lark
 from oracle import ROOT, needs_posix, random_problem
@@ -351,6 +351,7 @@ LINE = st.one_of(
 ).map("".join)
 
 
+@example('"x" -> b', r"\u{41}", 1)
 @given(st.lists(LINE, min_size=1, max_size=3).map("\n".join), PIECE, st.integers(0, 40))
 def test_plain_lines_mean_what_the_grammar_says(text, piece, place):
     assert read_plain_lines(text) == parsed(Source.of(text))
