@@ -1,4 +1,4 @@
-"""Draw how the integrality gap grows with the number of rounds: `python examples/plot_gap.py OUT.png`."""
+"""Draw both LP bounds against the optimum as the rounds grow: `python examples/plot_gap.py OUT.png`."""
 
 import sys
 
@@ -6,13 +6,22 @@ from matplotlib.figure import Figure
 
 import tcand_logic as tc
 
-figure = Figure(figsize=(6, 3.6), layout="constrained")
-axes = figure.subplots()
-depths = range(1, 7)
-for width in 5, 7, 9:
-    gaps = [tc.verify(tc.families.integrality_gap(width, depth), []).integrality_gap for depth in depths]
-    axes.plot(depths, gaps, marker="o", label=f"{width} attributes per layer")
-axes.plot(depths, [2**depth for depth in depths], "--", color="grey", label="$2^D$")
-axes.set(yscale="log", xlabel="rounds D", ylabel="optimum / LP value", title="The integrality gap")
-axes.legend()
+ROUNDS = range(1, 7)
+RING = 12
+
+equations = "\n".join(f"any 2 of: x{at}, x{(at + 1) % RING}, x{(at + 3) % RING}" for at in range(RING))
+panels = {
+    f"{RING} equations in a ring": [tc.parse(equations).replace(rounds=rounds) for rounds in ROUNDS],
+    "The paper's gap instance, of width 5": [tc.families.integrality_gap(5, rounds) for rounds in ROUNDS],
+}
+
+figure = Figure(figsize=(8, 3.4), layout="constrained")
+for axes, (title, problems) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+    axes.plot(ROUNDS, [tc.solve(each).cost for each in problems], "s-", color="black", label="optimum")
+    for model, style, label in ("cuts", "o-", "LP on cuts"), ("layers", "^--", "layered LP (the paper's)"):
+        axes.plot(ROUNDS, [tc.relax(each, model=model).value for each in problems], style, label=label)
+    axes.set(title=title, xlabel="rounds", ylim=(0, None))
+    axes.grid(alpha=0.3)
+figure.axes[0].set_ylabel("cost, or lower bound on it")
+figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
 figure.savefig(sys.argv[1], dpi=110)

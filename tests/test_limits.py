@@ -18,7 +18,7 @@ def chain(length):
     return tc.Problem([(f"x{at}", f"x{at + 1}") for at in range(length - 1)])
 
 
-@pytest.mark.parametrize("method", ["auto", "clingo", "z3", "ip", "lp", "lp-random", "heuristic"])
+@pytest.mark.parametrize("method", ["auto", "clingo", "z3", "ip", "lp", "lp-random", "lp-cuts", "heuristic"])
 def test_a_time_limit_leaves_a_key_and_a_bound(method):
     problem = hard_problem()
     solution = tc.solve(problem, method=method, time_limit=0.3)
@@ -96,11 +96,6 @@ def test_a_round_limit_that_does_not_bind_needs_no_layers():
 def test_the_heuristic_answers_beyond_the_layered_limit():
     problem = chain(2500).replace(rounds=2000, among=[f"x{at}" for at in range(0, 2500, 100)])
     assert tc.solve(problem, method="heuristic").cost == 2
-
-
-def test_a_model_too_large_for_pure_python_names_the_alternative():
-    with pytest.raises(tc.LimitError, match="highs"):
-        tc.relax(chain(300), lp="python")
 
 
 def test_an_oversized_file_is_refused_unread(tmp_path):

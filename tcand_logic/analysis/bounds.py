@@ -1,4 +1,4 @@
-"""The LP relaxation of a problem, and the parameters behind the paper's ratios."""
+"""The LP relaxations of a problem, and the parameters behind the paper's ratios."""
 
 import math
 from collections.abc import Mapping
@@ -6,40 +6,89 @@ from dataclasses import dataclass
 
 from ..core.bits import members
 from ..core.graph import strong_components
+from ..core.instance import Instance
 from ..core.lineage import simple_graph
-from ..core.run import OutOfTime
+from ..core.run import OutOfTime, Run
 from ..engine.options import start_run
-from ..model.errors import LimitError
+from ..model.errors import InputError, LimitError
 from ..model.problem import Problem, require_key, unpack
+from ..model.relation import Relation
 from ..paper import relaxation
+from ..paper.cut_lp import CutLP
+from ..paper.flow import rounds_of_the_lp
+from ..paper.lp.solver import rounded_down
 from ..paper.parameters import count_sources, most_overlapping, most_ways
+
+MODELS = ("layers", "cuts")
 
 
 @dataclass(frozen=True)
 class Relaxation:
     value: float
-    """The LP's optimum, certified from its duals: rounding error can lower it, never raise it."""
+    """The LP's optimum, certified from its duals: rounding error can lower it, never raise it.
+
+    For the LP on cuts, it is the optimum over the cuts that were found.
+    """
     lower_bound: int
     """`value` rounded up. No key costs less."""
     fractions: Mapping[str, float]
     """How much of each attribute the LP chooses."""
     rounds: int
+    """The round limit, or if there is none, a number of rounds that is enough for any closure."""
     lp: str
     """The solver that ran: "python" or "highs"."""
+    model: str = "layers"
+    finished: bool = True
+    """False if the LP on cuts stopped while it was still finding cuts. Its bound holds all the same."""
+    notes: tuple[str, ...] = ()
+    """In words: that the value is nil, or why the LP stopped early."""
 
 
-def relax(problem: Problem, *, lp: str = "auto", time_limit: float | None = None) -> Relaxation:
-    """Solve the LP relaxation of the layered program. Raises LimitError if it is too large or takes too long."""
+def relax(problem: Problem, *, model: str = "layers", lp: str = "auto", time_limit: float | None = None) -> Relaxation:
+    """A lower bound on the cost of a key: the least cost if fractions of attributes could be chosen.
+
+    The model "layers" is the layered LP. It raises LimitError if it is too large or takes too long. The model "cuts"
+    is much stronger where FDs form cycles, and at the time limit it gives the bound that it has reached.
+    """
+    if model not in MODELS:
+        raise InputError(f"unknown model {model!r:.40} (choose from {', '.join(MODELS)})")
     relation, instance = unpack(problem)
     run = start_run(instance.cost, time_limit, lp=lp)
     require_key(relation, instance)
+    if model == "cuts":
+        return _on_cuts(relation, instance, run)
     try:
-        relaxed = relaxation.relax(instance, run)
+        return _on_layers(relation, instance, run)
     except OutOfTime:
-        raise LimitError(f"the LP was not solved within {time_limit} s") from None
-    fractions = {name: relaxed.of_node(attribute) for attribute, name in enumerate(relation.attributes)}
-    optimum = relaxed.optimum
-    return Relaxation(optimum.float_bound, math.ceil(optimum.bound), fractions, relaxed.layers.rounds, relaxed.solver)
+        raise LimitError(
+            f"the layered LP was not solved within {time_limit} s; "
+            'the LP on cuts, model="cuts" (--model cuts), has a bound whenever it stops'
+        ) from None
+
+
+def _on_layers(relation: Relation, instance: Instance, run: Run) -> Relaxation:
+    relaxed = relaxation.relax(instance, run)
+    fractions = _by_name(relation, relaxed.flow.fractions)
+    advice = f'{relaxation.IS_NIL}, so it says nothing; use the LP on cuts, model="cuts" (--model cuts)'
+    value, notes = rounded_down(relaxed.bound), (advice,) if relaxed.is_nil else ()
+    return Relaxation(value, math.ceil(relaxed.bound), fractions, relaxed.rounds, relaxed.solver, notes=notes)
+
+
+def _on_cuts(relation: Relation, instance: Instance, run: Run) -> Relaxation:
+    rounds, lp = rounds_of_the_lp(instance), CutLP(instance, run)
+    try:
+        for _ in lp.passes():
+            pass
+        why = "its value had all but stopped rising"
+    except OutOfTime:
+        why = "time ran out"
+    notes = () if lp.is_finished else (f"the LP on cuts stopped early, because {why}; its bound holds all the same",)
+    value, fractions = rounded_down(lp.bound), _by_name(relation, lp.fractions())
+    return Relaxation(value, math.ceil(lp.bound), fractions, rounds, lp.solver, "cuts", lp.is_finished, notes)
+
+
+def _by_name(relation: Relation, fractions: Mapping[int, float]) -> dict[str, float]:
+    return {name: fractions.get(attribute, 0.0) for attribute, name in enumerate(relation.attributes)}
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ class Entry(NamedTuple):
     function: str
     summary: str
     kind: Literal["portfolio", "solver", "paper"]
-    """Our own mix of searches, one exact solver alone, or one of the paper's approximations."""
+    """Our own mix of searches, one exact solver alone, or an approximation from the package `paper`."""
 
 
 TABLE = {
@@ -29,6 +29,7 @@ TABLE = {
     "ip": Entry("solvers.ip", "solve", "the paper's layered integer program, on HiGHS", "solver"),
     "lp": Entry("paper.threshold", "solve", "the paper's deterministic LP rounding", "paper"),
     "lp-random": Entry("paper.randomized", "solve", "the paper's randomized LP rounding", "paper"),
+    "lp-cuts": Entry("paper.cut_lp", "solve", "the LP on cuts, rounded; far stronger, and not from the paper", "paper"),
     "greedy": Entry("paper.greedy", "solve", "the paper's greedy algorithm, for simple FDs", "paper"),
     "red-blue": Entry("paper.red_blue.method", "solve", "Red-Blue Set Cover, for one round", "paper"),
     "heuristic": Entry("engine.portfolio", "approximate", "fast local search, with no promise of a proof", "portfolio"),

@@ -1,1 +1,1 @@
-"""The algorithms of the paper: its LP and a simplex for it, the roundings, greedy, and red-blue."""
+"""The algorithms of the paper: its LP, both roundings, greedy and red-blue. Also our own LP on cuts, and a simplex."""

@@ -1,9 +1,9 @@
 """Linear models on HiGHS, as integer programs or relaxed."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..core.errors import SolverError
 from ..core.instance import Instance
@@ -22,6 +22,8 @@ Options = Mapping[str, bool | int | float | str]
 # HiGHS takes a value within 1e-6 of a whole number for whole, so its bounds can be off by that share of the costs.
 _RELATIVE_MARGIN, _LEAST_MARGIN = 1e-5, 1e-3
 _CLOCK_SLACK_SECONDS = 0.02
+_LP_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_ATTEMPTS = 5
 _NOTHING_BELOW_THE_CUTOFF = ("kInfeasible", "kObjectiveBound")
 
 
@@ -85,12 +87,78 @@ def solve_relaxed(model: LinearModel, run: Run) -> tuple[list[float], list[float
 
 
 def _solve_relaxed(model: LinearModel, session: Session) -> tuple[list[float], list[float]]:
-    tolerances = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    highs, status = _solved(model, False, tolerances, session)
+    highs, status = _solved(model, False, _LP_TOLERANCES, session)
     if status != "kOptimal":
         raise OutOfTime if _was_stopped(status, session.run) else _failure(status)
     solution = highs.getSolution()
     return list(solution.col_value), list(solution.row_dual)
+
+
+class WarmLP:
+    """An LP over variables in [0, 1] that gains and loses rows. Each solve goes on from the one before.
+
+    Only the solves are supervised jobs, so whoever finds the rows stays on the caller's thread.
+    """
+
+    def __init__(self, cost: Sequence[int], run: Run, unit: float = 1.0):
+        """Values are held as multiples of the `unit`, so that the tolerances suit an LP whose values are all tiny."""
+        import highspy
+
+        self._unit = unit
+        self._run, self._highs = run, cast(Any, highspy.Highs())  # type: ignore[no-untyped-call]
+        self._scales: list[int] = []
+        """What each row was divided by, to make its largest coefficient 1."""
+        self._duals: list[float] = []
+        options = {"output_flag": False, "threads": 1, "presolve": "off", "small_matrix_value": 1e-12}
+        self._tolerances = _LP_TOLERANCES | {"primal_feasibility_tolerance": 1e-10}
+        for option, value in (options | self._tolerances).items():
+            _check(self._highs.setOptionValue(option, value), f"the option {option}")
+        lp = _as_highs(LinearModel(list(cost), []), False, run)
+        lp.col_upper_ = [1 / unit] * len(cost)
+        _check(self._highs.passModel(lp), "the model")
+
+    def add(self, rows: Sequence[Row]) -> None:
+        starts, columns, values, floors = list[int](), list[int](), list[float](), list[float]()
+        for row in rows:
+            scale = max(map(abs, row.coefficients.values()))
+            starts.append(len(columns))
+            columns += row.coefficients
+            values += [coefficient / scale for coefficient in row.coefficients.values()]
+            floors.append(row.at_least / scale / self._unit)
+            self._scales.append(scale)
+        self._duals += [0.0] * len(rows)
+        ceilings = [math.inf] * len(rows)
+        _check(self._highs.addRows(len(rows), floors, ceilings, len(columns), starts, columns, values), "some rows")
+
+    def remove(self, numbers: Collection[int]) -> None:
+        _check(self._highs.deleteRows(len(numbers), sorted(numbers)), "to take out some rows")
+        self._scales = [scale for at, scale in enumerate(self._scales) if at not in numbers]
+        self._duals = [dual for at, dual in enumerate(self._duals) if at not in numbers]
+
+    def solve(self, roughly: bool = False) -> list[float]:
+        """The optimal values of the variables. It is never rough, which would save HiGHS nothing."""
+        solution = supervise(self._solution, self._run)
+        self._duals = [dual / scale for dual, scale in zip(solution.row_dual, self._scales, strict=True)]
+        return [value * self._unit for value in solution.col_value]
+
+    def duals(self) -> list[float]:
+        """Of the rows, as of the last solve that ended."""
+        return self._duals
+
+    def _solution(self, session: Session) -> Any:
+        highs = self._highs
+        session.interrupt = lambda: highs.setOptionValue("time_limit", 0.0)
+        for _ in range(_ATTEMPTS):
+            highs.run()
+            if (status := highs.getModelStatus().name) == "kOptimal":
+                return highs.getSolution()
+            if _was_stopped(status, self._run):
+                raise OutOfTime
+            highs.clearSolver()  # It can lose its way from an old basis, or fail to meet its tolerances.
+            self._tolerances = {option: 30 * tolerance for option, tolerance in self._tolerances.items()}
+            for option, tolerance in self._tolerances.items():
+                highs.setOptionValue(option, tolerance)
+        raise _failure(status)
 
 
 def _solved(

@@ -13,7 +13,7 @@ COMMANDS = {
     "implies": "say whether some attributes determine others",
     "cover": "write a minimal cover: equivalent FDs, with nothing to spare",
     "normalize": "name the normal form, split the relation into tables, or check your own",
-    "relax": "solve the LP relaxation, and show the paper's parameters",
+    "relax": "find a lower bound by choosing fractions of attributes (an LP)",
     "verify": "check heuristics or a key against the exact answer",
     "counterexample": "find a small problem that a heuristic gets wrong",
     "sql": "derive FDs and keys from a SQL schema or query",

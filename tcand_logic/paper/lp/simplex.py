@@ -4,64 +4,115 @@ Each row gets a slack variable that equals its left side, so the constraints rea
 variable between two bounds. That leaves no need for a first phase: any basis becomes dual feasible once each
 other variable sits at the bound that its reduced cost prefers.
 
+Rows can be added to a solved LP: their slacks join the basis, and the next solve goes on from there.
+
 These LPs are highly degenerate. Slightly perturbed costs break most ties, a last pass restores the true
 ones, and Bland's rule, which cannot cycle, takes over whenever the objective stalls.
 """
 
+from collections.abc import Collection, Sequence
 from random import Random
 
 from ...core.run import Run
 from ...model.errors import SolverError
-from ...solvers.linear import LinearModel
+from ...solvers.linear import Row
 from .basis import Basis, SingularBasis, Sparse
 
-_FEASIBLE = 1e-9
+_FEASIBLE = 1e-11
+_DUAL_FEASIBLE = 1e-9
 _SMALLEST_PIVOT = 1e-7
-_PERTURBATIONS = (1e-6, 1e-4, 1e-2)
-_EXCHANGES_PER_FACTORIZATION = 32
+_PERTURBATIONS = (1e-6, 1e-5, 1e-4, 1e-3)
+_LOOSENING = 100
+_EXCHANGES_PER_FACTORIZATION = 24
 _STALLS_BEFORE_BLAND = 500
 _MAX_CLEAN_UPS = 20
 
 
-def solve(model: LinearModel, run: Run) -> tuple[list[float], list[float]]:
-    """The optimal values of the variables, and the duals of the rows. The model must be feasible."""
-    for perturbation in _PERTURBATIONS:
-        random = Random(0)
-        simplex = Simplex(model, run)
-        try:
-            simplex.optimize([cost + perturbation * (1 + cost) * (1 + random.random()) for cost in model.cost])
-            simplex.optimize(list(map(float, model.cost)))
-        except SingularBasis:  # Rounding error led astray; other costs take another path.
-            continue
-        return simplex.value[: len(model.cost)], simplex.reduced[len(model.cost) :]
-    raise SolverError('this LP is too ill-conditioned for the pure-Python simplex; use lp="highs"')
-
-
 class Simplex:
-    """Variables are numbered as in the model, and the slacks after them."""
+    """An LP over variables in [0, 1], which must be feasible. The slacks are numbered after these variables."""
 
-    def __init__(self, model: LinearModel, run: Run, stalls_before_bland: int = _STALLS_BEFORE_BLAND):
-        size, height = len(model.cost), len(model.rows)
-        self._run, self._stalls_before_bland = run, stalls_before_bland
-        self._rows = [{**row.coefficients, size + at: -1.0} for at, row in enumerate(model.rows)]
-        self._columns: list[Sparse] = [{} for _ in range(size + height)]
-        for at, row in enumerate(self._rows):
-            for variable, coefficient in row.items():
-                row[variable] = self._columns[variable][at] = float(coefficient)
-        self._low = [0.0] * size + [float(row.at_least) for row in model.rows]
-        # No row can reach this upper bound, so it changes nothing, and yet every variable has one.
-        self._high = [1.0] * size + [1.0 + sum(c for c in row.coefficients.values() if c > 0) for row in model.rows]
-        self._tolerance = _FEASIBLE * max(1.0, max(model.cost, default=0) * 1e-5)
-        self._basic = list(range(size, size + height))
-        self._is_basic = [False] * size + [True] * height
+    def __init__(self, cost: Sequence[int], run: Run, unit: float = 1.0):
+        """Values are held as multiples of the `unit`, so that the tolerances suit an LP whose values are all tiny."""
+        self._true_cost, self._size = list(map(float, cost)), len(cost)
+        self._run, self._unit = run, unit
+        self._tolerance = _DUAL_FEASIBLE * max(1.0, max(cost, default=0) * 1e-5)
+        self._feasible = _FEASIBLE
+        self._rows: list[Sparse] = []
+        self._scales: list[float] = []
+        """What each row was divided by, to make its largest coefficient 1."""
+        self._columns: list[Sparse] = [{} for _ in cost]
+        self._low, self._high = [0.0] * len(cost), [1 / unit] * len(cost)
+        self._start_over()
+
+    def _start_over(self) -> None:
+        height = len(self._rows)
+        self._basic = list(range(self._size, self._size + height))
+        self._is_basic = [False] * self._size + [True] * height
         self._steepness = [1.0] * height
         """Per position: the squared length of its row of the inverse basis."""
         self._violated: dict[int, float] = {}
-        self._cost: list[float] = []
         self.value = self._low.copy()
-        self.reduced: list[float] = []
+        self.reduced = [0.0] * len(self.value)
 
-    def optimize(self, cost: list[float]) -> None:
+    def add(self, rows: Sequence[Row]) -> None:
+        for row in rows:
+            scale = float(max(map(abs, row.coefficients.values()), default=1))
+            entries = {variable: coefficient / scale for variable, coefficient in row.coefficients.items()}
+            self._basic.append(len(self.value))
+            self._is_basic.append(True)
+            self._steepness.append(1.0)
+            self._low.append(row.at_least / scale / self._unit)
+            # No row can reach this upper bound, so it changes nothing, and yet every variable has one.
+            self._high.append((1.0 + sum([entry for entry in entries.values() if entry > 0])) / self._unit)
+            self.value.append(0.0)
+            self.reduced.append(0.0)
+            self._scales.append(scale)
+            self._append_row(entries)
+
+    def _append_row(self, entries: Sparse) -> None:
+        entries[len(self._columns)] = -1.0
+        self._columns.append({})
+        for variable, entry in entries.items():
+            self._columns[variable][len(self._rows)] = entry
+        self._rows.append(entries)
+
+    def remove(self, numbers: Collection[int]) -> None:
+        """Take out rows that hold with room to spare. Their slacks are basic, so the rest is still a basis."""
+        size, rows = self._size, self._rows
+        kept_rows = [at for at in range(len(rows)) if at not in numbers]
+        kept = [*range(size), *(size + at for at in kept_rows)]
+        renumbered = {old: new for new, old in enumerate(kept)}
+        positions = [at for at, variable in enumerate(self._basic) if variable in renumbered]
+        self._basic = [renumbered[self._basic[at]] for at in positions]
+        self._steepness = [self._steepness[at] for at in positions]
+        self._scales = [self._scales[at] for at in kept_rows]
+        self._is_basic = [self._is_basic[variable] for variable in kept]
+        for by_variable in self._low, self._high, self.value, self.reduced:
+            by_variable[:] = [by_variable[variable] for variable in kept]
+        self._rows, self._columns = [], [{} for _ in range(size)]
+        for at in kept_rows:
+            del rows[at][size + at]
+            self._append_row(rows[at])
+
+    def solve(self, roughly: bool = False) -> list[float]:
+        """The optimal values of the variables; `roughly`, for costs that are off by about a millionth."""
+        for perturbation in _PERTURBATIONS:
+            random = Random(0)
+            try:
+                self._optimize([cost + perturbation * (1 + cost) * (1 + random.random()) for cost in self._true_cost])
+                if not roughly:
+                    self._optimize(self._true_cost)
+                return [value * self._unit for value in self.value[: self._size]]
+            except SingularBasis:  # Rounding error led astray. Other costs take another path, and it asks for less.
+                self._tolerance, self._feasible = self._tolerance * _LOOSENING, self._feasible * _LOOSENING
+                self._start_over()
+        raise SolverError("rounding error kept the pure-Python simplex from solving this LP")
+
+    def duals(self) -> list[float]:
+        """Of the rows. They give a bound even if a solve was cut short, since every step keeps them feasible."""
+        return [reduced / scale for reduced, scale in zip(self.reduced[self._size :], self._scales, strict=True)]
+
+    def _optimize(self, cost: list[float]) -> None:
         self._cost = cost + [0.0] * len(self._rows)
         for _ in range(_MAX_CLEAN_UPS):
             self._refresh(flip=True)
@@ -70,7 +121,7 @@ class Simplex:
             stalls = 0
             while self._violated:
                 self._run.check_time()
-                stalls = 0 if self._pivot(bland=stalls >= self._stalls_before_bland) else stalls + 1
+                stalls = 0 if self._pivot(bland=stalls >= _STALLS_BEFORE_BLAND) else stalls + 1
                 if self._basis.exchanges >= _EXCHANGES_PER_FACTORIZATION:
                     self._refresh(flip=False)
         raise SingularBasis
@@ -95,14 +146,15 @@ class Simplex:
                 for row, entry in self._columns[variable].items():
                     rest[row] = rest.get(row, 0.0) - entry * value
         values = self._basis.solve(rest)
+        self._violated.clear()
         for position, variable in enumerate(self._basic):
             self._set_basic_value(position, variable, values.get(position, 0.0))
 
     def _set_basic_value(self, position: int, variable: int, value: float) -> None:
         self.value[variable] = value
-        if value < self._low[variable] - _FEASIBLE:
+        if value < self._low[variable] - self._feasible:
             self._violated[position] = value - self._low[variable]
-        elif value > self._high[variable] + _FEASIBLE:
+        elif value > self._high[variable] + self._feasible:
             self._violated[position] = value - self._high[variable]
         elif position in self._violated:
             del self._violated[position]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...core.run import Run
 from ...solvers.linear import LinearModel, Row
-from ..lp.solver import choose_solver, solve_lp
+from ..lp.solver import solve_lp, solver_for
 from .system import ColouredSet, SetSystem, cover_greedily, covers_all, reds_in
 
 
@@ -104,5 +104,5 @@ def _fractional_cover(
         for blue in each.blues & uncovered:
             blue_rows[blue].coefficients[at] = 1
     model = LinearModel([0] * (len(sets) + len(reds)) + [1] * len(blues), rows + list(blue_rows.values()))
-    optimum = solve_lp(model, choose_solver(len(model.rows), run.lp), run)
-    return len(blues) - optimum.float_bound, dict(zip(sets, optimum.values, strict=False))
+    optimum = solve_lp(model, solver_for(model, run.lp), run)
+    return len(blues) - float(optimum.bound), dict(zip(sets, optimum.values, strict=False))
