@@ -3,22 +3,29 @@
 import ast
 import copy
 import json
+import re
 import sys
+import threading
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
 from random import Random
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from oracle import (
     ROOT,
     SHARED,
+    closure,
     is_key,
     minimal_keys,
     mixed_equations,
     needs_shared,
     price,
+    python,
     random_problem,
     solvable,
     structured_problem,
@@ -126,6 +133,79 @@ def test_a_flaw_is_named(change, flaw):
         tc.check_proof(TRIANGLE, HALVES | change)
 
 
+def nested(depth):
+    value = []
+    for _ in range(depth):
+        value = [value]
+    return value
+
+
+AWKWARD = [
+    *(10**5000, -(10**5000), 10**40, nested(5000), float("nan"), "\ud800", "٣", "1\n", "1_0", " 1", "1e9", b"1"),
+    *("0" * 5000, "1/" + "0" * 5000, "1/" + "0" * 5000 + "2", "0." + "0" * 5000, "9" * 5000, "1/" + "9" * 40),
+]
+JUNK = st.recursive(
+    st.integers(0, len(AWKWARD) - 1).map(lambda at: Awkward(at)) | st.none() | st.booleans() | st.integers(-1, 3)
+    | st.sampled_from("abc") | st.text("0123456789/.", max_size=6),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(list(HALVES)), inner),
+    max_leaves=5,
+)  # fmt: skip
+
+
+class Awkward(int):
+    """Stands for a value that Hypothesis could not print."""
+
+
+def unpacked(value):
+    if isinstance(value, dict | list):
+        return (
+            {key: unpacked(each) for key, each in value.items()} if isinstance(value, dict) else [*map(unpacked, value)]
+        )
+    return AWKWARD[value] if isinstance(value, Awkward) else value
+
+
+def places(value):
+    """Each container within the value, with each of its keys."""
+    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+def accepts_or_names_the_flaw(proof):
+    try:
+        assert tc.check_proof(TRIANGLE, proof) == 2
+    except tc.InputError as flaw:
+        assert str(flaw).startswith("the proof ") and str(flaw).isprintable() and len(str(flaw)) < 400
+
+
+def test_every_awkward_value_in_every_place():
+    for at in range(len(list(places(HALVES)))):
+        for value in AWKWARD:
+            container, key = list(places(proof := copy.deepcopy(HALVES)))[at]
+            container[key] = value
+            accepts_or_names_the_flaw(proof)
+    for value in AWKWARD:
+        accepts_or_names_the_flaw(value)
+        accepts_or_names_the_flaw(replace(tc.prove(TRIANGLE), steps=(((0, value),), value)))
+    zeros = HALVES | {"steps": [[[0, "1/" + "0" * 5000 + "2"], [1, "0.50"], [2, "1/2"]]]}
+    assert tc.check_proof(TRIANGLE, zeros) == 2
+
+
+@given(st.lists(st.tuples(st.integers(0, 99), JUNK), min_size=1, max_size=3))
+def test_the_checker_accepts_or_names_the_flaw(changes):
+    proof = copy.deepcopy(HALVES) | {"steps": ["a", [[1, 1]], copy.deepcopy(HALVES["steps"][0])]}
+    spots = list(places(proof))
+    for at, junk in changes:
+        container, key = spots[at % len(spots)]
+        container[key] = unpacked(junk)
+    accepts_or_names_the_flaw(proof)
+
+
+def test_a_proof_that_repeats_one_long_list_is_refused_before_it_is_read():
+    with pytest.raises(tc.LimitError, match="50,000,000 names"):
+        tc.check_proof(TRIANGLE, HALVES | {"steps": [[[0, "1"]] * 100_000] * 100_000})
+
+
 def test_a_proof_holds_only_for_its_own_question():
     chain = tc.parse("a -> b; b -> c; rounds: 1")
     for change in {"rounds": None}, {"given": "b"}, {"cost": {"a": 0}}, {"target": "c"}:
@@ -136,15 +216,66 @@ def test_a_proof_holds_only_for_its_own_question():
 
 
 def test_the_simplest_kind_of_proof_is_given():
-    assert str(tc.prove(tc.parse("a -> d; b <-> c"))).split("\n")[1:] == [
-        "Every key holds a, since nothing gives it.",
-        "Every key holds b or c, since all the others together do not give b or c.",
-        "No attribute is in two of these sets.",
-        "So a key has at least 2 attributes.",
+    assert str(tc.prove(tc.parse("a -> d; b <-> c"))).split("\n") == [
+        "a, b is a key, and has 2 attributes.",
+        "  These FDs apply in turn:",
+        "    a -> d",
+        "    b -> c",
+        "  Its closure holds the target, {a, d, b, c}.",
+        "(1) Every key holds a.",
+        "  It is in the target, and no FD gives it.",
+        "(2) Every key holds b or c.",
+        "  Take all the other attributes: {a, d}.",
+        "  No FD adds to them, so they are their own closure, which lacks b, c.",
+        "No attribute is in two of these sets, so a key needs a different one for each.",
+        "So every key has at least 2 attributes.",
     ]
     assert "1/2, 1/2, 1/2" in str(tc.prove(TRIANGLE)) and len(tc.prove(TRIANGLE).steps) == 1
     assert "Without " in str(tc.prove(tc.parse("any 3 of: a, b, c, d")))
     assert "&lt;b&gt;" in tc.prove(tc.parse('"<b>" -> c'))._repr_html_()
+
+
+def names_in(text):
+    return set(re.findall(r"\b[amsv]\d+\b|\be\d+\b", text))
+
+
+def test_a_whole_proof_can_be_checked_from_its_text_alone():
+    whole = 0
+    for problem, _, proof in proved():
+        if "summary" in (text := str(proof)) or not all(name[-1].isdigit() for name in problem.attributes):
+            continue
+        whole += 1
+        of_key, *of_cuts = re.split(r"^\(\d+\) ", text, flags=re.M)
+        starts = [proof.key, *(set(problem.candidates) - set(cut) for cut in proof.cuts)]
+        for part, start, cut in zip([of_key, *of_cuts], starts, [proof.key, *proof.cuts], strict=True):
+            known = {*start, *problem.given}
+            assert names_in(part.split("\n")[0]) == set(cut)
+            if "no FD gives it" in part:
+                assert cut[0] in problem.target and not any(cut[0] in set(rhs) - set(lhs) for lhs, rhs in problem.fds)
+                continue
+            if part is not of_key:
+                assert names_in(re.search(r"Take all.*", part)[0]) == known
+            for left, right in re.findall(r"^    (.*) -> (.*)", part, re.M):
+                left, right = names_in(left), names_in(right)
+                assert left <= known and any(set(lhs) == left and right <= set(rhs) for lhs, rhs in problem.fds)
+                known |= right
+            if part is of_key:
+                assert known >= set(problem.target)
+            else:
+                assert known == closure(problem.fds, [*start, *problem.given], problem.rounds)
+                assert names_in(re.search(r"which lacks.*", part)[0]) == set(problem.target) - known != set()
+        for step in proof.steps if len(proof.steps) > 1 else ():
+            if not isinstance(step, str) and len(step) > 1:
+                assert " + ".join(f"{weight} on ({cut + 1})" for cut, weight in step) in text
+    assert whole > 250
+
+
+def test_only_a_summary_shortens_a_set():
+    def text_for(count):
+        return str(tc.prove(tc.Problem([(f"s{at}_{'x' * 90}", "t") for at in range(count)], target="t", avoid="t")))
+
+    assert all(f"s{at}_" in text_for(40) for at in (0, 20, 39)) and "more" not in text_for(40)
+    assert "summary" in (text := text_for(400)) and "392 more" in text
 
 
 def test_each_cut_of_a_table_has_two_rows():
@@ -156,6 +287,62 @@ def test_each_cut_of_a_table_has_two_rows():
     with pytest.raises(tc.InputError, match="no cut"):
         tc.check_proof(table.allowing(5), proof)
     assert tc.prove(table.allowing(4)).cost == tc.solve(table.allowing(4)).cost
+
+
+def test_a_tables_proof_shows_its_rows_whole(saved):
+    same, long = [f"same{at}" for at in range(12)], "x" * 40
+    lines = [[*same, "id"], [*same, long + "1"], [*same, long + "2"]]
+    table = tc.data.load(saved("\n".join(map(",".join, lines)), "wide.csv"), header=1)
+    assert all(word in str(tc.prove(table)) for word in (*same, long + "1", long + "2"))
+    allowing = tc.data.load(ROOT / "examples" / "orders.csv").allowing(1)
+    assert re.search(r"have \d+ exceptions, more than are allowed", str(tc.prove(allowing)))
+
+
+def test_highs_stays_off_the_callers_thread_and_rows_stay_on_it(monkeypatch, saved):
+    import highspy
+
+    from tcand_logic.search.separation import Separator
+
+    threads = {"run": set(), "violated": set()}
+
+    def watch(kind, name):
+        original = getattr(kind, name)
+
+        def watched(*arguments, **options):
+            threads[name].add(threading.current_thread())
+            return original(*arguments, **options)
+
+        monkeypatch.setattr(kind, name, watched)
+
+    watch(highspy.Highs, "run")
+    watch(Separator, "violated")
+    rows = ["a,b,c,d", *(f"{a},{b},{c},{a ^ b ^ c}" for a in (0, 1) for b in (0, 1) for c in (0, 1))]
+    assert tc.prove(tc.data.load(saved("\n".join(rows), "parity.csv"))).cost == 3
+    assert threads["violated"] == {threading.current_thread()}
+    assert threads["run"] and threading.current_thread() not in threads["run"]
+
+
+def test_a_proof_on_a_daemon_thread_lets_python_exit():
+    script = """if True:
+        import atexit, threading, time, itertools, tcand_logic as tc
+        problem, searching = tc.families.vertex_cover(itertools.combinations(range(40), 2)), threading.Event()
+        def progress(text):
+            if "case" in text:
+                searching.set()
+                while threading.main_thread().is_alive():
+                    time.sleep(0.001)
+        def work():
+            try:
+                tc.prove(problem, time_limit=None, progress=progress)
+            except BaseException as end:
+                print(type(end).__name__)
+        thread = threading.Thread(target=work, daemon=True)
+        thread.start()
+        searching.wait()
+        atexit.register(thread.join)
+    """
+    finished = python("-c", script)
+    assert (finished.returncode, finished.stdout, finished.stderr) == (0, "SystemExit\n", "")
 
 
 def test_no_partial_proof_is_given(clock):
@@ -179,7 +366,7 @@ def test_the_commands(tcand, saved):
     file = saved("any 2 of: a, b, c")
     text = tcand("prove", file, "--json").out
     assert tcand("verify", file, "--proof", saved(text, "p.json"))[:2] == (0, "The proof holds: the optimum is 2.\n")
-    for flawed in text[:-9], text.replace("1/2", "1/3"), "[" * 10**5:
+    for flawed in text[:-9], text.replace("1/2", "1/3"), "[" * 10**5, text.replace('"1/2"', "9" * 5000):
         status, _, err = tcand("verify", file, "--proof", saved(flawed, "p.json"))
         assert status == 1 and "does not hold" in err
 

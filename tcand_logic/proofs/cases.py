@@ -1,13 +1,13 @@
 """Proofs with fractions and cases: branch and cut on the set cover LP, starting from the known optimum.
 
 The LP is solved in floating point. Its duals only suggest the weights, which are then made exact and tested exactly.
+The checker then goes through the whole proof, so nothing here can make a false one pass.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from itertools import islice
-from random import Random
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,29 +17,33 @@ from ..core.errors import LimitError
 from ..core.instance import Instance
 from ..core.run import Run
 from ..model.subject import CutSource
+from ..search.separation import Separator
 from ..solvers.covering import CoverLP
-from ..solvers.supervisor import Session
+from ..solvers.supervisor import Session, supervise
 from .checker import MAX_CUTS, MAX_STEPS, MAX_TERMS
 from .packing import are_disjoint, as_tree
 from .tree import Tree, Weights
 
 Floats = NDArray[np.float64]
+Result = TypeVar("Result")
 
 _DENOMINATORS = (1, 2, 3, 4, 6, 12, 60, 1000, 10**5, 10**7)
 _TOLERANCE = 1e-6
-_ROOT_ROUNDINGS, _NODE_ROUNDINGS = 12, 1
-_CUTS_PER_ROUNDING = 200
 _SPLITS_TRIED = 8
 
 
 class CaseSearch:
-    def __init__(self, instance: Instance, key: list[int], source: CutSource, report: Callable[[int, float], object]):
-        self._instance, self._source, self._report = instance, source, report
+    def __init__(
+        self, instance: Instance, key: list[int], source: CutSource, run: Run, report: Callable[[int, float], object]
+    ):
+        self._instance, self._run, self._report = instance, run, report
+        self._separator = Separator(instance, source, run)
         self._key, self._optimum = {each for each in key if instance.cost[each]}, instance.cost.of(key)
         self._candidates = np.array(members(instance.candidates))
         self._column = {attribute: at for at, attribute in enumerate(self._candidates.tolist())}
         self._cost = np.array([instance.cost[each] for each in self._column], np.int64)
-        self._random = Random(0)
+        self._session = Session(run)
+        self._lp = CoverLP(self._cost, self._session)
         self._cuts: list[list[int]] = []
         self._columns_of: list[NDArray[np.intp]] = []
         self._seen: set[tuple[int, ...]] = set()
@@ -49,9 +53,7 @@ class CaseSearch:
         """What leaving each column out, or taking it, has added to the LP's value, per unit of its change."""
         self._samples = np.zeros((2, len(self._cost)))
 
-    def search(self, cuts: Iterable[list[int]], session: Session) -> Tree:
-        self._run: Run = session.run
-        self._lp = CoverLP(self._cost, session)
+    def search(self, cuts: Iterable[list[int]]) -> Tree:
         self._add(cuts)
         steps: list[int | Weights] = []
         cases, terms, share_done = 0, 0, 0.0
@@ -64,7 +66,7 @@ class CaseSearch:
             steps.append(outcome)
             terms += sum(1 + len(self._cuts[cut]) for cut, _ in outcome)
             if len(steps) > MAX_STEPS or len(self._cuts) > MAX_CUTS or 2 * terms > MAX_TERMS:
-                raise LimitError("a proof of this kind would be past the limits of the checker")
+                raise LimitError("a proof with cuts and cases would be too large for the checker")
             cases, share_done = cases + 1, share_done + 0.5 ** len(self._case)
             self._report(cases, share_done)
             while self._case and not self._case[last := next(reversed(self._case))]:
@@ -80,14 +82,22 @@ class CaseSearch:
             self._case[column] = is_chosen
         self._lp.fix(column, is_chosen)
 
-    def _add(self, cuts: Iterable[list[int]], violated_by: Floats | None = None) -> int:
+    def _supervised(self, work: Callable[[], Result]) -> Result:
+        """Only HiGHS leaves the caller's thread. The search stays, since a database's connection may be tied to it."""
+
+        def job(session: Session) -> Result:
+            session.interrupt = lambda: (self._session.interrupt or int)()
+            return work()
+
+        return supervise(job, self._run)
+
+    def _add(self, cuts: Iterable[list[int]]) -> int:
         fresh = []
         for cut in cuts:
-            columns = np.array([self._column[each] for each in cut], np.intp)
-            if tuple(cut) not in self._seen and (violated_by is None or violated_by[columns].sum() < 1 - _TOLERANCE):
+            if tuple(cut) not in self._seen:
                 self._seen.add(tuple(cut))
                 self._cuts.append(cut)
-                fresh.append(columns)
+                fresh.append(np.array([self._column[each] for each in cut], np.intp))
         self._columns_of += fresh
         self._lp.add(fresh)
         return len(fresh)
@@ -95,25 +105,17 @@ class CaseSearch:
     def _close_or_split(self) -> Weights | int:
         while True:
             self._run.check_time()
-            value, point, duals = self._lp.solve()
+            value, point, duals = self._supervised(self._lp.solve)
             if value == math.inf:
                 return self._by_a_cut_that_is_left_out()
             if value > self._optimum - 1 and (weights := self._exact(duals)) is not None:
                 return weights
-            if not any(
-                self._add(islice(self._source(each), _CUTS_PER_ROUNDING), point) for each in self._roundings(point)
-            ):
+            fractions = dict(zip(self._column, np.where(self._cost == 0, 1, point).tolist(), strict=True))
+            if not self._add(self._separator.violated(fractions, thoroughly=not self._case)):
                 return self._best_split(value, point)
 
-    def _roundings(self, point: Floats) -> Iterator[list[int]]:
-        """Sets near the LP's point. A cut that one of them misses is likely to be short of weight."""
-        is_free = self._cost == 0
-        yield self._candidates[(point > _TOLERANCE) | is_free].tolist()
-        for attempt in range(_NODE_ROUNDINGS if self._case else _ROOT_ROUNDINGS):
-            chances = np.array([self._random.random() for _ in point]) if attempt else 0.5
-            yield self._candidates[(point > chances) | is_free].tolist()
-
     def _by_a_cut_that_is_left_out(self) -> Weights:
+        """No key falls in this case. The cut loads no open column, so it can take any weight."""
         left_out = {column for column, is_chosen in self._case.items() if not is_chosen}
         cut = next(
             at
@@ -123,7 +125,12 @@ class CaseSearch:
         return [(cut, Fraction(self._optimum))]
 
     def _exact(self, duals: Floats) -> Weights | None:
-        """The plainest fractions near the duals that close the case, on as few cuts as will do."""
+        """The plainest fractions near the duals that close the case, on as few cuts as will do.
+
+        The duals are rounded down to a common denominator. If that overloads an open column, each cut that holds it
+        gives up the whole excess, or all its weight, so the load then fits. The case closes if the weights left come
+        to more than `needed`, and the lightest cuts are dropped for as long as that stays true.
+        """
         state = np.zeros(len(self._cost), np.int8)
         state[list(self._case)] = [1 if is_chosen else -1 for is_chosen in self._case.values()]
         cuts = [at for at in np.flatnonzero(duals > _TOLERANCE**2).tolist() if state[self._columns_of[at]].max() < 1]
@@ -167,9 +174,8 @@ class CaseSearch:
         for column in untried[:_SPLITS_TRIED]:
             for is_chosen in False, True:
                 self._lp.fix(column, is_chosen)
-                self._gains[int(is_chosen), column] += (min(self._lp.solve()[0], self._optimum) - value) / changes[
-                    int(is_chosen), column
-                ]
+                gain = min(self._supervised(self._lp.solve)[0], self._optimum) - value
+                self._gains[int(is_chosen), column] += gain / changes[int(is_chosen), column]
             self._samples[:, column] += 1
             self._lp.fix(column, None)
         return int(options[np.argmax(promise())])
@@ -178,16 +184,15 @@ class CaseSearch:
         """Disjoint cuts among those found, if some prove as much as the fractions do."""
         cost, worth = self._instance.cost, dict[int, int]()
         served = set[int]()
-        for at, cut in enumerate(self._cuts):  # Each would hold one attribute of the key, and nothing cheaper.
+        # Disjoint cuts that add up to the key's cost must each hold one of its attributes, and nothing cheaper.
+        for at, cut in enumerate(self._cuts):
             if len(held := self._key.intersection(cut)) == 1 and cost.of(held) == min(cost[each] for each in cut):
                 worth[at] = cost.of(held)
                 served |= held
         if served != self._key:
             return None
         usable = list(worth)
-        chosen = [
-            usable[at]
-            for at in self._lp.packing([self._columns_of[at] for at in usable], list(worth.values()), self._optimum)
-        ]
+        columns, values = [self._columns_of[at] for at in usable], list(worth.values())
+        chosen = [usable[at] for at in self._supervised(lambda: self._lp.packing(columns, values, self._optimum))]
         cuts = [self._cuts[at] for at in chosen]
         return as_tree(cuts, cost) if are_disjoint(cuts) and sum(worth[at] for at in chosen) >= self._optimum else None

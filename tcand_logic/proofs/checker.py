@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 MAX_CUTS, MAX_STEPS, MAX_TERMS, MAX_DENOMINATOR = 50_000, 200_000, 50_000_000, 10**100
-_FRACTION = re.compile(r"[0-9]{1,40}(?:/0*[1-9][0-9]{0,39}|\.[0-9]{1,40})?")
+_FRACTION = re.compile(r"([0-9]{1,40})(?:/0*([1-9][0-9]{0,39})|\.([0-9]{1,40}))?")
 
 Misses = Callable[[Sequence[Collection[str]]], Sequence[bool]]
 """For each set: whether all the candidates outside it, with what is given, miss the target."""
@@ -32,8 +32,8 @@ def require(condition: object, flaw: str, kind: type[Flaw] = Flaw) -> None:
 def check(proof: Any, cost: Mapping[str, int], misses: Misses) -> int:
     """The optimum that the proof shows. `cost` has every candidate, and nothing else."""
     require(
-        isinstance(proof, dict) and type(proof.get("format")) is int and proof["format"] == 1,
-        "this is no proof of format 1",
+        isinstance(proof, Mapping) and type(proof.get("format")) is int and proof["format"] == 1,
+        "it is not a proof of format 1",
     )
     for part in "key", "cuts", "steps":
         require(isinstance(proof.get(part), list), f"it has no list called {part}")
@@ -45,6 +45,9 @@ def check(proof: Any, cost: Mapping[str, int], misses: Misses) -> int:
     )
     sizes = [1 + len(cut) if isinstance(cut, list) else 1 for cut in cuts]
     closing = [(at, step) for at, step in enumerate(steps) if not isinstance(step, str)]
+    pairs = sum(len(step) for _, step in closing if isinstance(step, list))
+    too_many_names = f"its cuts, counted each time that they are used, hold over {MAX_TERMS:,} names"
+    require(sum(sizes) + pairs <= MAX_TERMS, too_many_names, TooLarge)
     for at, step in closing:
         are_pairs = isinstance(step, list) and all(isinstance(each, list) and len(each) == 2 for each in step)
         require(are_pairs, f"step {at} is neither a name nor a list of [cut, weight]")
@@ -53,14 +56,14 @@ def check(proof: Any, cost: Mapping[str, int], misses: Misses) -> int:
             f"step {at} names a cut that is not there",
         )
     terms = sum(sizes) + sum(sizes[cut] for _, step in closing for cut, _ in step)
-    require(
-        terms <= MAX_TERMS, f"its cuts, counted each time that they are used, hold over {MAX_TERMS:,} names", TooLarge
-    )
+    require(terms <= MAX_TERMS, too_many_names, TooLarge)
     for what, names in [("the key", key), *((f"cut {at}", cut) for at, cut in enumerate(cuts))]:
-        require(isinstance(names, list), f"{what} is no list of names")
+        require(isinstance(names, list), f"{what} is not a list of names")
         for name in names:
-            if not (isinstance(name, str) and name in cost):
-                raise Flaw(f"{what} holds {name!r:.60}, which is no candidate of this problem")
+            if not isinstance(name, str):  # It is not shown: it may be too long or too deep to be written out.
+                raise Flaw(f"{what} holds something of type {type(name).__name__}, where a name should be")
+            if name not in cost:
+                raise Flaw(f"{what} holds {name!r:.60}, which is no candidate: a key of this problem cannot hold it")
         require(len(set(names)) == len(names), f"{what} holds a name twice")
     key_misses, *cuts_miss = misses([cost.keys() - key, *cuts])
     require(not key_misses, "its key does not give the target")
@@ -72,11 +75,16 @@ def check(proof: Any, cost: Mapping[str, int], misses: Misses) -> int:
     for at, step in enumerate(steps):
         require(not is_whole, f"step {at} comes after the last case is closed")
         if isinstance(step, str):
-            require(step in cost and step not in case, f"step {at} splits on {step!r:.60}, which is no open candidate")
+            require(
+                step in cost and step not in case,
+                f"step {at} splits on {step!r:.60}, which is no candidate or is already decided",
+            )
             case[step], spent = True, spent + cost[step]
             continue
         total = spent + _weight_of(step, f"step {at}", cuts, cost, case)
-        require(total > optimum - 1, f"step {at} reaches only {total}, and needs more than {optimum - 1}")
+        require(
+            total > optimum - 1, f"step {at} reaches only {total}, and needs more than {optimum - 1} to close its case"
+        )
         while case and not case[next(reversed(case))]:
             case.popitem()
         if not (is_whole := not case):
@@ -92,11 +100,7 @@ def _weight_of(
     """What any key of this case must pay, beyond what is chosen."""
     weights, unit, load = [], 1, dict[str, int]()
     for cut, written in step:
-        require(
-            type(written) in (str, int) and _FRACTION.fullmatch(str(written)),
-            f"{what}: the weight of cut {cut} is no fraction of 0 or more",
-        )
-        weights.append(Fraction(written))
+        weights.append(_fraction(written, f"{what}: the weight of cut {cut}"))
         unit = math.lcm(unit, weights[-1].denominator)
         require(unit <= MAX_DENOMINATOR, f"{what} needs a common denominator of over 10^100", TooLarge)
     for (cut, _), weight in zip(step, weights, strict=True):
@@ -110,6 +114,16 @@ def _weight_of(
         if carried > cost[name] * unit:
             raise Flaw(f"{what} puts {Fraction(carried, unit)} on {name!r:.60}, which costs only {cost[name]}")
     return sum(weights, Fraction())
+
+
+def _fraction(written: object, what: str) -> Fraction:
+    """Lengths are checked first, because Python refuses to convert between long integers and text."""
+    if type(written) is int and 0 <= written < 10**40:
+        return Fraction(written)
+    if not (found := _FRACTION.fullmatch(written) if type(written) is str else None):
+        raise Flaw(f'{what} is not like 3, "1/2" or "0.25": 0 or more, with at most 40 digits in each part')
+    whole, denominator, decimals = found.groups(default="")
+    return Fraction(int(whole + decimals), int(denominator or 10 ** len(decimals)))
 
 
 def by_fds(

@@ -26,11 +26,15 @@ def are_disjoint(cuts: list[list[int]]) -> bool:
 def disjoint_cuts(
     instance: Instance, key: Collection[int], source: CutSource, run: Run
 ) -> tuple[list[list[int]], bool]:
-    """Cuts, and whether they are such a proof. Each of those would hold just one attribute of the key."""
+    """Cuts, and whether they are such a proof. Each of those would hold just one attribute of the key.
+
+    The cut for an attribute is missed by the rest of the key and by all the cuts before it, so they are disjoint. It is
+    used only if that attribute is its cheapest member, so together they are worth what the key costs.
+    """
     cost, random, seen = instance.cost, Random(0), list[list[int]]()
     free = {each for each in members(instance.candidates) if not cost[each]}
     priced = set(key) - free
-    # Most attributes of a large key are in it because nothing gives them.
+    # Most attributes of a large key are targets that no FD gives. Each is a cut alone, and is in no other cut found.
     alone = sorted(
         each for each in priced if instance.target >> each & 1 and instance.rules.fds and not instance.rules.ways[each]
     )

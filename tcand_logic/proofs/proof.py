@@ -4,15 +4,20 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from ..model.display import tagged
 
-if TYPE_CHECKING:
-    from ..data import Evidence
-
 Step = str | tuple[tuple[int, Fraction], ...]
-Sentence = tuple[str, "Evidence | None"]
+
+
+class Rows(Protocol):
+    def _as_text(self) -> str: ...
+
+    def _as_html(self) -> str: ...
+
+
+Sentence = tuple[str, Rows | None]
 """With the two rows that show it, if it is about a table."""
 
 

@@ -1,7 +1,7 @@
 """`prove` and `check_proof`."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import partial
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.subjects import steady, subject_of
@@ -12,8 +12,8 @@ from ..model.errors import InputError, LimitError, SolverError
 from ..model.names import counted, printable
 from ..model.problem import Problem, question_in
 from ..model.subject import Subject
-from ..solvers.supervisor import Session, supervise
 from . import checker
+from .closures import ByFds, ByRows
 from .packing import as_tree, disjoint_cuts
 from .proof import Proof
 from .tree import Tree
@@ -48,23 +48,30 @@ def prove(
         cost = subject.instance.cost
         solving = start_run(cost, time_limit, progress=lambda best, bound: say(f"best key {best}, lower bound {bound}"))
         run = Run(cost, solving.threads)
-        run.deadline = solving.deadline
+        run.deadline, run.on_a_daemon = solving.deadline, solving.on_a_daemon
+        within = "" if time_limit is None else f" within {float(time_limit):g} s"
         solution = subject.solve("auto", solving)
         if not solution.optimal:
             span = f"between {solution.lower_bound:,} and {solution.cost:,}"
-            raise NoProofError(f"no proof within {time_limit:g} s: even the optimum is open, {span}")
+            raise _giving_up(f"no proof was found{within}: even the optimum is not known yet, and lies {span}", run)
         key = subject.relation.numbers(solution.key)
         try:
             tree = _tree(subject, key, run, say).without_unused_cuts()
         except (OutOfTime, LimitError) as stop:
-            cause = str(stop) or f"no proof with cuts and cases was found within {time_limit:g} s"
-            raise NoProofError(f"solve finds the optimum to be {solution.cost:,}, but {cause}") from None
-        proof = _written(subject, key, tree, bool(getattr(problem, "allowed", 0)))
+            cause = str(stop) or f"no proof with cuts and cases was found{within}"
+            raise _giving_up(f"solve finds the optimum to be {solution.cost:,}, but {cause}", run) from None
+        proof = _written(problem, subject, key, tree)
         try:
             check_proof(problem, proof)
         except InputError as flaw:
             raise SolverError(f"our own proof failed its check; please report this problem: {flaw}") from None
     return proof
+
+
+def _giving_up(reason: str, run: Run) -> BaseException:
+    """A daemon thread that is stopped by Python's exit ends by SystemExit, which prints no traceback."""
+    is_stopped_by_exit = run.expired and perf_counter() < run.deadline
+    return SystemExit() if run.on_a_daemon and is_stopped_by_exit else NoProofError(reason)
 
 
 def _tree(subject: Subject, key: list[int], run: Run, say: Callable[[str], object]) -> Tree:
@@ -81,22 +88,18 @@ def _tree(subject: Subject, key: list[int], run: Run, say: Callable[[str], objec
     def report(cases: int, share: float) -> None:
         say(f"optimum {optimum:,}; {counted(cases, 'case')} closed, about {share:.0%} of all")
 
-    search = partial(CaseSearch(instance, key, source, report).search, cuts)
-    # A database's connection may be tied to this thread. Tables have few columns, and so small LPs.
-    return supervise(search, run) if instance.rules.fds else search(Session(run))
+    return CaseSearch(instance, key, source, run, report).search(cuts)
 
 
-def _written(subject: Subject, key: list[int], tree: Tree, allows_exceptions: bool) -> Proof:
+def _written(problem: "Problem | Table", subject: Subject, key: list[int], tree: Tree) -> Proof:
     relation, instance = subject.relation, subject.instance
-    shown = (
-        []
-        if allows_exceptions
-        else [subject.evidence(instance.candidates & ~mask_of(cut), instance.target) for cut in tree.cuts]
-    )
-    evidence = list(filter(None, shown))
+    evidence = None
+    if not (isinstance(problem, Problem) or problem.allowed):
+        evidence = [subject.evidence(instance.candidates & ~mask_of(cut), instance.target) for cut in tree.cuts]
+    facts = ByFds(subject) if isinstance(problem, Problem) else ByRows(subject, evidence)
     steps = tuple(relation.attributes[step] if isinstance(step, int) else tuple(step) for step in tree.steps)
-    sentences = tuple(Wording(subject, key, tree, evidence).sentences())
-    cuts, rows = tuple(map(relation.named, tree.cuts)), tuple(each.rows for each in evidence)
+    sentences = tuple(Wording(subject, key, tree, facts).sentences())
+    cuts, rows = tuple(map(relation.named, tree.cuts)), tuple(each.rows for each in evidence or ())
     return Proof(relation.named(key), instance.cost.of(key), cuts, steps, rows, sentences)
 
 
@@ -118,8 +121,15 @@ def check_proof(problem: "Problem | Table", proof: Proof | Mapping[str, Any]) ->
         )
         cost = {relation.attributes[each]: instance.cost[each] for each in members(instance.candidates)}
         try:
-            return checker.check(proof.to_dict() if isinstance(proof, Proof) else proof, cost, misses)
+            return checker.check(_as_dict(proof), cost, misses)
         except checker.TooLarge as excess:
-            raise LimitError(f"the proof is past the limit of what is checked: {excess}") from None
+            raise LimitError(f"the proof is past the limit of what can be checked: {excess}") from None
         except checker.Flaw as flaw:
             raise InputError(f"the proof does not hold: {printable(str(flaw))}") from None
+
+
+def _as_dict(proof: object) -> object:
+    try:
+        return proof.to_dict() if isinstance(proof, Proof) else proof
+    except (TypeError, ValueError, RecursionError):  # Anything can be put into a Proof's fields.
+        raise checker.Flaw("its key, cuts or steps are not of the documented form") from None

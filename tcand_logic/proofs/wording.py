@@ -1,125 +1,166 @@
-"""A proof as an argument that a person can follow."""
+"""A proof as an argument that a person can follow: whole, so that it can be checked by hand, or else as a summary."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
-from ..core.bits import mask_of, members
-from ..model.names import counted, listed, spelled
+from ..core.bits import members
+from ..model.names import counted, joined, listed, spelled
 from ..model.subject import Subject
+from .closures import ByFds, ByRows
 from .packing import are_disjoint
 from .proof import Sentence
 from .tree import Tree, Weights
 
-_CUTS_SHOWN, _CASES_SHOWN, _NAMES_SHOWN = 12, 8, 8
+# Past any of these, nobody would check it by hand.
+_MOST_CUTS, _MOST_CASES, _MOST_CHARACTERS = 60, 30, 30_000
+_CUTS_IN_A_SUMMARY, _NAMES_IN_A_SUMMARY = 12, 8
 
 
 class Wording:
-    def __init__(self, subject: Subject, key: Sequence[int], tree: Tree, evidence: Sequence[Any]):
-        self._subject, self._instance, self._key, self._tree = subject, subject.instance, key, tree
-        self._evidence = evidence
-        self._optimum = self._instance.cost.of(key)
-        self._counts = all(self._instance.cost[each] == 1 for each in members(self._instance.candidates))
+    def __init__(self, subject: Subject, key: Sequence[int], tree: Tree, facts: ByFds | ByRows):
+        self._relation, self._cost = subject.relation, subject.instance.cost
+        self._key, self._tree, self._facts = key, tree, facts
+        self._optimum = self._cost.of(key)
+        self._costs_are_one = all(self._cost[each] == 1 for each in members(subject.instance.candidates))
+        self._closings = [step for step in tree.steps if isinstance(step, list)]
 
-    def sentences(self) -> Iterator[Sentence]:
-        (first, *later), size = self._tree.steps, self._size(self._optimum)
-        yield f"{self._names(self._key) or 'The empty set'} is a key, and {size}.", None
+    def sentences(self) -> list[Sentence]:
+        if len(self._tree.cuts) > _MOST_CUTS or len(self._closings) > _MOST_CASES:
+            return self._summary()
+        sentences, length = [], 0
+        for text, rows in self._whole():
+            sentences.append((text, rows))
+            length += len(text) + (len(rows._as_text()) if rows else 0)
+            if length > _MOST_CHARACTERS:
+                return self._summary()
+        return sentences
+
+    def _whole(self) -> Iterator[Sentence]:
+        price = (
+            "" if self._costs_are_one or len(self._key) < 2 else f" = {_sum([self._cost[each] for each in self._key])}"
+        )
+        yield f"{self._names(self._key) or 'The empty set'} is a key, and {self._size()}{price}.", None
+        yield from self._facts.of_key(self._key)
+        for number, cut in enumerate(self._tree.cuts):
+            yield f"({number + 1}) Every key holds {self._any_of(cut)}.", None
+            yield from self._facts.of_cut(number, cut)
+        for line in self._argument():
+            yield line, None
+
+    def _argument(self) -> Iterator[str]:
         if not self._optimum:
-            yield "No key costs less than nothing.", None
+            yield "No key can cost less than nothing."
             return
-        is_plain = not later and isinstance(first, list) and self._are_disjoint(first)
-        for number, cut in enumerate(self._tree.cuts[:_CUTS_SHOWN]):
-            label = "" if is_plain else f"({number + 1}) "
-            yield (
-                f"{label}Every key holds {self._any_of(cut)}, since {self._reason(cut)}",
-                self._evidence[number] if self._evidence else None,
-            )
-        if (hidden := len(self._tree.cuts) - _CUTS_SHOWN) > 0:
-            yield f"The same goes for {counted(hidden, 'more set')}.", None
-        lines = self._by_disjoint_cuts(first) if is_plain and isinstance(first, list) else self._by_weights()
-        yield from ((line, None) for line in lines)
-        yield f"So a key {self._size(self._optimum, 'at least ')}.", None
-        if hidden > 0 or len(later) >= 2 * _CASES_SHOWN:
-            yield "This is a summary. The proof's JSON has every set and case.", None
+        if not self._costs_are_one:
+            split_on = {step for step in self._tree.steps if isinstance(step, int)}
+            named = sorted(split_on.union(*self._tree.cuts))
+            yield f"The costs are: {', '.join(f'{self._names([each])} = {self._cost[each]:,}' for each in named)}."
+        if len(self._closings) > 1:
+            yield from self._by_cases()
+        elif self._is_packing():
+            yield from self._by_disjoint_cuts(self._closings[0])
+        else:
+            yield from self._by_weights(self._closings[0])
+        yield f"So every key {self._size('at least ')}."
 
-    def _size(self, cost: int, at_least: str = "") -> str:
-        return f"has {at_least}{counted(cost, 'attribute')}" if self._counts else f"costs {at_least}{cost:,}"
-
-    def _names(self, attributes: Sequence[int]) -> str:
-        return listed(self._subject.relation.named(attributes), 2 * _NAMES_SHOWN)
-
-    def _any_of(self, cut: Sequence[int]) -> str:
-        *others, last = map(spelled, self._subject.relation.named(cut))
-        if len(cut) > _NAMES_SHOWN:
-            return f"{', '.join(others[: _NAMES_SHOWN - 1])} or one of {len(cut) - _NAMES_SHOWN + 1:,} more"
-        return f"{', '.join(others)} or {last}" if others else last
-
-    def _reason(self, cut: list[int]) -> str:
-        instance, subject = self._instance, self._subject
-        others = instance.candidates & ~mask_of(cut)
-        if self._evidence:
-            return "these rows agree on the other allowed columns:"
-        missed = members(subject.missed_by(others, instance.target))
-        if len(cut) == 1 and cut[0] in missed and instance.rules.fds and not instance.rules.ways[cut[0]]:
-            return "nothing gives it."
-        all_are_allowed = instance.candidates | instance.given == subject.relation.everything
-        who = "all the others" if all_are_allowed else "the other allowed attributes"
-        who += ", with what is given," if instance.given else " together"
-        limit = "" if instance.rounds is None else f" within {counted(instance.rounds, 'round')}"
-        which = self._any_of(missed) if len(missed) <= 2 else spelled(subject.relation.attributes[missed[0]])
-        return f"{who} do not give {which}{limit}."
-
-    def _are_disjoint(self, weights: Weights) -> bool:
-        cuts, cost = self._tree.cuts, self._instance.cost
-        are_whole = all(weight == min(cost[each] for each in cuts[cut]) for cut, weight in weights)
-        return are_whole and are_disjoint(cuts)
+    def _is_packing(self) -> bool:
+        cuts, (weights, *others) = self._tree.cuts, self._closings
+        are_whole = all(weight == min(self._cost[each] for each in cuts[cut]) for cut, weight in weights)
+        return not others and are_whole and are_disjoint(cuts)
 
     def _by_disjoint_cuts(self, weights: Weights) -> Iterator[str]:
         if len(weights) > 1:
-            yield "No attribute is in two of these sets."
-        if not self._counts:
-            costs = self._listed([weight for _, weight in weights])
-            yield f"The cheapest of each costs {costs}." if len(weights) > 1 else f"The cheapest costs {costs}."
+            yield "No attribute is in two of these sets, so a key needs a different one for each."
+        if len(weights) > 1 and not self._costs_are_one:
+            cheapest = _sum([weight for _, weight in weights])
+            yield f"The cheapest members of the sets cost {cheapest} = {self._optimum:,}."
 
-    def _by_weights(self) -> Iterator[str]:
-        steps, most = self._tree.steps, "1" if self._counts else "its cost"
-        cases = sum(isinstance(step, list) for step in steps)
-        if isinstance(weights := steps[0], list):
-            yield f"Give these sets the weights {self._listed([weight for _, weight in weights])}."
-            yield f"The sets that hold any one attribute then weigh at most {most} together."
-            total = sum(weight for _, weight in weights)
-            yield f"A key meets every set, so it pays at least all the weights, which come to {total}."
-            return
-        yield (
-            f"There are {cases:,} cases. In each, the sets that are still unmet get weights, such that those which "
-            f"hold any one attribute that is still open weigh at most {most} together."
-        )
-        yield f"A key pays for what is chosen and for the weights. In each case that is over {self._optimum - 1:,}."
-        yield from self._cases() if cases <= _CASES_SHOWN else ()
+    def _by_weights(self, weights: Weights) -> Iterator[str]:
+        shares = [weight for _, weight in weights]
+        yield f"Give these sets the weights {', '.join(map(str, shares))}."
+        yield f"For each attribute, the sets that hold it weigh at most {self._most} together:"
+        loads = defaultdict(list)
+        for cut, weight in weights:
+            for attribute in self._tree.cuts[cut]:
+                loads[attribute].append(weight)
+        for attribute, load in sorted(loads.items()):
+            yield f"  {self._names([attribute])}: {_sum(load)}" + (f" = {sum(load)}" if len(load) > 1 else "")
+        yield f"A key meets every set, so {self._amount} is at least {_sum(shares)} = {sum(shares)}."
+        if sum(shares) < self._optimum:
+            yield f"And {self._amount} is a whole number."
 
-    def _cases(self) -> Iterator[str]:
+    def _by_cases(self) -> Iterator[str]:
+        yield f"Every key falls in one of the {len(self._closings)} cases below."
+        yield "In each case, some of the sets that hold no chosen attribute are given weights."
+        yield f"For each undecided attribute, the sets that hold it weigh at most {self._most} together."
+        yield f"A key must still meet those sets, so {self._amount} is at least what is chosen plus the weights."
         case: list[tuple[int, bool]] = []
         for step in self._tree.steps:
             if isinstance(step, int):
                 case.append((step, True))
                 continue
             chosen, left_out = ([each for each, is_chosen in case if is_chosen == side] for side in (True, False))
-            title = " and ".join(
-                f"{word} {self._names(names)}" for word, names in (("with", chosen), ("without", left_out)) if names
-            )
-            terms = [f"{self._instance.cost.of(chosen):,} chosen"] * bool(chosen)
-            terms += [f"{weight} on ({cut + 1})" for cut, weight in step[:_NAMES_SHOWN]] + ["..."] * (
-                len(step) > _NAMES_SHOWN
-            )
-            total = self._instance.cost.of(chosen) + sum(weight for _, weight in step)
-            is_empty = len(step) == 1 and set(self._tree.cuts[step[0][0]]) <= set(left_out)
-            yield f"  {title[0].upper()}{title[1:]}: " + (
-                f"({step[0][0] + 1}) cannot be met." if is_empty else f"{' + '.join(terms)} = {total}."
-            )
+            yield self._case(chosen, left_out, step)
             while case and not case[-1][1]:
                 case.pop()
-            case[-1:] = [(each, False) for each, _ in case[-1:]]
+            if case:
+                case[-1] = case[-1][0], False
+        yield f"In each case that a key can fall in, that is more than {self._optimum - 1:,}."
 
-    @staticmethod
-    def _listed(weights: list[Fraction]) -> str:
-        return ", ".join(map(str, weights[:_CUTS_SHOWN])) + ", and so on" * (len(weights) > _CUTS_SHOWN)
+    def _case(self, chosen: list[int], left_out: list[int], weights: Weights) -> str:
+        sides = ("with", chosen), ("without", left_out)
+        title = " and ".join(f"{word} {self._names(names)}" for word, names in sides if names)
+        title = f"  {title[0].upper()}{title[1:]}"
+        for cut, _ in weights:
+            if set(self._tree.cuts[cut]) <= set(left_out):
+                return f"{title}: ({cut + 1}) cannot be met."
+        spent = self._cost.of(chosen)
+        terms = [f"{spent:,} chosen"] if chosen else []
+        terms += [f"{weight} on ({cut + 1})" for cut, weight in weights]
+        return f"{title}: {' + '.join(terms)} = {spent + sum(weight for _, weight in weights)}."
+
+    def _summary(self) -> list[Sentence]:
+        cuts, key = self._tree.cuts, listed(self._relation.named(self._key), 2 * _NAMES_IN_A_SUMMARY)
+        lines = [
+            "This proof is too long to check by hand, so this is a summary. Its JSON has every set and case.",
+            f"{key or 'The empty set'} is a key, and {self._size()}.",
+        ]
+        if not self._optimum:
+            return [(line, None) for line in [*lines, "No key can cost less than nothing."]]
+        lines.append("Every key holds a member of each set below, since the other attributes do not give the target.")
+        lines += [f"  {listed(self._relation.named(cut), _NAMES_IN_A_SUMMARY)}" for cut in cuts[:_CUTS_IN_A_SUMMARY]]
+        if len(cuts) > _CUTS_IN_A_SUMMARY:
+            lines.append(f"The same goes for {counted(len(cuts) - _CUTS_IN_A_SUMMARY, 'more set')}.")
+        if len(self._closings) > 1:
+            lines.append(f"The proof has {len(self._closings):,} cases, and weighs these sets in each.")
+        elif not self._is_packing():
+            total = sum(weight for _, weight in self._closings[0])
+            lines.append(f"The sets get weights that come to {total}, with at most {self._most} on any attribute.")
+        elif len(cuts) > 1:
+            lines.append("No attribute is in two of these sets, so a key needs a different one for each.")
+        return [(line, None) for line in [*lines, f"So every key {self._size('at least ')}."]]
+
+    @property
+    def _most(self) -> str:
+        return "1" if self._costs_are_one else "its cost"
+
+    @property
+    def _amount(self) -> str:
+        return "its size" if self._costs_are_one else "its cost"
+
+    def _size(self, at_least: str = "") -> str:
+        if self._costs_are_one:
+            return f"has {at_least}{counted(self._optimum, 'attribute')}"
+        return f"costs {at_least}{self._optimum:,}"
+
+    def _names(self, attributes: Sequence[int]) -> str:
+        return joined(self._relation.named(attributes))
+
+    def _any_of(self, cut: Sequence[int]) -> str:
+        *others, last = map(spelled, self._relation.named(cut))
+        return f"{', '.join(others)} or {last}" if others else last
+
+
+def _sum(terms: Sequence[int | Fraction]) -> str:
+    return " + ".join(map(str, terms))
