@@ -1,5 +1,6 @@
 import csv
 import json
+import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
@@ -10,9 +11,10 @@ from oracle import hard_problem, is_key, optimum, price
 
 import tcand_logic as tc
 from examples.rules import drop_determined
-from tcand_logic.core.run import Approximation
+from tcand_logic.core.run import Approximation, OutOfTime
 from tcand_logic.engine import methods
 from tcand_logic.paper import relaxation
+from tcand_logic.verification import verify as verifying
 
 PROBLEM = tc.parse("attributes: a, b, c, d\na -> b, c\nb, c -> a\nc -> d")
 
@@ -167,11 +169,90 @@ def test_sweeps_run_on_any_executor(executor):
 
 
 def test_the_lp_is_solved_once_and_its_loss_is_reported(monkeypatch):
-    calls, solve_lp = [], relaxation.solve_lp
-    monkeypatch.setattr(relaxation, "solve_lp", lambda *arguments: calls.append(1) or solve_lp(*arguments))
+    calls, relaxed = [], relaxation._relaxed
+    monkeypatch.setattr(relaxation, "_relaxed", lambda *arguments: calls.append(1) or relaxed(*arguments))
     assert tc.verify(PROBLEM).lp_bound and len(calls) == 1
     batch = tc.verify_many([PROBLEM], "auto", time_limit=0)
     assert all("no LP bound" in text for text in (str(batch), batch.to_csv(), str(batch.reports[0])))
+
+
+def stopping_with(error):
+    def method(*_):
+        raise error
+
+    return method
+
+
+@pytest.mark.parametrize("error", [OutOfTime, MemoryError])
+@pytest.mark.parametrize("method", ["lp", "lp-random", "lp-cuts", "greedy", "red-blue", "ip", "z3"])
+def test_an_unfinished_run_is_counted_as_unfinished_everywhere(monkeypatch, method, error):
+    monkeypatch.setitem(methods._imported, method, stopping_with(error))
+    batch = tc.verify_many([tc.parse("any 2 of: a, b, c")], [method, "auto"], max_ratio=1)
+    (report,), (summary, other) = batch.reports, batch.summary
+    assert [(row.unfinished, row.ratio) for row in report.rows] == [(True, None), (False, 1)]
+    assert (summary.unfinished, summary.share_optimal, summary.mean_ratio, summary.failures) == (1, 0, None, 0)
+    assert (other.unfinished, other.share_optimal, summary.worst_instance) == (0, 1, None)
+    for result in report, batch:
+        assert str(result).endswith("OK, but 1 run did not finish") and "unfinished" in result._repr_html_()
+        assert json.loads(result.to_json())["unfinished"] == 1
+        lines = list(csv.DictReader(result.to_csv().splitlines()))
+        assert [(line["unfinished"], line["ratio"]) for line in lines] == [("True", ""), ("False", "1.0")]
+    if method == "ip":
+        ratios, _ = batch.plot().axes
+        assert [label.get_text() for label in ratios.get_yticklabels()] == ["ip (1 unfinished)", "auto"]
+        assert sum(len(dots.get_offsets()) for dots in ratios.collections) == 1
+
+
+def test_a_stand_in_key_is_not_scored_even_through_a_users_function():
+    row = only_row(PROBLEM, lambda problem: tc.solve(problem, method="lp", time_limit=0))
+    assert (row.unfinished, row.key, row.ratio, row.ok) == (True, None, None, True)
+
+
+def test_an_approximation_that_time_cut_short_is_unfinished(monkeypatch):
+    def until_the_deadline(_, run):
+        time.sleep(run.remaining)
+        return Approximation([1, 2])
+
+    for method, unfinished in ("red-blue", True), ("heuristic", False):
+        monkeypatch.setitem(methods._imported, method, until_the_deadline)
+        row = only_row(PROBLEM, method, time_limit=0.05)
+        assert (row.unfinished, row.key) == (unfinished, ("b", "c"))
+
+
+def test_solvers_that_could_only_confirm_get_less_time_unless_they_are_named(monkeypatch):
+    limits = []
+    monkeypatch.setitem(methods._imported, "ip", lambda _, run: limits.append(round(run.remaining, -2)))
+    problem = tc.parse("any 2 of: a, b, c")
+    assert "name it to give it more" in " ".join(str(tc.verify(problem, time_limit=1000)).split())
+    tc.verify(problem, "ip", time_limit=1000)
+    assert limits == [100, 1000]
+
+
+def test_both_lp_bounds_are_shown():
+    report = tc.verify(tc.families.integrality_gap(5, 2), "lp-cuts")
+    assert (report.lp_bound, report.cut_bound) == pytest.approx((1.25, 5))
+    assert "layered LP: 1.25; the optimum is 4 times that" in str(report) and "on cuts: 5, which is the" in str(report)
+    assert json.loads(report.to_json())["cut_bound"] == float(report.to_csv().split(",")[-1]) == report.cut_bound
+
+
+@pytest.mark.parametrize(
+    ("model", "value", "complaint"),
+    [("cuts", 6, "the LP on cuts proved"), ("layers", 6, "the layered LP proved"), ("cuts", 1, "the LPs disagree")],
+)
+def test_lps_that_disagree_fail_loudly(monkeypatch, model, value, complaint):
+    def wrong(problem, **options):
+        found = tc.relax(problem, **options)
+        return replace(found, value=value, lower_bound=value) if options["model"] == model else found
+
+    monkeypatch.setattr(verifying, "relax", wrong)
+    with pytest.raises(tc.SolverError, match=complaint):
+        tc.verify(tc.families.integrality_gap(5, 2), [])
+
+
+def test_a_tables_duplicates_and_missing_values_are_noted(saved):
+    table = tc.data.load(saved("id,x\n1,p\n,q\n1,p\n", "rows.csv"))
+    notes = " ".join(tc.verify(table, key="id").notes)
+    assert "1 duplicate row" in notes and "missing" in notes
 
 
 def test_autos_proof_counts_where_the_referees_have_none(monkeypatch):

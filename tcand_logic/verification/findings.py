@@ -1,11 +1,13 @@
 """What verification finds: a row per heuristic and problem, and their sums per problem and per heuristic."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
 from ..model.names import listed
+from ..paper.relaxation import NIL
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Row:
     unknown: tuple[str, ...] = ()
     """Names in the key that are no attributes."""
     ratio: float | None = None
-    """Cost over optimum. None unless the optimum is proved."""
+    """Cost over optimum. None unless the optimum is proved and the run finished."""
     ratio_range: tuple[float, float] | None = None
     """The least and the most that the ratio can be."""
     within_max_ratio: bool | None = None
@@ -43,6 +45,8 @@ class Row:
     notes: tuple[str, ...] = ()
     raised_at: str | None = None
     """The file, line and function in which it raised."""
+    unfinished: bool = False
+    """Whether time or memory ran out before the method was done. It has no `key` if it had found none of its own."""
 
     @property
     def faults(self) -> tuple[str, ...]:
@@ -53,7 +57,7 @@ class Row:
             self.missed and f"misses {listed(self.missed)}",
             self.barred and f"may not use {listed(self.barred)}",
             self.guarantee_held is False and "broke its guarantee",
-            self.within_max_ratio is False and "ratio above the allowed maximum",
+            self.within_max_ratio is False and "its ratio is above the allowed maximum",
         ]
         return tuple(fault for fault in found if isinstance(fault, str))
 
@@ -72,11 +76,14 @@ class Findings:
     """The cost of `best_key`."""
     proved_by: tuple[str, ...] = ()
     lp_bound: float | None = None
+    """The value of the paper's layered LP."""
     notes: tuple[str, ...] = ()
     error: str | None = None
     """In a batch: why this problem could not be verified."""
     unconfirmed: bool = False
     """Whether `lower_bound` rests on `auto` alone, because no solver on its own reached it in time."""
+    cut_bound: float | None = None
+    """The value of the LP on cuts, as far as it got."""
 
     @property
     def optimum(self) -> int | None:
@@ -85,10 +92,17 @@ class Findings:
 
     @property
     def integrality_gap(self) -> float | None:
-        """The optimum over the LP bound."""
+        """The optimum over `lp_bound`. Infinite if that is nil, since such a value is not computed to any digit."""
         if self.optimum is None or self.lp_bound is None:
             return None
-        return self.optimum / self.lp_bound if self.lp_bound else float("inf") if self.optimum else 1.0
+        if not self.optimum:
+            return 1.0
+        return self.optimum / self.lp_bound if self.lp_bound >= NIL else math.inf
+
+    @property
+    def unfinished(self) -> int:
+        """How many of the runs did not finish. They are not failures, so `ok` can be true in spite of them."""
+        return sum(row.unfinished for row in self.rows)
 
     @property
     def ok(self) -> bool:
@@ -97,7 +111,10 @@ class Findings:
 
 @dataclass(frozen=True)
 class Summary:
-    """One heuristic over a batch. Shares and ratios count the problems whose optimum is proved."""
+    """One heuristic over a batch. Shares and ratios count the problems whose optimum is proved.
+
+    An unfinished run counts as not optimal, and has no part in the ratios.
+    """
 
     method: str
     runs: int
@@ -109,6 +126,7 @@ class Summary:
     worst_instance: str | None
     """The first that it gave no valid key for, else the one with its worst ratio above 1."""
     mean_seconds: float | None
+    unfinished: int = 0
 
 
 def summarize(reports: Iterable[Findings]) -> tuple[Summary, ...]:
@@ -124,7 +142,7 @@ def _summarized(method: str, results: list[tuple[Findings, Row]]) -> Summary:
     decided = sum(report.optimum is not None for report, _ in ran)
     ratios = [(row.ratio, report.name) for report, row in ran if row.ratio is not None]
     failed = [report.name for report, row in ran if not row.ok]
-    broken = [report.name for report, row in ran if not row.valid]
+    broken = [report.name for report, row in ran if not (row.valid or row.unfinished)]
     worst_ratio, worst_name = max(ratios, key=lambda pair: pair[0], default=(None, None))
     return Summary(
         method,
@@ -136,4 +154,5 @@ def _summarized(method: str, results: list[tuple[Findings, Row]]) -> Summary:
         worst_ratio=worst_ratio,
         worst_instance=broken[0] if broken else worst_name if worst_ratio != 1 else None,
         mean_seconds=fmean(row.seconds or 0 for _, row in ran) if ran else None,
+        unfinished=sum(row.unfinished for _, row in ran),
     )

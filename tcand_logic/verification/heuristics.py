@@ -13,7 +13,7 @@ from ..analysis.subjects import subject_of
 from ..core.bits import members
 from ..core.pruning import prune
 from ..core.run import Run
-from ..engine.methods import check_method
+from ..engine.methods import TABLE, check_method
 from ..model.errors import InputError, LimitError, NotApplicableError
 from ..model.names import normalized
 from ..model.problem import Problem
@@ -29,6 +29,8 @@ Heuristic = str | Callable[[Any], Names | Solution]
 """The name of a built-in method, or a function from a problem or table to a key."""
 
 Heuristics = Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic]
+
+_NO_KEY_OF_ITS_OWN = "time or memory ran out before it had a key"
 
 
 def by_name(heuristics: Heuristics) -> dict[str, Heuristic]:
@@ -66,8 +68,26 @@ def attempt(problem: "Problem | Table", name: str, heuristic: Heuristic, **optio
             name, error=f"{type(error).__name__}: {error}", raised_at=_place_of(error), seconds=perf_counter() - started
         )
     seconds = perf_counter() - started
+    if isinstance(answer, Solution) and _is_a_stand_in(answer):
+        bound = answer.lower_bound if isinstance(heuristic, str) else None
+        return Row(name, lower_bound=bound, seconds=seconds, notes=(_NO_KEY_OF_ITS_OWN,), unfinished=True)
     row = replace(_checked(problem, name, names), seconds=seconds)
-    return with_solution(row, answer) if isinstance(heuristic, str) and isinstance(answer, Solution) else row
+    if not (isinstance(heuristic, str) and isinstance(answer, Solution)):
+        return row
+    limit = options.get("time_limit")
+    return with_solution(row, answer, is_out_of_time=limit is not None and seconds >= limit)
+
+
+def _is_a_stand_in(solution: Solution) -> bool:
+    """`solve` always gives a key. If an approximation ran out of time or memory, that is a guess, with a note."""
+    is_approximation = solution.method in TABLE and TABLE[solution.method].kind == "paper"
+    return is_approximation and solution.unpruned_key is None and bool(solution.notes)
+
+
+def _is_unfinished(solution: Solution, is_out_of_time: bool) -> bool:
+    if solution.optimal or solution.method == "heuristic":  # That one is meant to use all the time that it is given.
+        return False
+    return is_out_of_time if TABLE[solution.method].kind == "paper" else True  # An exact method ends with a proof.
 
 
 def _place_of(error: BaseException) -> str | None:
@@ -83,7 +103,8 @@ def _place_of(error: BaseException) -> str | None:
     )
 
 
-def with_solution(row: Row, solution: Solution) -> Row:
+def with_solution(row: Row, solution: Solution, is_out_of_time: bool = False) -> Row:
+    """For a built-in method."""
     shared = (
         "lower_bound",
         "unpruned_key",
@@ -93,7 +114,8 @@ def with_solution(row: Row, solution: Solution) -> Row:
         "notes",
         "seconds",
     )
-    return replace(row, **{field: getattr(solution, field) for field in shared})
+    details = {field: getattr(solution, field) for field in shared}
+    return replace(row, unfinished=_is_unfinished(solution, is_out_of_time), **details)
 
 
 def _names_in(answer: object) -> tuple[str, ...]:

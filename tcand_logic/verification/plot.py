@@ -43,29 +43,43 @@ def plot(reports: Sequence[Findings]) -> "Figure":
     figure.set_size_inches(10, 1.8 + 0.42 * len(rows))
     ratios, times = figure.subplots(1, 2, sharey=True)
     for level, results in enumerate(rows.values()):
-        ranges = [row.ratio_range for row in results if row.ratio_range and row.ratio_range[0] < math.inf]
+        finished = [row for row in results if not row.unfinished]
+        ranges = [row.ratio_range for row in finished if row.ratio_range and row.ratio_range[0] < math.inf]
         _dots(ratios, level, [least for least, _ in ranges], "tab:blue")
         for least, most in ranges:
             if least < most < math.inf:
                 ratios.plot([least, most], [level, level], color="tab:blue", alpha=0.4)
-        _dots(times, level, [max(row.seconds or 0, 1e-6) for row in results], "tab:orange")
-    failures = [sum(not row.ok for row in results) for results in rows.values()]
-    labels = [
-        printable(method) + (f" ({count} failed)" if count else "")
-        for method, count in zip(rows, failures, strict=True)
-    ]
+        _dots(times, level, list(map(_seconds, finished)), "tab:orange")
+        if stopped := [_seconds(row) for row in results if row.unfinished]:
+            times.scatter(stopped, [level] * len(stopped), color="tab:red", marker="x")
+    labels = [_label(method, results) for method, results in rows.items()]
     ratios.set_yticks(range(len(rows)), labels, parse_math=False)
     ratios.set_ylim(max(1, len(rows)) - 0.5, -0.5)
     ratios.axvline(1, color="grey", linewidth=0.8, zorder=0)
     ratios.set_xlim(0.97, max(1.25, ratios.get_xlim()[1]))
     ratios.set_xlabel("cost / optimum (a range, if that is unproved)")
-    times.set(xscale="log", xlabel="seconds")
+    times.set(
+        xscale="log",
+        xlabel="seconds (a cross marks an unfinished run)"
+        if any(report.unfinished for report in reports)
+        else "seconds",
+    )
     shortest, longest = map(math.log10, times.get_xlim())
     times.set_xlim(10 ** math.floor(shortest), 10 ** math.ceil(longest))  # Within one power, the labels collide.
     times.tick_params(which="minor", labelbottom=False)
     many = f"{counted(len(reports), 'problem')}: a dot for each, and a bar at the mean"
     figure.suptitle(printable(reports[0].name) if len(reports) == 1 else many, parse_math=False)
     return figure
+
+
+def _seconds(row: Row) -> float:
+    return max(row.seconds or 0, 1e-6)
+
+
+def _label(method: str, rows: list[Row]) -> str:
+    counts = {"failed": sum(not row.ok for row in rows), "unfinished": sum(row.unfinished for row in rows)}
+    remark = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    return printable(method) + (f" ({remark})" if remark else "")
 
 
 def save(figure: "Figure", path: str | os.PathLike[str]) -> None:

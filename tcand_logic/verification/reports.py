@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 __all__ = ["Batch", "Report", "Row", "Summary"]
 
 
+def _as_plain_text(result: object, printer: Any, _cycle: bool) -> None:
+    """For IPython. It prefers a class's own `__repr__` to an inherited hook, so each class names this itself."""
+    printer.text(str(result))
+
+
 class _Rendered(ABC):
     """`str()` gives a table for the terminal, and a notebook shows one in HTML."""
 
@@ -52,10 +57,13 @@ class _Rendered(ABC):
 
 @dataclass(frozen=True)
 class Report(Findings, _Rendered):
+    _repr_pretty_ = _as_plain_text
+
     def to_dict(self) -> dict[str, Any]:
         rows = [{**asdict(row), "ok": row.ok} for row in self.rows]
         return {
             "ok": self.ok,
+            "unfinished": self.unfinished,
             "optimum": self.optimum,
             "integrality_gap": self.integrality_gap,
             **vars(self),
@@ -73,9 +81,16 @@ class Report(Findings, _Rendered):
 class Batch(_Rendered):
     reports: tuple[Report, ...]
 
+    _repr_pretty_ = _as_plain_text
+
     @property
     def ok(self) -> bool:
         return all(report.ok for report in self.reports)
+
+    @property
+    def unfinished(self) -> int:
+        """How many runs did not finish, on all problems."""
+        return sum(report.unfinished for report in self.reports)
 
     @property
     def summary(self) -> tuple[Summary, ...]:
@@ -83,7 +98,8 @@ class Batch(_Rendered):
 
     def to_dict(self) -> dict[str, Any]:
         reports = [report.to_dict() for report in self.reports]
-        return {"ok": self.ok, "summary": [asdict(each) for each in self.summary], "reports": reports}
+        summary = [asdict(each) for each in self.summary]
+        return {"ok": self.ok, "unfinished": self.unfinished, "summary": summary, "reports": reports}
 
     def _reports(self) -> tuple[Report, ...]:
         return self.reports

@@ -28,7 +28,6 @@ EXAMPLES = (
     "problems/ --heuristic rules:drop --max-ratio 1.5",
     "--family joins --count 50 --plot ratios.png",
 )
-_DATA_FILES = (".csv", ".tsv", ".gz", ".xlsx", ".jsonl", ".txt")
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -107,11 +106,18 @@ def _process_pool(jobs: int) -> ProcessPoolExecutor:
 
 
 def _files_in(path: str) -> list[str]:
-    """A folder stands for its .fd files, or else its data files. One of Parquet parts is a table."""
+    """A folder stands for its .fd files, or else its data files. A folder of Parquet parts is one table."""
     found = files_in(path)
     if found == [path] and Path(path).is_dir():
-        return [str(each) for each in sorted(Path(path).rglob("*")) if each.suffix.lower() in _DATA_FILES] or found
+        return [str(each) for each in sorted(Path(path).rglob("*")) if _is_a_table(each)] or found
     return found
+
+
+def _is_a_table(path: Path) -> bool:
+    from ...data.reading.formats import is_named_as_table
+
+    suffix = path.suffix.lower()
+    return suffix in (".txt", ".gz") or (is_named_as_table(path.name) and suffix != ".parquet")
 
 
 def _problems(files: list[str], arguments: Namespace) -> tuple[dict[str, Any], list[tc.Report]]:
@@ -132,7 +138,10 @@ def _problems(files: list[str], arguments: Namespace) -> tuple[dict[str, Any], l
 def _verify_proof(arguments: Namespace) -> int:
     others = [flag for flag in ("key", "heuristic", "family", "plot", "csv", "max_ratio") if getattr(arguments, flag)]
     if others or len(arguments.files) != 1 or arguments.files[0] == arguments.proof == "-":
-        raise tc.InputError("--proof checks one proof against one file, and takes no key, heuristic or plot")
+        raise tc.InputError(
+            "--proof checks one proof against one file; it cannot be combined with "
+            "--key, --heuristic, --family, --max-ratio, --plot or --csv"
+        )
     problem, (text, name) = load_subject(arguments, arguments.files[0]), read_text(arguments.proof)
     try:
         with progress_line():
@@ -151,7 +160,14 @@ def _verify_proof(arguments: Namespace) -> int:
 
 def _parsed(text: str, name: str) -> dict[str, object]:
     try:
-        proof: dict[str, object] = json.loads(text)
-    except (ValueError, RecursionError) as error:
+        proof: dict[str, object] = json.loads(text, parse_int=_capped)
+    except RecursionError:
+        raise tc.InputError(f"the proof does not hold: {name} has lists or objects nested too deeply") from None
+    except ValueError as error:
         raise tc.InputError(f"the proof does not hold: {name} is not JSON, or is cut short ({error})") from None
     return proof
+
+
+def _capped(digits: str) -> int:
+    """Python refuses to read a very long integer. Its first hundred digits are past all the checker's limits too."""
+    return int(digits[:100])
