@@ -1,6 +1,6 @@
 """Answers from FDs. To solve is to run a method, and then check what it found."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from time import perf_counter
 
@@ -36,25 +36,9 @@ class FdSubject(Subject):
         return self.instance._replace(target=target).missed_by(chosen)
 
     def cut_source(self, run: Run) -> CutSource:
-        from random import Random
+        from ..search.separation import cut_source
 
-        from ..core.cuts import CutFinder, cut_missed_by
-        from ..core.layers import without_round_limit
-        from .plan import suits_learning_cuts
-
-        instance = self.instance
-        if suits_learning_cuts(instance):
-            instance.rules.expect_many_closures()
-            return lambda chosen: [] if instance.is_key(chosen) else [cut_missed_by(instance, chosen)]
-        unlimited = without_round_limit(instance, run)
-        finder = CutFinder(unlimited, Random(run.seed))
-
-        def cuts_missed_by(chosen: Collection[int]) -> Iterator[list[int]]:
-            for cut in finder.missed_by(chosen):
-                run.check_time()  # With many rounds, each cut takes a good part of a second.
-                yield from [cut] if cut else ()
-
-        return cuts_missed_by
+        return cut_source(self.instance, run)
 
 
 def _solve(relation: Relation, instance: Instance, method: str, run: Run) -> Solution:
