@@ -71,7 +71,7 @@ def _described(solution: tc.Solution, answer: str | None, at_most: int | None) -
     if answer:
         meaning = {"yes": "a key costs", "no": "no key costs"}.get(answer, "a key may or may not cost")
         lines.insert(0, ("answer", f"{answer}: {meaning} {at_most} or less"))
-    if solution.unpruned_key is not None and solution.unpruned_key != solution.key:
+    if solution.unpruned_key is not None:
         lines.append(("unpruned", f"{joined(solution.unpruned_key) or '{}'} (cost {solution.unpruned_cost})"))
     if solution.guarantee is not None:
         lines.append(("guarantee", f"at most {solution.guarantee:.4g} times the optimum"))
