@@ -1,6 +1,7 @@
 """Gates as tables of attributes, which close many sets at once."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +25,17 @@ class Bank(NamedTuple):
 class Circuit:
     """For a trimmed instance. Each pool is in the order of its costs, with barred attributes last."""
 
-    def __init__(self, instance: Instance):
+    def __init__(self, instance: Instance, check_time: Callable[[], None]):
         self.size = size = instance.rules.size
+        self._check_time = check_time
 
         def dearness(attribute: int) -> tuple[bool, int]:
             return not instance.candidates >> attribute & 1, instance.cost[attribute]
 
         self.gates: list[Gate] = []
         self.banks: list[Bank] = []
-        for bank in _in_banks(gates_of(instance.rules)):
+        for bank in _in_banks(gates_of(instance.rules, check_time)):
+            check_time()
             gates = [gate._replace(pool=tuple(sorted(gate.pool, key=dearness))) for gate in bank]
             required, pool = (
                 _table([each.required for each in gates], size),
@@ -41,7 +44,7 @@ class Circuit:
             numbers = slice(len(self.gates), len(self.gates) + len(gates))
             self.banks.append(Bank(required, pool, max(gate.spare for gate in gates), numbers))
             self.gates += gates
-        self.attributes_of = [np.array(gate.required + gate.pool) for gate in self.gates]
+        self.terms = sum(map(_width, self.gates))
         self.after_step = ~as_sets([mask_of(gate.required + gate.pool) for gate in self.gates], size)
         """Per gate, what may still be unknown once it has fired."""
         self._targets = slice(None) if instance.target.bit_count() == size else np.array(members(instance.target))
@@ -55,6 +58,7 @@ class Circuit:
         while True:
             before = active.copy()
             for bank in banks:
+                self._check_time()
                 _fire(bank, active)
             before ^= active
             changed = union(before) & self.incomplete(active)
@@ -86,25 +90,34 @@ def _fire(bank: Bank, slices: Words) -> None:
     slices[bank.pool] = pool
 
 
+def _width(gate: Gate) -> int:
+    return len(gate.required) + len(gate.pool)
+
+
 def _in_banks(gates: Sequence[Gate]) -> list[list[Gate]]:
-    """First fit, widest first, among gates that would not be mostly padding."""
-
-    def kind(gate: Gate) -> tuple[int | None, bool]:
-        return gate.spare if gate.spare < len(gate.pool) else None, bool(gate.required)
-
-    def width(gate: Gate) -> int:
-        return len(gate.required) + len(gate.pool)
-
-    banks: list[tuple[list[Gate], set[int]]] = []
-    for gate in sorted(gates, key=width, reverse=True):
-        for bank, taken in banks:
-            if taken.isdisjoint(gate.pool) and kind(bank[0]) == kind(gate) and 2 * width(gate) > width(bank[0]):
-                bank.append(gate)
-                taken.update(gate.pool)
-                break
-        else:
-            banks.append(([gate], set(gate.pool)))
-    return [bank for bank, _ in banks]
+    """First fit, widest first, among banks of the gate's kind in which it would not be mostly padding."""
+    banks: list[list[Gate]] = []
+    # Both hold masks of banks, so that no gate has to look through them all.
+    of_kind: dict[tuple[int | None, bool], int] = defaultdict(int)
+    giving: dict[int, int] = defaultdict(int)
+    too_wide = 0
+    for gate in sorted(gates, key=_width, reverse=True):
+        while too_wide < len(banks) and _width(banks[too_wide][0]) >= 2 * _width(gate):
+            too_wide += 1
+        is_one_way = gate.spare == len(gate.pool)
+        kind = None if is_one_way else gate.spare, bool(gate.required)
+        fitting = of_kind[kind] >> too_wide << too_wide
+        for attribute in gate.pool:
+            fitting &= ~giving[attribute]
+        if not fitting:
+            fitting = 1 << len(banks)
+            banks.append([])
+        first = fitting & -fitting
+        banks[first.bit_length() - 1].append(gate)
+        of_kind[kind] |= first
+        for attribute in gate.pool:
+            giving[attribute] |= first
+    return banks
 
 
 def _table(columns: list[Side], padding: int) -> Numbers:

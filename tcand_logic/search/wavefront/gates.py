@@ -1,6 +1,7 @@
 """FDs over the same attributes, gathered into one rule that is evaluated once."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from math import comb
 from typing import NamedTuple
 
@@ -19,15 +20,17 @@ class Gate(NamedTuple):
     spare: int
 
 
-def gates_of(rules: Rules) -> list[Gate]:
+def gates_of(rules: Rules, check_time: Callable[[], object] = int) -> list[Gate]:
     """With the same closures as the rules."""
     heads: dict[frozenset[int], set[int]] = defaultdict(set)
     for head, sides in enumerate(rules.ways):
+        check_time()
         for side in sides:
             heads[frozenset(side)].add(head)
     gates = _take_codes(heads)
     pools: dict[frozenset[int], set[int]] = defaultdict(set)
     for way, own in heads.items():
+        check_time()
         for head in own:
             pools[way | {head}].add(head)
     one_way: dict[frozenset[int], set[int]] = defaultdict(set)

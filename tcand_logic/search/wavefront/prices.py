@@ -1,39 +1,21 @@
-"""What it costs to make a gate fire, and which of those *steps* are worth taking.
+"""What a step costs.
 
-Steps are ranked: the cheaper before the dearer, and at one price the later gate first. A step is left out only where
-one of a higher rank, from a set that the sweep also holds, reaches as much for no more. So no set is lost.
+A *step* takes a closed set and a gate, and buys the cheapest attributes that make all of the gate's attributes known:
+every required one that is unknown, and as many of the pool as it cannot spare. That is a step even if the pool is known
+already, and so nothing fires. Only then can any two steps be taken in either order, which `shortcuts` relies on.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ...core.bits import members
 from ...core.instance import Instance
 from .circuit import Bank, Circuit
-from .slices import WORD, Numbers, Words, as_sets, by_bit, flags_of, more_than, packed, union
+from .slices import WORD, Numbers, Words, as_sets, flags_of, more_than
 
 _BYTE = 8
 _BITS_OF_BYTES = np.arange(1 << _BYTE)[:, None] >> np.arange(_BYTE) & 1
-
-
-class LastStep(NamedTuple):
-    """How each set was reached. Of two steps that do not help each other, the one of higher rank is taken last."""
-
-    before: Words
-    """The slices of the sets that it was taken from."""
-    gates: Numbers
-    prices: Numbers
-
-
-class _Shortfall(NamedTuple):
-    """For the gates of a bank."""
-
-    of_one: Words
-    of_the_price: Words
-    in_pool: Words
-    """Where the pool itself lacks more than it can spare."""
 
 
 class Prices:
@@ -41,104 +23,69 @@ class Prices:
 
     def __init__(self, instance: Instance, circuit: Circuit):
         self._circuit, self._target = circuit, instance.target
+        self._target_words = as_sets([instance.target], circuit.size)
         candidates = members(instance.candidates)
         self.unit = math.gcd(*(instance.cost[each] for each in candidates))
         costs = [instance.cost[each] // self.unit for each in candidates]
-        self.least, self.dearest, self.unaffordable = min(costs), max(costs), sum(costs) + 1
-        self.dearest_step = self.dearest * max((len(a) + len(b) - spare for a, b, spare in circuit.gates), default=0)
-        self._cost = np.full(
-            circuit.size + 1, self.unaffordable, np.min_scalar_type(-2 * self.unaffordable * circuit.size)
-        )
-        self._cost[candidates], self._cost[-1] = costs, 0
-        self._target_words = as_sets([instance.target], circuit.size)
+        self.least = min(costs)
+        self.are_equal = max(costs) == 1
+        self.unaffordable = sum(costs) + 1
+        most_bought = max((len(required) + len(pool) - spare for required, pool, spare in circuit.gates), default=0)
+        self.dearest_step = most_bought * max(costs)
+        holds_any_sum = np.min_scalar_type(-2 * self.unaffordable * circuit.size)
+        self._cost = np.full(circuit.size + 1, self.unaffordable, holds_any_sum)
+        self._cost[candidates] = costs
+        self._cost[circuit.size] = 0  # The row that pads tables.
 
-    def steps(
-        self, slices: Words, costs: Numbers, floor: int, limit: int, last: LastStep | None
-    ) -> tuple[Words, Numbers | int]:
-        """Per gate, the sets whose step brings the cost above the floor, but not above the limit; and the prices."""
-        if self.dearest == 1 and (cost := int(costs.min())) == costs.max():
-            return self._steps_at(limit - cost, slices, last), limit - cost
-        prices, spent = self._all(slices), by_bit(costs)
-        due = (prices > np.maximum(0, floor - spent)) & (prices <= limit - spent)
-        if last:
-            is_earlier = np.arange(len(prices))[:, None] < by_bit(last.gates)
-            due &= (prices != self._all(last.before)) | (prices + is_earlier <= by_bit(last.prices))
-        return packed(due), prices
+    def of_steps(self, slices: Words) -> Numbers:
+        """A row for each gate, and a column for each bit of the slices. 0 where all of the gate is known."""
+        prices = np.zeros((len(self._circuit.gates), WORD * slices.shape[1]), self._cost.dtype)
+        for bank in self._circuit.banks:
+            for attributes, is_bought in _purchases(bank, slices):
+                prices[bank.gates] += flags_of(is_bought) * self._cost[attributes, None]
+        return prices
 
     def of_the_rest(self, sets: Words) -> Numbers:
         """What buying the missing targets outright would cost."""
         missing = (sets & self._target_words).astype("<u8", order="C").view(np.uint8)
+        bytes_per_word = WORD // _BYTE
         price = np.zeros(sets.shape[1], np.int64)
         for start in range(0, self._circuit.size, _BYTE):
             cost = self._cost[start : start + _BYTE]
-            byte = missing[start // WORD, start % WORD // _BYTE :: WORD // _BYTE]
-            price += (_BITS_OF_BYTES[:, : len(cost)] @ cost).take(byte)
+            price_of_byte = _BITS_OF_BYTES[:, : len(cost)] @ cost
+            word, byte = divmod(start // _BYTE, bytes_per_word)
+            price += price_of_byte.take(missing[word, byte::bytes_per_word])
         return price
 
-    def targets_missing(self, sets: Words) -> Numbers:
-        counts: Numbers = np.bitwise_count(sets & self._target_words).sum(axis=0, dtype=np.int32)
-        return counts
+    def least_for_the_rest(self, sets: Words) -> Numbers:
+        """Never more than `of_the_rest`, and quicker."""
+        missing: Numbers = np.bitwise_count(sets & self._target_words).sum(axis=0, dtype=np.int64)
+        return missing * self.least
 
-    def purchase(self, gate: int | None, unknown: int) -> list[int]:
-        """The attributes that a price stands for: those of a gate, or with None those of the rest."""
-        if gate is None:
-            return members(unknown & self._target)
+    def bought_by_step(self, gate: int, unknown: int) -> list[int]:
         required, pool, spare = self._circuit.gates[gate]
         lacking = [each for each in pool if unknown >> each & 1]
-        return [each for each in required if unknown >> each & 1] + lacking[: max(0, len(lacking) - spare)]
+        cheapest = lacking[: max(0, len(lacking) - spare)]
+        return [each for each in required if unknown >> each & 1] + cheapest
 
-    def _all(self, slices: Words) -> Numbers:
-        """Per gate and set. 0 where there is nothing to gain."""
-        prices = np.zeros((len(self._circuit.gates), WORD * slices.shape[1]), self._cost.dtype)
-        for required, pool, spare, gates in self._circuit.banks:
-            lacking, price = slices.take(pool, axis=0), prices[gates]
-            bought = list(slices.take(required, axis=0))
-            over = np.zeros((spare, *lacking.shape[1:]), np.uint64)
-            for at in reversed(range(len(pool))):  # The dearest are spared.
-                if len(pool) - at > spare:
-                    bought.append(lacking[at] & over[spare - 1])
-                more_than(lacking[at : at + 1], 0, spare - 1, over)
-            is_open = over[0]
-            for attributes, row in zip([*required, *pool[::-1][spare:]], bought, strict=True):
-                price += flags_of(row & is_open) * self._cost[attributes, None]
-        return prices
+    def the_rest(self, unknown: int) -> list[int]:
+        return members(unknown & self._target)
 
-    def _steps_at(self, price: int, slices: Words, last: LastStep | None) -> Words:
-        """Where costs are equal, a price is a count, which can be found on slices: many times faster."""
-        banks = self._circuit.banks
-        shortfalls = [self._shortfall(bank, slices, price) for bank in banks]
-        due = np.concatenate([each.of_the_price for each in shortfalls])
-        if due.any():
-            due &= ~self._helped(slices, shortfalls, price)
-        if last and due.any() and (price >= last.prices).any():
-            same = np.concatenate([self._shortfall(bank, last.before, price).of_the_price for bank in banks])
-            # Steps of gates below this number rank lower than the last step did.
-            lower = np.where(price == last.prices, last.gates, len(due) * (price > last.prices))
-            kind = np.min_scalar_type(len(due))
-            due &= ~(same & packed(np.arange(len(due), dtype=kind)[:, None] < by_bit(lower.astype(kind))))
-        return due
+    def is_barred(self, attributes: Numbers) -> Numbers:
+        barred: Numbers = self._cost[attributes] == self.unaffordable
+        return barred
 
-    def _shortfall(self, bank: Bank, slices: Words, price: int) -> _Shortfall:
-        in_pool = more_than(slices.take(bank.pool, axis=0), 0, bank.spare + price)
-        possible, pool_is_short = in_pool[0].copy(), in_pool[bank.spare].copy()
-        short = more_than(slices.take(bank.required, axis=0), 0, price, in_pool[bank.spare :])
-        for table, spare in (bank.required, 0), (bank.pool, bank.spare):
-            is_barred = self._cost[table] == self.unaffordable
-            if (is_barred.sum(axis=0) > spare).any():
-                barred = slices.take(np.where(is_barred, table, self._circuit.size), axis=0)
-                possible &= ~more_than(barred, spare, spare)[spare]
-        return _Shortfall(short[0] & ~short[1] & possible, short[price - 1] & ~short[price] & possible, pool_is_short)
 
-    def _helped(self, slices: Words, shortfalls: list[_Shortfall], price: int) -> Words:
-        """Steps that can wait, because one of a higher rank and of price 1 gives an attribute that they need."""
-        given, banks = np.zeros_like(slices), self._circuit.banks
-
-        def is_helped(at: int) -> Words:
-            helped = union(given.take(banks[at].pool, axis=0)) & shortfalls[at].in_pool
-            return helped | union(given.take(banks[at].required, axis=0))
-
-        helped = []
-        for at in reversed(range(len(banks))):
-            helped += [is_helped(at)] if price == 1 else []
-            given[banks[at].pool] |= slices.take(banks[at].pool, axis=0) & shortfalls[at].of_one
-        return np.concatenate(helped[::-1] or [is_helped(at) for at in range(len(banks))])
+def _purchases(bank: Bank, slices: Words) -> list[tuple[Numbers, Words]]:
+    """Rows of the bank's tables, each with the sets from which a step buys that row's attributes."""
+    purchases = [(row, slices.take(row, axis=0)) for row in bank.required]
+    if bank.spare >= len(bank.pool):
+        return purchases
+    # From the dear end of the pool: an unknown attribute is bought once enough dearer ones have been spared.
+    unknown_so_far = np.zeros((bank.spare, bank.pool.shape[1], slices.shape[1]), np.uint64)
+    for seen, row in enumerate(bank.pool[::-1]):
+        unknown = slices.take(row, axis=0)
+        if seen >= bank.spare:
+            purchases.append((row, unknown & unknown_so_far[bank.spare - 1]))
+        more_than(unknown[None], 0, bank.spare - 1, unknown_so_far)
+    return purchases

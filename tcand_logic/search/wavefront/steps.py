@@ -1,13 +1,15 @@
 """One step from each of a batch of closed sets. This is nearly all of the work, and batches can run side by side."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from . import shortcuts
 from .circuit import Circuit
-from .prices import LastStep, Prices
-from .slices import WORD, Numbers, Words, flags_of, set_at, sets_in, sliced, unsliced
+from .prices import Prices
+from .shortcuts import LastStep
+from .shortfalls import shortfall
+from .slices import WORD, Numbers, Words, by_bit, flags_of, packed, set_at, sets_in, sliced, unsliced
 
 BATCH_BITS = 1 << 23
 """Smaller slices would fit a faster cache, but threads would spend their time waiting for the GIL."""
@@ -28,42 +30,78 @@ class Reached(NamedTuple):
         return Reached(self.sets.take(positions, axis=1), *(each.take(positions) for each in self[1:]))
 
 
-class Stepper:
-    """Takes the steps that bring the cost above `floor`, but not above `limit`."""
+class Span(NamedTuple):
+    """The costs from `lowest` to `highest`, both included."""
 
-    def __init__(self, circuit: Circuit, prices: Prices, floor: int, limit: int, check_time: Callable[[], None]):
-        self._circuit, self._prices, self._check_time = circuit, prices, check_time
-        self._floor, self._limit = floor, limit
+    lowest: int
+    highest: int
+
+
+class Stepper:
+    """Takes the steps that bring the cost into a span."""
+
+    def __init__(self, circuit: Circuit, prices: Prices, span: Span):
+        self._circuit, self._prices, self._span = circuit, prices, span
         self._columns = BATCH_BITS // circuit.size
 
-    def take(self, held: Reached, numbers: Numbers, are_last: bool, holds_all: bool) -> tuple[list[Reached], int]:
-        """The sets reached from some of those held, and how many closures that took.
+    def take(self, held: Reached, numbers: Numbers, only_keys: bool, may_skip: bool) -> tuple[list[Reached], int]:
+        """The sets reached from some of those held, and the work that took, in closures.
 
-        Of last steps, only those matter that reach the targets. Unless the sweep `holds_all` its sets, no step
-        can be left to another set.
+        With `only_keys`, sets that lack a target may be left out.
         """
-        circuit, own = self._circuit, held.only(numbers)
-        slices, last = sliced(own.sets, circuit.size), None
-        if holds_all:
-            before = sliced(held.sets.take(own.parents, axis=1), circuit.size)
-            paid = np.where(numbers, own.costs - held.costs.take(own.parents), self._limit + 1)  # Set 0 is the start.
-            last = LastStep(before, own.gates, paid)
-        due, prices = self._prices.steps(slices, own.costs, self._floor, self._limit, last)
-        steps, width, found = np.flatnonzero(flags_of(due)), slices.shape[1], []
+        own = held.only(numbers)
+        slices = sliced(own.sets, self._circuit.size)
+        last = self._last_steps(held, own) if may_skip else None
+        prices: Numbers | int
+        if self._prices.are_equal and own.costs.min() == own.costs.max():
+            prices = self._span.highest - int(own.costs[0])
+            due, work = self._due_by_counting(slices, prices, last), len(numbers)
+        else:
+            prices = self._prices.of_steps(slices)
+            due, work = self._due_by_pricing(own.costs, prices, last), len(numbers) * SLOWER_IF_MIXED
+        steps, width = np.flatnonzero(flags_of(due)), slices.shape[1]
+        found = []
         for start in range(0, len(steps), self._columns):
-            self._check_time()
             some = steps[start : start + self._columns]
             gates = some // (WORD * width)
             parents = set_at(some - gates * (WORD * width), width)
             grown = own.sets.take(parents, axis=1)
-            grown &= circuit.after_step.take(gates, axis=1)
-            if are_last:
-                kept = self._promising(grown)
+            grown &= self._circuit.after_step.take(gates, axis=1)
+            if only_keys:
+                kept = self._may_be_keys(grown)
                 some, gates, parents, grown = some[kept], gates[kept], parents[kept], grown[:, kept]
             if len(some):
-                costs = own.costs.take(parents) + (prices if isinstance(prices, int) else prices.take(some))
-                found.append(Reached(self._closed(grown), costs, numbers.take(parents), gates))
-        return found, len(numbers) * (1 if isinstance(prices, int) else SLOWER_IF_MIXED) + len(steps)
+                paid = prices if isinstance(prices, int) else prices.take(some)
+                found.append(Reached(self._closed(grown), own.costs.take(parents) + paid, numbers.take(parents), gates))
+        return found, work + len(steps)
+
+    def _last_steps(self, held: Reached, own: Reached) -> LastStep:
+        before = sliced(held.sets.take(own.parents, axis=1), self._circuit.size)
+        paid = own.costs - held.costs.take(own.parents)
+        paid[own.costs == 0] = self._span.highest + 1  # Only the start costs nothing.
+        return LastStep(before, own.gates, paid)
+
+    def _due_by_pricing(self, costs: Numbers, prices: Numbers, last: LastStep | None) -> Words:
+        """Per gate, the sets that take its step."""
+        spent = by_bit(costs)
+        least_price = np.maximum(1, self._span.lowest - spent)
+        due = packed((prices >= least_price) & (prices <= self._span.highest - spent))
+        if last:
+            cost_the_same_before = packed(prices == self._prices.of_steps(last.before))
+            due &= ~shortcuts.out_of_order(prices, cost_the_same_before, last)
+        return due
+
+    def _due_by_counting(self, slices: Words, price: int, last: LastStep | None) -> Words:
+        """The same, where only steps of one price are due."""
+        banks = self._circuit.banks
+        shortfalls = [shortfall(bank, self._prices, slices, price) for bank in banks]
+        due = np.concatenate([each.costs_the_price for each in shortfalls])
+        if last and due.any():
+            due &= ~shortcuts.helped(banks, shortfalls, slices, price)
+        if last and due.any() and last.prices.min() <= price:
+            before = [shortfall(bank, self._prices, last.before, price).costs_the_price for bank in banks]
+            due &= ~shortcuts.out_of_order(price, np.concatenate(before), last)
+        return due
 
     def _closed(self, sets: Words) -> Words:
         """Most sets settle in a few sweeps, so the others are gathered before they go on."""
@@ -74,7 +112,7 @@ class Stepper:
             closed[:, late] = self._closed(closed.take(late, axis=1))
         return closed
 
-    def _promising(self, sets: Words) -> Numbers:
+    def _may_be_keys(self, sets: Words) -> Numbers:
         """The positions of the sets whose closures have the targets, and of a few others."""
         slices = sliced(sets, self._circuit.size)
         unsettled = self._circuit.close(slices, self._share_to_gather(slices))

@@ -1,21 +1,23 @@
 """The wavefront: a search over closed sets, for few attributes and FDs that seldom fire.
 
-Nothing more follows from a closed set until some FD's left side is complete. So a key can be bought in steps, each of
-which makes one gate fire, and at last the targets that are still missing. Dijkstra's algorithm over the closed sets
-finds the cheapest such purchase, and never tells apart two choices with the same closure. It takes a whole *wave* of
-sets of about one cost at a time. Zero forcing solvers call this the wavefront algorithm.
+It buys a key in steps, each of which makes the attributes of one gate known, and at last buys the targets that are
+still missing. Zero forcing solvers call this the wavefront algorithm.
 
-A *beam* goes on from only the largest sets of each wave. That proves little, and finds good keys early.
+Some such purchase is a cheapest key. For take a closed set, and the cheapest attributes that complete it to a key.
+Either they include every missing target, or they make some gate fire. Then the step of that gate costs no more than
+those of them that are in the gate, and gives all of those. So the step, and the others of them, are a completion that
+is no dearer.
+
+The sweep is Dijkstra's algorithm over the closed sets, a *span* of costs at a time. Once it has covered every set up to
+some cost, as `shortcuts` defines it, no cheaper key is left to find. A *beam* goes on from only the largest sets of
+each span. That proves little, and finds good keys early.
 """
 
 import math
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass
 from functools import partial
-from itertools import compress
 
 import numpy as np
 
@@ -24,27 +26,18 @@ from ...core.memory import Allowance
 from ...core.run import TURN, OutOfTime, Run, Search
 from .circuit import Circuit
 from .prices import Prices
-from .slices import Numbers, as_mask, as_sets
-from .steps import BATCH_BITS, SLOWER_IF_MIXED, Reached, Stepper
+from .slices import Numbers, Words, as_mask, as_sets
+from .steps import BATCH_BITS, Reached, Span, Stepper
 from .store import Store
+from .waves import Waves
+from .workers import Workers
 
 NAME = "wavefront"
 
-_MOST_WAVES = 24  # where costs vary
+_MOST_SPANS = 24  # where costs vary
 _TERMS_PER_STEP = 300  # of one closure among many
+_TERMS_PER_FULL_BATCH = 1000
 _TURNS_PER_BANK = 0.3  # for a batch, however small
-
-_Outcome = tuple[list[Reached], int]
-
-
-@dataclass
-class _Wave:
-    """Sets in the store, whose steps to costs up to `done` have been taken."""
-
-    numbers: Numbers
-    cheapest: int
-    dearest: int
-    done: int = 0
 
 
 class Wavefront:
@@ -52,22 +45,25 @@ class Wavefront:
 
     def __init__(self, instance: Instance, run: Run, allowance: Allowance, width: float = math.inf):
         self._run, self._width = run, width
-        self._circuit = circuit = Circuit(instance)
+        self._has_ended = False
+        self._circuit = circuit = Circuit(instance, self._check_time)
         self._prices = Prices(instance, circuit)
-        self._batch = BATCH_BITS // max(circuit.size, len(circuit.gates))
-        self._turns_per_set = sum(map(len, circuit.attributes_of)) / _TERMS_PER_STEP / TURN
+        # In a large circuit each set takes longer, and a batch must not keep the other contestants waiting.
+        rows = max(circuit.size, len(circuit.gates)) * max(1, circuit.terms // _TERMS_PER_FULL_BATCH)
+        self._batch = max(1, BATCH_BITS // rows)
+        self._waves = Waves(self._prices, self._batch)
+        self._workers = Workers(run.threads)
         self._random = np.random.default_rng(abs(run.seed))
-        nothing = np.zeros(1, np.int64)
+        zero = np.zeros(1, np.int64)
         all_unknown = as_sets([(1 << circuit.size) - 1], circuit.size)
-        self._store = Store(Reached(all_unknown, nothing, nothing, nothing), allowance)
-        self._pool = ThreadPoolExecutor(run.threads, "tcand-wavefront")
+        self._store = Store(Reached(all_unknown, zero, zero, zero), allowance)
+        self._recent_counts = deque([1, 1], maxlen=2)
         self._horizon = self._prices.unaffordable
         """No key of this cost or more is looked for."""
-        self._has_ended = False
-        self.holds_all = True
-        """Whether no set was dropped, so that each wave proves a bound."""
+        self._holds_all = True
+        """Whether no set was dropped for the beam's sake."""
         self.is_within_reach = True
-        """Whether the sweep will fit in memory, if its waves go on growing as they do."""
+        """Whether the sweep will fit in memory, if it goes on growing as it does."""
 
     def search(self) -> Search:
         """Ends at a proof, at the end of the beam, or with a bound once memory is full."""
@@ -77,7 +73,7 @@ class Wavefront:
                 yield from self._sweep()
         finally:
             self._has_ended = True
-            self._pool.shutdown(cancel_futures=True)
+            self._workers.stop()
             self._store.release()
 
     @property
@@ -87,120 +83,106 @@ class Wavefront:
 
     @property
     def _ceiling(self) -> int:
-        ceiling = self._run.ceiling
-        return min(self._horizon, -(-int(ceiling) // self._prices.unit)) if ceiling < math.inf else self._horizon
+        """Only cheaper keys are looked for, and no higher bound is proved. It never rises."""
+        if (ceiling := self._run.ceiling) == math.inf:
+            return self._horizon
+        rounded_up = -(-int(ceiling) // self._prices.unit)
+        return min(self._horizon, rounded_up)
 
     def _sweep(self) -> Search:
-        prices, store = self._prices, self._store
-        waves, bound, counts = [_Wave(np.zeros(1, np.int32), 0, 0)] if self._circuit.gates else [], 1, deque([1, 1], 2)
+        prices = self._prices
         self._run.prove(prices.least * prices.unit, NAME)
+        bound = 1
         while bound < self._ceiling:
-            span = 1 if prices.dearest == 1 else max(prices.least, self._ceiling // _MOST_WAVES)
-            limit = min(bound + span, self._ceiling) - 1
-            self._look_ahead(math.sqrt(store.count / counts[0]), (self._ceiling - prices.least - bound) / span)
-            counts.append(store.count)
-            # A wide span of costs holds some steps from its own sets.
-            while due := [wave for wave in waves if wave.done < limit >= wave.cheapest + prices.least]:
-                start = store.count
-                yield from self._advance(due, bound, limit)
-                if store.count > start:
-                    waves.append(self._wave_from(start))
-            bound = min(limit + 1, self._ceiling)
-            if self.holds_all:
+            length = 1 if prices.are_equal else max(prices.least, self._ceiling // _MOST_SPANS)
+            span = Span(bound, min(bound + length, self._ceiling) - 1)
+            self._look_ahead(spans_left=(self._ceiling - prices.least - bound) / length)
+            # A long span holds some steps from its own sets, so this may take several passes.
+            while batches := self._waves.batches_due(span):
+                yield from self._step_into(span, batches)
+            bound = min(span.highest + 1, self._ceiling)
+            if self._holds_all:
                 self._run.prove(bound * prices.unit, NAME)
-            waves = [wave for wave in waves if wave.dearest + prices.dearest_step > limit]
 
-    def _look_ahead(self, growth: float, waves_to_keep: float) -> None:
+    def _look_ahead(self, spans_left: float) -> None:
+        """Judge from the last two spans whether the rest will fit, and make room for the next."""
         store = self._store
-        if self.is_large and waves_to_keep > 0:
-            self.is_within_reach = waves_to_keep * math.log(growth) < math.log(2 * store.room / store.count)
+        growth = math.sqrt(store.count / self._recent_counts[0])
+        self._recent_counts.append(store.count)
+        self.is_within_reach = True
+        if self.is_large and spans_left > 0:
+            spare_factor = 2 * store.room / store.count
+            self.is_within_reach = spans_left * math.log(growth) < math.log(spare_factor)
             store.make_room(min(int(growth * store.count), store.room), self._check_time)
-        else:
-            self.is_within_reach = True
 
-    def _advance(self, waves: list[_Wave], bound: int, limit: int) -> Search:
-        """Take the waves' steps to costs up to the limit. No key that costs less than the bound is left to find."""
-        least, store = self._prices.least, self._store
-        stepper = Stepper(self._circuit, self._prices, bound - 1, limit, self._check_time)
-        lots = self._in_lots(waves)
+    def _step_into(self, span: Span, batches: list[Numbers]) -> Search:
+        stepper, store = Stepper(self._circuit, self._prices, span), self._store
+        first_new = store.count
 
-        def batches() -> Iterator[Callable[[], _Outcome]]:
-            for numbers in lots:
-                if bound < self._ceiling:
-                    yield partial(stepper.take, store.held, numbers, bound + least >= self._ceiling, self.holds_all)
+        def tasks() -> Iterator[Callable[[], tuple[list[Reached], int]]]:
+            for numbers in batches:
+                if span.lowest < self._ceiling:
+                    only_keys = not self._leaves_room_to_buy(span.lowest)
+                    yield partial(stepper.take, store.held, numbers, only_keys, may_skip=self._holds_all)
 
-        with closing(self._outcomes(batches(), self.is_large)) as outcomes:
-            for found, closures in outcomes:
+        with closing(self._workers.results(tasks(), in_parallel=self.is_large)) as results:
+            for found, closures in results:
                 for reached in found:
                     self._offer_the_best(reached)
-                    if bound + least < self._ceiling and not self._keep(reached):
-                        self._horizon = bound + least  # With no room for it, this wave can still be the last.
+                    self._keep(reached, span)
                     self._check_time()
-                yield closures * self._turns_per_set + len(self._circuit.banks) * _TURNS_PER_BANK
-        for wave in waves:
-            wave.done = limit
+                steps = closures * self._circuit.terms / _TERMS_PER_STEP
+                yield steps / TURN + len(self._circuit.banks) * _TURNS_PER_BANK
+        if store.count > first_new:
+            self._begin_wave(np.arange(first_new, store.count, dtype=np.int32))
 
-    def _in_lots(self, waves: list[_Wave]) -> list[Numbers]:
-        """A large wave of one cost is priced on its own. The rest are priced together, in smaller lots."""
-        small = self._batch // SLOWER_IF_MIXED
-        is_mixed = [self._prices.dearest > 1 or SLOWER_IF_MIXED * len(wave.numbers) < small for wave in waves]
-        groups = [(wave.numbers, self._batch) for wave, mixed in zip(waves, is_mixed, strict=True) if not mixed]
-        if any(is_mixed):
-            groups.append((np.concatenate([wave.numbers for wave in compress(waves, is_mixed)]), small))
-        return [lot for numbers, most in groups for lot in np.array_split(numbers, math.ceil(len(numbers) / most))]
+    def _leaves_room_to_buy(self, cost: int) -> bool:
+        """If not, a set of this cost is of use only if it is a key as it stands, so it need not be kept."""
+        return cost + self._prices.least < self._ceiling
 
-    def _outcomes(self, batches: Iterator[Callable[[], _Outcome]], are_many: bool) -> Generator[_Outcome, None, None]:
-        """In order, from all the run's threads. NumPy gives up the GIL while it works."""
-        if self._run.threads == 1 or not are_many:
-            yield from (batch() for batch in batches)
+    def _keep(self, reached: Reached, span: Span) -> None:
+        if not self._leaves_room_to_buy(span.lowest):
             return
-        running: deque[Future[_Outcome]] = deque()
-        for batch in batches:
-            try:
-                running.append(self._pool.submit(batch))
-            except RuntimeError:  # No thread can be started, or the main thread has ended.
-                yield batch()
-            if len(running) > self._run.threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-
-    def _check_time(self) -> None:
-        if self._has_ended or self._run.finished:
-            raise OutOfTime
-
-    def _keep(self, reached: Reached) -> bool:
-        if reached.costs.max() + self._prices.least >= self._ceiling:
+        if not self._leaves_room_to_buy(int(reached.costs.max())):
             reached = reached.only(np.flatnonzero(reached.costs < self._ceiling - self._prices.least))
-        if len(reached.costs) > (with_repeats := self._width * _MOST_WAVES):
-            reached = reached.only(self._largest(reached.sets, with_repeats))
-        return self._store.add(reached, self._check_time)
+        most_with_repeats = self._width * _MOST_SPANS
+        if len(reached.costs) > most_with_repeats:
+            reached = reached.only(self._largest(reached.sets, most_with_repeats))
+        if not self._store.add(reached, self._check_time):
+            # Memory is full. A key that goes on from a lost set costs at least this, so cheaper ones are still found.
+            self._horizon = span.lowest + self._prices.least
 
-    def _wave_from(self, start: int) -> _Wave:
-        held, end = self._store.held, self._store.count
-        numbers = np.arange(start, end, dtype=np.int32)
+    def _begin_wave(self, numbers: Numbers) -> None:
+        held = self._store.held
         if len(numbers) > self._width:
-            numbers = numbers[self._largest(held.sets[:, start:end], self._width)]
-        return _Wave(numbers, int(held.costs[start:end].min()), int(held.costs[start:end].max()))
+            numbers = numbers[self._largest(held.sets.take(numbers, axis=1), self._width)]
+        self._waves.add(numbers, held.costs.take(numbers))
 
-    def _largest(self, sets: Numbers, count: float) -> Numbers:
-        self.holds_all = False
+    def _largest(self, sets: Words, count: float) -> Numbers:
+        self._holds_all = False
         unknown = np.bitwise_count(sets).sum(axis=0) + self._random.random(sets.shape[1])
         return np.argpartition(unknown, int(count))[: int(count)]
 
     def _offer_the_best(self, reached: Reached) -> None:
         """Any closed set makes a key, together with the targets that it lacks."""
-        prices, held = self._prices, self._store.held
-        at_least = reached.costs + prices.least * prices.targets_missing(reached.sets)
-        reached = reached.only(np.flatnonzero(at_least < self._ceiling))
-        if not len(reached.costs):
+        at_least = reached.costs + self._prices.least_for_the_rest(reached.sets)
+        hopeful = reached.only(np.flatnonzero(at_least < self._ceiling))
+        if not len(hopeful.costs):
             return
-        totals = prices.of_the_rest(reached.sets) + reached.costs
-        if totals[best := int(totals.argmin())] >= self._ceiling:
-            return
-        key = prices.purchase(None, as_mask(reached.sets[:, best]))
-        while reached.costs[best]:
-            parent = int(reached.parents[best])
-            key += prices.purchase(int(reached.gates[best]), as_mask(held.sets[:, parent]))
-            reached, best = held, parent
-        self._run.offer(key, NAME)
+        totals = hopeful.costs + self._prices.of_the_rest(hopeful.sets)
+        best = int(totals.argmin())
+        if totals[best] < self._ceiling:
+            self._run.offer(self._key_through(hopeful, best), NAME)
+
+    def _key_through(self, reached: Reached, at: int) -> list[int]:
+        held = self._store.held
+        key = self._prices.the_rest(as_mask(reached.sets[:, at]))
+        while reached.costs[at]:
+            parent = int(reached.parents[at])
+            key += self._prices.bought_by_step(int(reached.gates[at]), as_mask(held.sets[:, parent]))
+            reached, at = held, parent
+        return key
+
+    def _check_time(self) -> None:
+        if self._has_ended or self._run.finished:
+            raise OutOfTime
