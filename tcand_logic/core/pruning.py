@@ -9,6 +9,7 @@ from .layers import layered_terms, unroll
 from .memory import collector_paused
 from .run import OutOfTime, Run
 from .scenarios import Scenarios
+from .stepwise import stepwise_purchases
 
 _MAX_UNROLLED_TERMS = 300_000
 _SECONDS_PER_FD = 1e-6
@@ -17,20 +18,32 @@ _SUSPECTS_PER_PASS = 1024
 
 @collector_paused()
 def first_key(instance: Instance) -> list[int]:
-    """Some key, quickly: take what promises most for its cost, until the target follows."""
-    rules, cost = instance.rules, instance.cost
-    candidates = members(instance.candidates)
+    """Some key, in nearly linear time."""
     if _suits_masks(instance):
-        return prune(instance, candidates, Run(cost))
+        return prune(instance, members(instance.candidates), Run(instance.cost))
     if instance.rounds is not None:
         return _hasten(instance, first_key(instance._replace(rounds=None)))
+    if instance.rules.simple:
+        return promising_key(instance)
+    stepwise = used_part(instance, repair(instance, stepwise_purchases(instance)))
+    return min(stepwise, promising_key(instance), key=instance.cost.of)
+
+
+@collector_paused()
+def promising_key(instance: Instance) -> list[int]:
+    """Take what promises most for its cost, until the target follows. For no round limit."""
+    rules, cost = instance.rules, instance.cost
     promise = [1.0] * rules.size
     for lhs, rhs in rules.fds:
         for attribute in lhs:
             promise[attribute] += len(rhs) / len(lhs)
     derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
-    candidates.sort(key=lambda each: (cost[each] and each in derivable, cost[each] / promise[each]))
-    return complete(instance, [], candidates)
+
+    def rank(attribute: int) -> tuple[bool, float]:
+        may_come_free = cost[attribute] > 0 and attribute in derivable
+        return may_come_free, cost[attribute] / promise[attribute]
+
+    return complete(instance, [], sorted(members(instance.candidates), key=rank))
 
 
 def repair(instance: Instance, near_key: Collection[int]) -> list[int]:

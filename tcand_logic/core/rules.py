@@ -48,6 +48,18 @@ class Rules:
         return [sides if len(sides) < 2 else list(dict.fromkeys(sides)) for sides in ways]
 
     @cached_property
+    @collector_paused()
+    def neighbours(self) -> list[list[int]]:
+        """Per attribute, those that it helps to give, and those that help to give it."""
+        near: list[set[int]] = [set() for _ in range(self.size)]
+        for head, ways in enumerate(self.ways):
+            premises = set[int]().union(*ways)
+            near[head] |= premises
+            for premise in premises:
+                near[premise].add(head)
+        return list(map(sorted, near))
+
+    @cached_property
     def widths(self) -> list[int]:
         return [len(lhs) for lhs, _ in self.fds]
 

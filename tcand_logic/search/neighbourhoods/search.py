@@ -1,0 +1,112 @@
+"""Cut a window of a few dozen attributes from the key's derivation, find it another key, and take that if no dearer.
+
+Most steps gain nothing, but they move the key, until two of its attributes meet where one will do. Many quick steps
+gain more than a few that are solved exactly.
+"""
+
+import math
+from collections.abc import Collection, Container
+from random import Random
+
+from ...core.bits import mask_of, members
+from ...core.instance import Instance
+from ...core.pruning import first_key
+from ...core.run import TURN, Run, Search
+from .derivation import Derivation
+from .timed import Timed
+from .untimed import Untimed
+
+NAME = "neighbourhoods"
+
+_AREA = 200  # attributes
+_WINDOW = 12, 32  # attributes, at least and at most
+_VISITS = 2  # windows that hold each attribute of an area
+_ATTEMPTS = 2  # for each window
+_WORK_PER_START = 20  # times the terms
+_TEMPERATURE = 0.1  # as a share of what an attribute of the key costs
+_STEPS_PER_WINDOW = 600
+_GROWTH = 100
+
+
+class NeighbourhoodSearch:
+    """For any instance. It offers each better key to the run, and goes on from better ones that others find."""
+
+    def __init__(self, instance: Instance, run: Run):
+        self._instance, self._run = instance, run
+        self._random = Random(run.seed)
+        self._given = set(members(instance.given))
+        self._neighbours = instance.rules.neighbours
+        kind: type[Derivation] = Untimed if instance.rounds is None else Timed
+        self._derivation = kind(instance, self._neighbours, self._random)
+        self._cost = 0
+        self._best = math.inf
+        """The cheapest key that it has held."""
+        self._turns = 0
+
+    def search(self) -> Search:
+        instance, run, derivation = self._instance, self._run, self._derivation
+        if run.key is None:
+            run.offer(first_key(instance), "a first guess")
+        start_again_at = 0
+        while run.cost:
+            if run.cost < self._best:
+                assert run.key is not None
+                self._start_from(run.key)
+            elif derivation.work > start_again_at:
+                self._start_from(derivation.key)
+                start_again_at = derivation.work + _WORK_PER_START * instance.rules.terms
+            centre = self._random.choice(sorted(derivation.key))
+            yield from self._improve(self._around(centre, _AREA, range(instance.rules.size)))
+
+    def _start_from(self, key: Collection[int]) -> None:
+        self._derivation.start_from(key, self._given)
+        self._cost = self._instance.cost.of(key)
+        self._best = min(self._best, self._cost)
+
+    def _improve(self, area: list[int]) -> Search:
+        derivation, inside = self._derivation, set(area)
+        derivation.focus(area)
+        visits, best_key = 0, None
+        while visits < _VISITS * len(area):
+            attributes = self._around(self._random.choice(area), self._random.randint(*_WINDOW), inside)
+            visits += len(attributes)
+            self._rebuild(attributes)
+            if self._cost < self._best:
+                self._best, best_key = self._cost, list(derivation.key)
+            if (turns := derivation.work // TURN) > self._turns:
+                yield turns - self._turns
+                self._turns = turns
+        if best_key is not None:  # Carrying a key out of its views takes longer than a window.
+            self._run.offer(best_key, NAME)
+
+    def _rebuild(self, attributes: list[int]) -> None:
+        derivation, random = self._derivation, self._random
+        derivation.work += _STEPS_PER_WINDOW
+        key = old = mask_of([at for at, each in enumerate(attributes) if each in derivation.key])
+        if not old:
+            return
+        window = derivation.cut(attributes)
+        # Where costs vary, few keys cost just the same. So a slightly dearer one is taken now and then.
+        temperature = _TEMPERATURE * self._cost / len(derivation.key)
+        for _ in range(_ATTEMPTS):
+            other = window.rebuilt(key, random, window.price[key] + temperature * random.expovariate(1))
+            if other is not None:
+                key = other
+        if key != old:
+            derivation.paste(key)
+            self._cost += window.price[key] - window.price[old]
+        derivation.work += window.work
+
+    def _around(self, centre: int, count: int, within: Container[int]) -> list[int]:
+        """Breadth first."""
+        found, seen = [centre], {centre}
+        for attribute in found:
+            near = [each for each in self._neighbours[attribute] if each not in seen and each in within]
+            if self._given:
+                near = [each for each in near if each not in self._given]
+            room = count - len(found)
+            if len(near) >= room:
+                return found + self._random.sample(near, room)
+            seen.update(near)
+            found += near
+        return found
