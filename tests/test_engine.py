@@ -23,7 +23,8 @@ from tcand_logic.core.cliques import cliques
 from tcand_logic.core.closure import closure
 from tcand_logic.core.cuts import CutFinder, CutPool, packing_bound, plain_cuts
 from tcand_logic.core.layers import longest_derivation, without_round_limit
-from tcand_logic.core.pruning import first_key, prune
+from tcand_logic.core.first_keys import first_key
+from tcand_logic.core.pruning import prune
 from tcand_logic.core.run import Run
 from tcand_logic.engine.arena import Arena
 from tcand_logic.engine.contestants import HIGHS_ON_CUTS

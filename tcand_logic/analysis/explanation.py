@@ -4,8 +4,9 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from ..core.bits import mask_of, members
+from ..core.first_keys import needed_steps
 from ..core.instance import Instance
-from ..core.pruning import needed_steps, prune
+from ..core.pruning import prune
 from ..core.rules import Rules
 from ..core.run import Run
 from ..model.problem import KEEP, Keep, Problem, ask, is_table, question_in

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from .bits import mask_of, members
+from .bits import flags, from_flags, mask_of, members
 from .rules import Rules
+
+_SWEEPS = 5
 
 
 def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1) -> int:
@@ -12,7 +14,32 @@ def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1)
         return rules.lineage.extend(rules.lineage.constants, known, goal)
     if "masks" in rules.__dict__:  # One closure does not repay building them.
         return rules.masks.spread(known, goal, rounds)[0]
+    if rounds is None:
+        return _by_sweeps(rules, known)
     return mask_of(Closure(rules, members(known), rounds=rounds).trail)
+
+
+def _by_sweeps(rules: Rules, start: int) -> int:
+    """Going through the FDs needs no index, and reads memory in order. If a few sweeps fall short, counting ends it."""
+    known, unfired = flags(start, rules.size), rules.fds
+    visits_left = _SWEEPS * len(unfired)
+    while visits_left > 0 and 0 in known:
+        visits_left -= len(unfired)
+        waiting, unfired = unfired, []
+        for fd in waiting:
+            for attribute in fd[0]:
+                if not known[attribute]:
+                    unfired.append(fd)
+                    break
+            else:
+                for attribute in fd[1]:
+                    known[attribute] = True
+        if len(unfired) == len(waiting):
+            return from_flags(known)
+    if 0 not in known:
+        return from_flags(known)
+    rest = rules if "uses" in rules.__dict__ else Rules(rules.size, unfired)
+    return mask_of(Closure(rest, members(from_flags(known))).trail)
 
 
 class Closure:

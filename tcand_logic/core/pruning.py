@@ -1,114 +1,21 @@
-"""Quick ways to get a key, and to make a key minimal."""
+"""Making a key minimal."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Generator, Iterator
+from contextlib import suppress
 
 from .bits import mask_of, members
 from .closure import Closure
 from .instance import Instance
 from .layers import layered_terms, unroll
-from .memory import collector_paused
-from .run import OutOfTime, Run
+from .run import TURN, OutOfTime, Run
 from .scenarios import Scenarios
-from .stepwise import stepwise_purchases
 
 _MAX_UNROLLED_TERMS = 300_000
 _SECONDS_PER_FD = 1e-6
-_SUSPECTS_PER_PASS = 1024
+_FEW_SUSPECTS, _SUSPECTS_PER_PASS = 64, 1024
 
-
-@collector_paused()
-def first_key(instance: Instance) -> list[int]:
-    """Some key, in nearly linear time."""
-    if _suits_masks(instance):
-        return prune(instance, members(instance.candidates), Run(instance.cost))
-    if instance.rounds is not None:
-        return _hasten(instance, first_key(instance._replace(rounds=None)))
-    if instance.rules.simple:
-        return promising_key(instance)
-    stepwise = used_part(instance, repair(instance, stepwise_purchases(instance)))
-    return min(stepwise, promising_key(instance), key=instance.cost.of)
-
-
-@collector_paused()
-def promising_key(instance: Instance) -> list[int]:
-    """Take what promises most for its cost, until the target follows. For no round limit."""
-    rules, cost = instance.rules, instance.cost
-    promise = [1.0] * rules.size
-    for lhs, rhs in rules.fds:
-        for attribute in lhs:
-            promise[attribute] += len(rhs) / len(lhs)
-    derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
-
-    def rank(attribute: int) -> tuple[bool, float]:
-        may_come_free = cost[attribute] > 0 and attribute in derivable
-        return may_come_free, cost[attribute] / promise[attribute]
-
-    return complete(instance, [], sorted(members(instance.candidates), key=rank))
-
-
-def repair(instance: Instance, near_key: Collection[int]) -> list[int]:
-    """Make a key of a set that would be one with no round limit, or if nothing were barred."""
-    candidates = members(instance.candidates)
-    if instance.rounds is not None:
-        return _hasten(instance, near_key)
-    return complete(instance, sorted(set(near_key).intersection(candidates)), candidates)
-
-
-def _hasten(instance: Instance, slow: Collection[int]) -> list[int]:
-    """Make a key of a set that would be one with more rounds: follow its derivation, and choose what comes too late."""
-    rules, limit = instance.rules, instance.rounds
-    assert limit is not None
-    key, candidates = set(slow), set(members(instance.candidates))
-    known_at = [limit + 1] * rules.size
-    for attribute in (*key, *members(instance.given)):
-        known_at[attribute] = 0
-    for _, attribute, _ in reversed(needed_steps(instance._replace(rounds=None), slow)):
-        known_at[attribute] = 1 + min(max([known_at[each] for each in way], default=0) for way in rules.ways[attribute])
-        if known_at[attribute] > limit and attribute in candidates:
-            key.add(attribute)
-            known_at[attribute] = 0
-    if not instance.is_key(key):  # What came too late may not be chosen, so choose what it is soonest derived from.
-        key.update(used_part(instance._replace(target=instance.missed_by(mask_of(key))), candidates))
-    return sorted(key)
-
-
-def complete(instance: Instance, start: Collection[int], spare: Sequence[int]) -> list[int]:
-    """Make `start` a key by adding from `spare`, in order, which together must suffice."""
-    if instance.rounds is not None:
-        fewest, most = 0, len(spare)
-        while fewest < most:
-            middle = (fewest + most) // 2
-            enough = instance.is_key([*start, *spare[:middle]])
-            fewest, most = (fewest, middle) if enough else (middle + 1, most)
-        return sorted({*start, *used_part(instance, [*start, *spare[:most]])})
-    closure, key = instance.start_closure(), list(start)
-    closure.add(start)
-    for attribute in spare:
-        if not closure.targets_left:
-            break
-        if closure.is_useful(attribute):
-            key.append(attribute)
-            closure.add([attribute])
-    return key
-
-
-def needed_steps(instance: Instance, key: Collection[int]) -> list[tuple[int, int, int]]:
-    """The part of the earliest derivation that leads to the target, last step first."""
-    needed, steps = set(members(instance.target)), []
-    derived = Closure(instance.rules, [*key, *members(instance.given)], rounds=instance.rounds)
-    for step in reversed(list(derived.steps())):
-        _, attribute, number = step
-        if attribute in needed:
-            needed.update(instance.rules.fds[number][0])
-            steps.append(step)
-    return steps
-
-
-def used_part(instance: Instance, key: Collection[int]) -> list[int]:
-    """The attributes of a key that its earliest derivation of the target uses."""
-    numbers = {number for _, _, number in needed_steps(instance, key)}
-    used = set(members(instance.target)).union(*[instance.rules.fds[number][0] for number in numbers])
-    return [attribute for attribute in key if attribute in used]
+_Steps = Iterator[int]
+"""Work that pauses to say how many steps it has taken."""
 
 
 def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collection[int] | None = None) -> list[int]:
@@ -116,71 +23,83 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
 
     The result is minimal unless the run's time is up first; it is a key either way.
     """
-    order = sorted(key if suspects is None else suspects, key=lambda each: (-instance.cost[each], -each))
     dropped: set[int] = set()
-    if run.remaining <= _SECONDS_PER_FD * len(instance.rules.fds):  # Not even the indexes could be built.
-        return sorted(key)
-    try:
-        if _suits_masks(instance):
-            _prune_one_by_one(instance, key, order, dropped, run)
-        elif instance.rounds is not None and not (len(order) > 64 and _small_in_layers(instance, instance.rounds)):
-            _prune_in_scenarios(instance, key, order, dropped, run)
-        else:
-            if instance.rounds is not None:
-                instance = unroll(instance, instance.rounds, run).as_instance(instance.cost)
-            closure = instance.start_closure()
-            closure.add(set(key).difference(order))
-            _prune_by_halves(closure, order, dropped, run)
-    except OutOfTime:
+    for _ in _drop(instance, key, key if suspects is None else suspects, dropped, run):
         pass
     return sorted(set(key) - dropped)
 
 
-def _suits_masks(instance: Instance) -> bool:
+def pruned_in_turns(instance: Instance, key: Collection[int], run: Run) -> Generator[float, None, list[int]]:
+    """The same, for a search. Where all depends on all, pruning takes a closure for each attribute of the key."""
+    dropped: set[int] = set()
+    steps = 0
+    for taken in _drop(instance, key, key, dropped, run):
+        steps += taken
+        if steps > TURN:
+            yield steps / TURN
+            steps = 0
+    return sorted(set(key) - dropped)
+
+
+def suits_masks(instance: Instance) -> bool:
     return instance.rules.dense and instance.rules.maskable
 
 
-def _small_in_layers(instance: Instance, rounds: int) -> bool:
-    return layered_terms(instance, rounds) <= _MAX_UNROLLED_TERMS
+def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], dropped: set[int], run: Run) -> _Steps:
+    if run.remaining <= _SECONDS_PER_FD * len(instance.rules.fds):  # Not even the indexes could be built.
+        return
+    order, rounds = sorted(suspects, key=lambda each: (-instance.cost[each], -each)), instance.rounds
+    with suppress(OutOfTime):
+        if suits_masks(instance):
+            work = _one_by_one(instance, key, order, dropped)
+        elif rounds is not None and (
+            len(order) <= _FEW_SUSPECTS or layered_terms(instance, rounds) > _MAX_UNROLLED_TERMS
+        ):
+            work = _in_scenarios(instance, key, order, dropped, run)
+        else:
+            if rounds is not None:
+                instance = unroll(instance, rounds, run).as_instance(instance.cost)
+            closure = instance.start_closure()
+            closure.add(set(key).difference(order))
+            work = _by_halves(closure, order, dropped, 1 + instance.rules.terms // max(1, instance.rules.size))
+        for steps in work:
+            yield steps
+            run.check_time()
 
 
-def _prune_one_by_one(
-    instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int], run: Run
-) -> None:
+def _one_by_one(instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:
     instance.rules.expect_many_closures()
     chosen = mask_of(key)
     for attribute in suspects:
-        run.check_time()
         if not instance.missed_by(chosen ^ 1 << attribute):
             chosen ^= 1 << attribute
             dropped.add(attribute)
+        yield instance.rules.size
 
 
-def _prune_in_scenarios(
-    instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int], run: Run
-) -> None:
+def _in_scenarios(instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int], run: Run) -> _Steps:
     """One pass tries the key without each suspect alone, and without each suspect and all before it."""
     while suspects:
-        run.check_time()
         judged, waiting = suspects[:_SUSPECTS_PER_PASS], suspects[_SUSPECTS_PER_PASS:]
         count = len(judged)
         scenarios = Scenarios(instance, 2 * count, set(key) - dropped)
         for at, attribute in enumerate(judged):
             scenarios.known[attribute] = ((1 << count) - 1 ^ 1 << at) << count | (1 << at) - 1
-        spare_alone, spare_in_a_row = divmod(scenarios.spread(), 1 << count)
+        spare_alone, spare_in_a_row = divmod(scenarios.spread(run.check_time), 1 << count)
         dropped.update(judged[: spare_in_a_row.bit_count()])
         suspects = [judged[at] for at in members(spare_alone) if at > spare_in_a_row.bit_count()] + waiting
+        yield scenarios.steps
 
 
-def _prune_by_halves(closure: Closure, suspects: list[int], dropped: set[int], run: Run) -> None:
+def _by_halves(closure: Closure, suspects: list[int], dropped: set[int], steps_per_attribute: int) -> _Steps:
     """`closure` holds the rest of the key. Each half is judged with the other added, so they share the work."""
     if not closure.targets_left:
         dropped.update(suspects)
     elif len(suspects) > 1:
-        run.check_time()
         mark = len(closure.trail)
         first, second = suspects[: len(suspects) // 2], suspects[len(suspects) // 2 :]
         for judged, other in (first, second), (second, first):
             closure.add([attribute for attribute in other if attribute not in dropped])
-            _prune_by_halves(closure, judged, dropped, run)
+            yield (len(closure.trail) - mark) * steps_per_attribute
+            yield from _by_halves(closure, judged, dropped, steps_per_attribute)
             closure.roll_back(mark)

@@ -1,10 +1,12 @@
 """Many closures at once. Each attribute has one big integer, with a bit for each *scenario* that knows it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
 from .bits import members, transposed
 from .instance import Instance
+
+_STEPS_PER_FD = 6
 
 
 class Scenarios:
@@ -16,15 +18,16 @@ class Scenarios:
         self.known = [0] * instance.rules.size
         for attribute in (*always, *members(instance.given)):
             self.known[attribute] = self.all
-        self.fired = 0
-        """How many FDs were evaluated."""
+        self.steps = _STEPS_PER_FD * instance.rules.size
+        """The work done so far."""
 
-    def spread(self) -> int:
+    def spread(self, check_time: Callable[[], object] = int) -> int:
         """Follow the FDs as far as the round limit allows. Returns the scenarios that then know every target."""
         rules, rounds, known, everywhere = self._instance.rules, self._instance.rounds, self.known, self.all
         fds, uses = rules.fds, rules.uses
         due: Iterable[int] = range(len(fds))
         for _ in count() if rounds is None else range(rounds):
+            check_time()
             after: dict[int, int] = {}
             for number in due:
                 lhs, rhs = fds[number]
@@ -40,7 +43,7 @@ class Scenarios:
             for head in changed:
                 known[head] = after[head]
             due = {number for head in changed for number in uses[head]}
-            self.fired += len(due)
+            self.steps += _STEPS_PER_FD * len(due)
         for target in members(self._instance.target):
             everywhere &= known[target]
         return everywhere

@@ -5,8 +5,9 @@ from dataclasses import replace
 from time import perf_counter
 
 from ..core.bits import mask_of, members
+from ..core.first_keys import first_key
 from ..core.instance import Instance
-from ..core.pruning import first_key, prune
+from ..core.pruning import prune
 from ..core.run import Approximation, OutOfTime, Run
 from ..model.errors import Interrupted, SolverError
 from ..model.problem import require_key

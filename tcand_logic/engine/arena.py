@@ -4,9 +4,9 @@ import threading
 from functools import partial
 
 from ..core.cuts import CutPool
+from ..core.first_keys import first_key, repair
 from ..core.instance import Instance
 from ..core.memory import Allowance
-from ..core.pruning import first_key, repair
 from ..core.run import Run
 from .views import Key, Stage, View
 
@@ -19,8 +19,10 @@ class Arena:
         self._link = link
         self.cuts = CutPool()
         self.allowance: Allowance = link.outer.allowance if link else Allowance()
+        self.favourite: str | None = None
+        """The name of a search that is on course for a proof, whatever it has gained so far."""
         self.is_claimed = False
-        """Whether a search wants every core, so that solvers should wait."""
+        """Whether the favourite wants every core, so that solvers should wait."""
         self.views: list[Link] = []
         self.near_key: Key | None = None
         """The latest set from an inexact view that was cheaper than the best key, but no key."""
@@ -48,7 +50,7 @@ class Arena:
     def secure_key(self) -> None:
         """Make sure of a key, however far the work has come."""
         run = self.run
-        for link in reversed(self.views):
+        for link in reversed([link for link in self.views if link.view.carry]):
             for arena in link.arenas if run.key is None and self.near_key is None else ():
                 arena.secure_key()
         if self.near_key is not None and not run.solved:
@@ -98,6 +100,8 @@ class Link:
             self._carry(changed.found_by)
 
     def _carry(self, found_by: str) -> None:
+        if self.view.carry is None:
+            return
         key = self.view.carry([arena.run.key or () for arena in self.arenas])
         if self.view.exact or self.outer.instance.is_key(key):
             self.outer.run.offer(key, found_by)

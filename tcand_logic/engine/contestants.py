@@ -1,55 +1,56 @@
 """Each search, solver and view, in the form that the scheduler runs."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import closing
 from random import Random
 
 from ..core.cuts import CutFinder
-from ..core.layers import MAX_LAYERED_TERMS, layered_terms
-from ..core.pruning import first_key, prune
+from ..core.first_keys import first_key
+from ..core.instance import Instance
+from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
 from ..core.run import SECONDS_PER_TURN, Run, Search
-from ..search import branching, local_search, swaps
+from ..search import branching, local_search, neighbourhoods, swaps
 from ..solvers import asp, ip, smt
 from ..solvers.encoding import Encoding
-from . import views
+from . import regions, views
 from .arena import Arena
-from .schedule import Searcher, Solver, Viewer
+from .players import Look, Searcher, Solver, Viewer
 from .transposition import best_transposed
-from .views import View
+from .views import Stage, View
 
 # These only steer the effort. None affects what is proved.
 QUICKLY_BUILT = 150_000  # terms
-CONFLICTS_PER_TURN = 60
+SLOW_TO_PRESOLVE = 20_000  # terms
+_CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
 _TERMS_PRESOLVED_PER_TURN = 100
 _CUTS_FOR_CLINGO = 300
-_FRUITLESS_TURN = 8  # counts as so many
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
-
-Look = Generator[float, None, View | None]
-
-
-def _while_fruitful(search: Search, run: Run) -> Search:
-    """A search earns its turns by finding keys. The longer it finds none, the more each turn counts."""
-    best, idle = run.cost, 0.0
-    for turns in search:
-        best, idle = run.cost, 0 if run.cost < best or run.key is None else idle + turns
-        yield turns * min(1 + idle / _FRUITLESS_TURN, _FRUITLESS_TURN)
 
 
 def _local_search(arena: Arena) -> Search:
-    return _while_fruitful(local_search.LocalSearch(arena.instance, arena.run, arena.cuts).search(), arena.run)
+    return local_search.LocalSearch(arena.instance, arena.run, arena.cuts).search()
+
+
+def _neighbourhoods(arena: Arena) -> Search:
+    return neighbourhoods.NeighbourhoodSearch(arena.instance, arena.run).search()
 
 
 def _swaps(arena: Arena) -> Search:
     arena.secure_key()
-    return _while_fruitful(swaps.SwapSearch(arena.instance, arena.run, lambda: arena.near_key).search(), arena.run)
+    return swaps.SwapSearch(arena.instance, arena.run, lambda: arena.near_key).search()
 
 
 def _branching(arena: Arena) -> Search:
     yield from branching.begin(arena.instance, arena.run) or ()
+
+
+def _counting(arena: Arena) -> Search:
+    from ..search import counting
+
+    return counting.raise_bound(arena.instance, arena.run)
 
 
 def _wavefront(arena: Arena) -> Search:
@@ -60,44 +61,44 @@ def _wavefront(arena: Arena) -> Search:
     try:
         with closing(wavefront.search()) as search:
             for turns in search:
+                arena.favourite = WAVEFRONT.name if wavefront.is_within_reach else None
                 arena.is_claimed = wavefront.is_within_reach and wavefront.is_large
-                yield turns if wavefront.is_within_reach else turns * _FRUITLESS_TURN
+                yield turns
     finally:
-        arena.is_claimed = False
+        arena.favourite, arena.is_claimed = None, False
 
 
 def _beams(arena: Arena) -> Search:
     from ..search.wavefront import Wavefront
 
-    def sweeps(*widths: int) -> Search:
-        for width in widths:
-            yield from Wavefront(arena.instance, arena.run, arena.allowance, width).search()
-
-    yield from sweeps(_FIRST_BEAM)  # A sweep finds its keys only near its end, so this one need not earn its turns.
-    wider = (_FIRST_BEAM * _BEAM_GROWTH**times for times in range(1, _BEAM_GROWTH + 1))
-    yield from _while_fruitful(sweeps(*wider), arena.run)
+    for times in range(_BEAM_GROWTH + 1):
+        width = _FIRST_BEAM * _BEAM_GROWTH**times
+        yield from Wavefront(arena.instance, arena.run, arena.allowance, width).search()
 
 
-LOCAL_SEARCH = Searcher(local_search.NAME, _local_search)
-SWAPS = Searcher(swaps.NAME, _swaps)
+LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
+NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
+SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
+BEAM = Searcher("beam search", _beams, proves=False)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront)
-BEAM = Searcher("beam search", _beams)
+COUNTING = Searcher("counting", _counting)
+REGIONS = Searcher(regions.NAME, lambda arena: regions.raise_bound(arena.instance, arena.run))
 
 
-def clingo(strategy: asp.Strategy, ordered: bool = False, quick_start: bool = False) -> Solver:
-    """With the shortest known cuts stated. For a `quick_start`, we ground the rules ourselves."""
+def _clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver:
+    """With the shortest known cuts stated."""
 
-    def solve(arena: Arena, turns: float) -> None:
+    def solve(arena: Arena, run: Run, turns: float) -> None:
         encoding = Encoding.tuned(arena.instance, ordered, arena.cuts.shortest(_CUTS_FOR_CLINGO))
-        asp.optimize(encoding, strategy, arena.run, turns * CONFLICTS_PER_TURN, ground=quick_start)
+        asp.optimize(encoding, strategy, run, turns * _CONFLICTS_PER_TURN, ground=True)
 
-    return Solver(f"clingo {strategy[0].partition('=')[2]}", solve)
+    return Solver(f"clingo {name}", solve)
 
 
-def _highs_on_cuts(arena: Arena, turns: float) -> None:
+def _highs_on_cuts(arena: Arena, run: Run, turns: float) -> None:
     """Meets the known cuts as cheaply as can be, and learns more for as long as that gives no key."""
-    instance, run = arena.instance, arena.run
+    instance = arena.instance
     finder = CutFinder(instance, Random(run.seed + len(arena.cuts)))
     failed: list[int] | None = []
     left = turns
@@ -109,15 +110,26 @@ def _highs_on_cuts(arena: Arena, turns: float) -> None:
         left -= len(arena.cuts) / _NODES_PER_TURN
 
 
+def _highs_on_fds(arena: Arena, run: Run, turns: float) -> None:
+    ip.solve_acyclic(arena.instance, run, turns * _NODES_PER_TURN)
+
+
+def _z3(name: str, search: Callable[[Instance, int, Run, float], None]) -> Solver:
+    def solve(arena: Arena, run: Run, turns: float) -> None:
+        search(arena.instance, enough_rounds(arena.instance), run, turns * _Z3_STEPS_PER_TURN)
+
+    return Solver(f"z3 {name}", solve)
+
+
+CORES = _clingo("on cores", asp.CORES)
+MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
+ORDERED_CORES = _clingo("on ordered FDs", asp.MINIMAL_CORES, ordered=True)
+DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
+DESCENT = _clingo("from above", asp.DESCENT)
 HIGHS_ON_CUTS = Solver("highs on cuts", _highs_on_cuts)
-HIGHS_ON_FDS = Solver(
-    "highs on the FDs", lambda arena, turns: ip.solve_acyclic(arena.instance, arena.run, turns * _NODES_PER_TURN)
-)
-
-
-def z3(rounds: int, from_below: bool) -> Solver:
-    name, search = ("z3 from below", smt.raise_bound) if from_below else ("z3 from above", smt.lower_cost)
-    return Solver(name, lambda arena, turns: search(arena.instance, rounds, arena.run, turns * _Z3_STEPS_PER_TURN))
+HIGHS_ON_FDS = Solver("highs on the FDs", _highs_on_fds)
+Z3_FROM_BELOW = _z3("from below", smt.raise_bound)
+Z3_FROM_ABOVE = _z3("from above", smt.lower_cost)
 
 
 def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Look]:
@@ -129,9 +141,12 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Look]:
 
 
 def _presolve(arena: Arena) -> View:
+    """A large instance gets a key first. If presolve would take most of the time, it is searched as it is."""
     instance, run = arena.instance, arena.run
-    if not _has_time_to_presolve(instance.rules.terms, run):
-        run.offer(prune(instance, first_key(instance), run), "a first guess")
+    if instance.rules.terms > SLOW_TO_PRESOLVE:
+        run.offer(first_key(instance), "a first guess")
+        if not _has_time_to_presolve(instance.rules.terms, run):
+            return View([instance], 0, lambda keys: keys[0], Stage.PRESOLVED)
     return views.presolved(instance, run)
 
 
@@ -167,3 +182,4 @@ TRANSPOSED = Viewer("transposition", _at_once(lambda arena: best_transposed(aren
 UNLIMITED = Viewer("no round limit", _at_once(lambda arena: views.unlimited(arena.instance)))
 UNROLLED = Viewer("unrolled rounds", _at_once(lambda arena: views.unrolled(arena.instance, arena.run)))
 UNROLLED_LATER = Viewer("unrolled rounds", _unroll_if_the_limit_binds)
+COST_LEVELS = Viewer("cost levels", _at_once(lambda arena: views.cost_levels(arena.instance)))

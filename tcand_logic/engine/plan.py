@@ -1,30 +1,12 @@
-"""Who runs on what, and with how much effort."""
+"""Who takes part, and who goes first. How much each then gets depends on what it gains: see `players`."""
 
 from functools import cached_property
 
 from ..core.bits import members
 from ..core.instance import Instance
-from ..solvers.asp import CORES, DEAREST_FIRST, DESCENT, MINIMAL_CORES
+from . import contestants as c
 from .arena import Arena
-from .contestants import (
-    BEAM,
-    BRANCHING,
-    HIGHS_ON_CUTS,
-    HIGHS_ON_FDS,
-    LOCAL_SEARCH,
-    PRESOLVED,
-    QUICKLY_BUILT,
-    SWAPS,
-    TRANSPOSED,
-    TRIMMED,
-    UNLIMITED,
-    UNROLLED,
-    UNROLLED_LATER,
-    WAVEFRONT,
-    clingo,
-    terms_if_unrolled,
-)
-from .schedule import Entry, Solver
+from .players import Entry, Solver
 from .views import Stage
 
 # These only steer the effort. None affects what is proved.
@@ -32,59 +14,70 @@ FEW_ROUNDS = 4
 _TINY, FEW_CANDIDATES = 24, 100  # candidates
 _LARGE_CUT = 5  # candidates
 _MOST = 0.7  # a share
-_SHORT, _LONG = 4, 100  # turns of warm-up
-_TERMS_PER_TURN = 1000
-_QUICK, _THOROUGH = 0.15, 1.5  # turns per candidate
+_SHORT, _LONG = 4, 60  # turns of warm-up
 
 
 def plan(arena: Arena) -> list[Entry]:
     """`auto`."""
     if arena.instance.rounds is not None:
-        # A limit of few rounds nearly always binds.
-        if arena.instance.rounds <= FEW_ROUNDS and terms_if_unrolled(arena) <= QUICKLY_BUILT:
-            return [Entry(UNROLLED, warm_up=1)]
-        few = arena.instance.rules.size <= FEW_CANDIDATES
-        return [Entry(UNLIMITED, warm_up=1), Entry(SWAPS), Entry(UNROLLED_LATER), *[Entry(BRANCHING)] * few]
-    if arena.stage in (Stage.RAW, Stage.TRIMMED):
-        return [Entry(TRIMMED if arena.stage is Stage.RAW else PRESOLVED, warm_up=1)]
-    part = Features(arena.instance)
-    plain, priced, cover, large_cuts = not part.priced, part.priced, part.is_cover, part.has_large_cuts
-    scattered = part.has_scattered_costs
-    both_ways = plain and part.runs_both_ways
-    by_arrays = part.suits_wavefront and arena.run.lp != "python"
-    for_highs = large_cuts or (priced and cover)
-    cores = MINIMAL_CORES if both_ways or (part.candidates <= 2 * _TINY and not cover) else CORES
-    # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
-    thorough = cores is MINIMAL_CORES and arena.stage is not Stage.TRANSPOSED
-    sprint = (_LONG if cover != priced else _SHORT) + part.candidates * (_THOROUGH if thorough else _QUICK)
-    # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
-    first_keys = _SHORT * (_SHORT if large_cuts else 1) + part.terms // _TERMS_PER_TURN
-    table = [
-        (part.tiny, Entry(BRANCHING, warm_up=_SHORT)),
-        (arena.stage is Stage.PRESOLVED and not cover, Entry(TRANSPOSED, warm_up=1)),
-        (plain and not large_cuts, Entry(clingo(cores, both_ways, quick_start=True), warm_up=sprint, races=False)),
-        (priced and cover and (part.few or not large_cuts), Entry(clingo(CORES, quick_start=True), _SHORT, False)),
-        (priced and not large_cuts, Entry(clingo(DEAREST_FIRST, quick_start=True), warm_up=sprint, races=False)),
-        (True, Entry(LOCAL_SEARCH, warm_up=first_keys)),
-        (by_arrays, Entry(WAVEFRONT)),
-        (by_arrays, Entry(BEAM)),
-        (part.suits_branching, Entry(BRANCHING, warm_up=_LONG if large_cuts and plain else 0)),
-        (for_highs, Entry(HIGHS_ON_CUTS, second_thread=True)),
-        (plain and not for_highs, Entry(clingo(MINIMAL_CORES, both_ways), second_thread=True, gives_way=by_arrays)),
-        # Where costs vary, each solver stalls on some parts that another settles at once.
-        (priced and not large_cuts, Entry(clingo(DESCENT), second_thread=not (scattered or for_highs))),
-        (scattered and not large_cuts, Entry(clingo(DEAREST_FIRST), second_thread=not for_highs)),
-        (priced and part.is_shallow, Entry(HIGHS_ON_FDS, second_thread=True)),
-        (priced and not large_cuts, Entry(clingo(MINIMAL_CORES if scattered else CORES))),
-        (scattered and not (for_highs or part.is_shallow), Entry(HIGHS_ON_CUTS)),
-    ]
+        table = _under_a_round_limit(arena)
+    elif arena.stage is Stage.RAW:
+        table = [(True, Entry(c.TRIMMED, warm_up=1))]
+    elif arena.stage is Stage.TRIMMED:
+        table = [(True, Entry(c.PRESOLVED, warm_up=1))]
+    else:
+        table = _for_a_part(arena)
     return [entry for applies, entry in table if applies]
+
+
+def _under_a_round_limit(arena: Arena) -> list[tuple[bool, Entry]]:
+    instance = arena.instance
+    assert instance.rounds is not None
+    # A limit of few rounds nearly always binds.
+    if instance.rounds <= FEW_ROUNDS and c.terms_if_unrolled(arena) <= c.QUICKLY_BUILT:
+        return [(True, Entry(c.UNROLLED, warm_up=1)), (instance.rules.size > FEW_CANDIDATES, Entry(c.NEIGHBOURHOODS))]
+    is_small = instance.rules.size <= FEW_CANDIDATES
+    return [
+        (True, Entry(c.UNLIMITED, warm_up=1)),
+        (True, Entry(c.SWAPS)),
+        (True, Entry(c.UNROLLED_LATER)),
+        (is_small, Entry(c.BRANCHING)),
+        (not is_small, Entry(c.NEIGHBOURHOODS)),
+        (not is_small, Entry(c.REGIONS, second_thread=True)),
+    ]
+
+
+def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
+    part = Features(arena.instance)
+    priced, cover, large_cuts = part.priced, part.is_cover, part.has_large_cuts
+    may_use_arrays = arena.run.lp != "python"
+    by_waves = part.suits_wavefront and may_use_arrays
+    is_large = not (cover or part.few)
+    cores = c.DEAREST_FIRST if part.has_scattered_costs else c.MINIMAL_CORES
+    sprint = 0 if part.terms > c.SLOW_TO_PRESOLVE else _LONG
+    return [
+        (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
+        (not cover, Entry(c.NEIGHBOURHOODS)),
+        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=1)),
+        (part.runs_both_ways, Entry(c.ORDERED_CORES, sprint, second_thread=True)),
+        (not large_cuts, Entry(cores, 0 if part.runs_both_ways else sprint, second_thread=True)),
+        (True, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
+        (by_waves, Entry(c.WAVEFRONT)),
+        (by_waves, Entry(c.BEAM)),
+        (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
+        (is_large and may_use_arrays, Entry(c.COUNTING)),
+        (is_large, Entry(c.REGIONS, second_thread=True)),
+        (large_cuts or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
+        (priced and not large_cuts, Entry(c.DESCENT)),
+        (priced and part.runs_both_ways, Entry(c.COST_LEVELS)),
+    ]
 
 
 def plan_without_solvers(arena: Arena) -> list[Entry]:
     """`heuristic`. It is after keys, which the beam finds sooner than the whole wavefront."""
+    only_for_bounds = c.WAVEFRONT, c.COUNTING, c.REGIONS, c.COST_LEVELS
     return [
-        each for each in plan(arena) if not isinstance(each.contestant, Solver) and each.contestant is not WAVEFRONT
+        each for each in plan(arena) if not (isinstance(each.contestant, Solver) or each.contestant in only_for_bounds)
     ]
 
 
@@ -109,13 +102,13 @@ class Features:
         """Such covers have strong LP bounds, and give clingo large cores."""
         self._mostly_candidates = self.candidates >= _MOST * rules.size
         self.suits_wavefront = rules.maskable and self._mostly_candidates and not rules.simple
-        few_targets = instance.target.bit_count() <= FEW_CANDIDATES and rules.terms <= QUICKLY_BUILT
+        few_targets = instance.target.bit_count() <= FEW_CANDIDATES and rules.terms <= c.QUICKLY_BUILT
         self.suits_branching = rules.simple and not self.tiny and (self.few or few_targets)
 
     @cached_property
     def runs_both_ways(self) -> bool:
         """Most steps of inference, from one candidate to another, can also be taken backwards."""
-        if not self._mostly_candidates or self.terms > QUICKLY_BUILT:
+        if not self._mostly_candidates or self.terms > c.QUICKLY_BUILT:
             return False
         steps = {(each, head) for head, ways in enumerate(self._instance.rules.ways) for way in ways for each in way}
         return sum((head, premise) in steps for premise, head in steps) > _MOST * len(steps)

@@ -4,12 +4,15 @@ from collections.abc import Callable, Collection, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from ..core.instance import Instance
+from ..core.bits import mask_of, members
+from ..core.instance import Costs, Instance
 from ..core.layers import unroll
 from ..core.run import Run, log
 from .presolve import reduce, trim
 
 Key = Collection[int]
+
+_MOST_LEVELS = 6
 
 
 class Stage(Enum):
@@ -25,21 +28,22 @@ class View(NamedTuple):
     """No key of ours costs less than `offset` plus the optima of the `parts`.
 
     `carry` makes one key for each part into a set of our attributes, which costs no more than that sum. If the view is
-    `exact`, the set is a key. Otherwise it is one only by luck, and may need repair.
+    `exact`, the set is a key. Otherwise it is one only by luck, and may need repair. Some views carry only a bound.
     """
 
     parts: Sequence[Instance]
     offset: int
-    carry: Callable[[Sequence[Key]], Key]
+    carry: Callable[[Sequence[Key]], Key] | None
     stage: Stage = Stage.RAW
     exact: bool = True
 
     def then(self, inner: "View") -> "View":
         """This view, of one part, followed by a view of that part."""
+        outwards, inwards = self.carry, inner.carry
         return View(
             inner.parts,
             self.offset + inner.offset,
-            lambda keys: self.carry([inner.carry(keys)]),
+            (lambda keys: outwards([inwards(keys)])) if outwards and inwards else None,
             inner.stage,
             self.exact and inner.exact,
         )
@@ -80,3 +84,25 @@ def unrolled(instance: Instance, run: Run) -> View:
     assert instance.rounds is not None
     layers = unroll(instance, min(instance.rounds, instance.rules.size), run)
     return View([layers.as_instance(instance.cost)], 0, lambda keys: keys[0])
+
+
+def cost_levels(instance: Instance) -> View | None:
+    """Problems with equal costs, which can be transposed. None if costs are equal, or if it would take many.
+
+    With costs of 1, 3 and 4, a key pays 1 for each of its attributes, 2 more for each that costs at least 3, and 1 more
+    for each that costs 4. Its attributes that cost at least 3 are a key if all cheaper candidates are given. So there
+    are no fewer of them than the smallest such key has, and likewise at each level.
+    """
+    candidates, size = members(instance.candidates), instance.rules.size
+    parts: list[Instance] = []
+    below = 0
+    for level in sorted({instance.cost[each] for each in candidates}):
+        cheaper = mask_of([each for each in candidates if instance.cost[each] < level])
+        if not instance.missed_by(cheaper):
+            break
+        if len(parts) == _MOST_LEVELS:
+            return None
+        given, rest, rise = instance.given | cheaper, instance.candidates & ~cheaper, Costs([level - below] * size)
+        parts.append(instance._replace(candidates=rest, given=given, cost=rise))
+        below = level
+    return None if instance.has_equal_costs else View(parts, 0, None, exact=False)

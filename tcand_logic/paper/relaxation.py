@@ -14,7 +14,7 @@ from ..core.bits import members
 from ..core.errors import TcandError
 from ..core.instance import Costs, Instance
 from ..core.layers import MAX_LAYERED_TERMS, layered_terms, unroll
-from ..core.pruning import complete
+from ..core.first_keys import complete
 from ..core.run import OutOfTime, Run
 from ..solvers.linear import Row, layered_program
 from .flow import Flow, Network, always_whole

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.bits import mask_of, members
 from ..core.closure import Closure
-from ..core.pruning import needed_steps
+from ..core.first_keys import needed_steps
 from ..model.display import html_table
 from ..model.names import counted, joined, printable, spelled
 from ..model.subject import Subject

@@ -6,8 +6,9 @@ from itertools import count, islice
 from random import Random
 
 from ..core.cuts import CutFinder, CutPool, packing_bound
+from ..core.first_keys import promising_key
 from ..core.instance import Instance
-from ..core.pruning import first_key, prune
+from ..core.pruning import pruned_in_turns
 from ..core.run import TURN, Run, Search
 from .cut_tally import CutTally
 
@@ -53,7 +54,7 @@ class LocalSearch:
             yield from self._learn_cuts_missed_by(())
             self._has_every_cut = True
             return
-        key = prune(instance, first_key(instance) if run.key is None else run.key, run)
+        key = yield from pruned_in_turns(instance, promising_key(instance), run)
         run.offer(key, NAME)
         for _ in range(_HOLES):  # Small holes in a key show small cuts.
             yield from self._learn_cuts_missed_by([each for each in key if self._random.randrange(_HOLES)])
@@ -69,7 +70,7 @@ class LocalSearch:
             yield from self._learn_cuts_missed_by(tally.chosen)
             if not tally.unmet:
                 break
-        self._run.offer(prune(self._instance, list(tally.chosen), self._run), NAME)
+        self._run.offer((yield from pruned_in_turns(self._instance, list(tally.chosen), self._run)), NAME)
 
     def _swap(self, step: int, last_added: int) -> int:
         """Drop an attribute, add for unmet cuts, and get back below the best cost. Returns what it added last."""

@@ -6,13 +6,14 @@ time. One pass over the FDs judges every swap. A key that takes too many rounds 
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Generator
 from itertools import count
 from random import Random
 
 from ..core.bits import leaders, members, tally
+from ..core.first_keys import repair
 from ..core.instance import Instance
-from ..core.pruning import prune, repair
+from ..core.pruning import pruned_in_turns
 from ..core.run import TURN, Run, Search
 from ..core.scenarios import Scenarios
 
@@ -21,7 +22,7 @@ NAME = "swaps"
 _MOST_LEAVING, _MOST_JOINING = 40, 200
 _PATIENCE = 60  # moves
 _TENURE = 3, 10  # moves for which what has left stays out; what has joined stays in for up to the first
-_STEPS_PER_FD = 6
+_STEPS_PER_TERM = 6
 _NOTHING = -1
 
 
@@ -44,23 +45,23 @@ class SwapSearch:
         held: set[int] = set()
         record, idle = 0.0, 0
         for step in count(1):
-            if (start := self._new_start(held if step > 1 else None, idle)) is not None:
+            if (start := (yield from self._new_start(held if step > 1 else None, idle))) is not None:
                 held, record, idle = set(start).difference(self._free), 0, 0
             known = self._swap(held, step)
             record, idle = max(record, known), 0 if known > record else idle + 1
             if known == math.inf:
-                run.offer(prune(instance, [*held, *self._free], run), NAME)
+                run.offer((yield from pruned_in_turns(instance, [*held, *self._free], run)), NAME)
                 record = 0
             while self._work > TURN:
                 self._work -= TURN
                 yield 1
 
-    def _new_start(self, held: set[int] | None, idle: int) -> Collection[int] | None:
+    def _new_start(self, held: set[int] | None, idle: int) -> Generator[float, None, Collection[int] | None]:
         instance, run = self._instance, self._run
         if (slow := self._near_key()) is not None and slow is not self._repaired:
             self._repaired = slow
-            run.offer(prune(instance, repair(instance, slow), run), NAME)
-            self._work += _STEPS_PER_FD * instance.rules.terms
+            run.offer((yield from pruned_in_turns(instance, repair(instance, slow), run)), NAME)
+            self._work += _STEPS_PER_TERM * instance.rules.terms
             if instance.cost.of(slow) < run.cost <= 2 * instance.cost.of(slow):
                 return slow
         assert run.key is not None
@@ -94,8 +95,8 @@ class SwapSearch:
         for row, attribute in enumerate(leaving[1:], 1):
             scenarios.known[attribute] ^= first_row << row * width
             affordable |= (1 << bisect_left(prices, slack + cost[attribute])) - 1 << row * width
-        keys = scenarios.spread() & affordable
-        self._work += _STEPS_PER_FD * (instance.rules.size + scenarios.fired)
+        keys = scenarios.spread(self._run.check_time) & affordable
+        self._work += scenarios.steps
         known, best = (math.inf, keys) if keys else self._most_promising(scenarios, affordable)
         if best:
             row, column = divmod(random.choice(members(best)), width)

@@ -9,7 +9,7 @@ from ..core.instance import Instance
 from ..core.layers import binding_rounds, check_size
 from ..core.run import Run
 from .encoding import Encoding
-from .ground import add_ground
+from .ground import GroundProgram
 from .supervisor import Session, supervise
 
 if TYPE_CHECKING:
@@ -76,15 +76,13 @@ def new_control(options: Sequence[str], session: Session) -> "Control":
 
 def load(encoding: Encoding, options: Sequence[str], session: Session, ground: bool = False) -> Program:
     run = session.run
-    with run.precedence():
-        control = new_control([*options, *["--eq=0"] * ground], session)
-        if ground:
-            with control.backend() as backend:
-                return Program(control, add_ground(backend, encoding, run))
-        text = "\n".join(encoding.text())
-    control.add(text)
+    control = new_control([*options, "--eq=0"] if ground else options, session)
+    program = GroundProgram(encoding, run) if ground else None
+    control.add(program.text() if program else "\n".join(encoding.text()))
     run.check_time()
     control.ground()
+    if program:
+        return Program(control, program.chosen)
     with run.precedence():
         atoms = control.symbolic_atoms.by_signature("chosen", 1)
         return Program(control, dict(sorted((atom.symbol.arguments[0].number, atom.literal) for atom in atoms)))

@@ -1,86 +1,102 @@
-"""The programs of encodings/, handed to clingo already ground.
+"""The programs of encodings/, already ground, as text in clingo's intermediate format, aspif.
 
-That is 3 to 12 times faster than grounding them from text, which decides the time of a short search.
+clingo reads that many times faster than it grounds the programs, which decides the time of a short search. It is also
+one call, where adding rule after rule would have to win back the GIL for each.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import TYPE_CHECKING
 
 from ..core.bits import members
 from ..core.instance import Instance
 from ..core.run import Run
 from .encoding import Encoding
 
-if TYPE_CHECKING:
-    from clingo import Backend
-
 _RULES_BETWEEN_CLOCK_CHECKS = 256
 
 
-def add_ground(program: "Backend", encoding: Encoding, run: Run) -> dict[int, int]:
-    """For no round limit. Returns the atom that puts each candidate in the key.
+class GroundProgram:
+    """For no round limit. Atom `a + 1` says that the attribute `a` is determined."""
 
-    Atom `a + 1` says that the attribute `a` is determined.
-    """
-    instance = encoding.instance
-    atoms = count(instance.rules.size + 1)
-    chosen = {attribute: next(atoms) for attribute in members(instance.candidates)}
-    program.add_rule(list(chosen.values()), choice=True)
-    if instance.target:
-        for attribute, atom in chosen.items():
-            program.add_rule([attribute + 1], [atom])
+    def __init__(self, encoding: Encoding, run: Run):
+        instance, self._run = encoding.instance, run
+        self._lines = ["asp 1 0 0"]
+        self._atoms = count(instance.rules.size + 1)
+        self.chosen = {attribute: next(self._atoms) for attribute in members(instance.candidates)}
+        """The atom that puts each candidate in the key."""
+        self._choose_from(list(self.chosen.values()))
+        if instance.target:
+            self._add_inference(instance, encoding.ordered)
+        for number, cut in enumerate(encoding.cuts):
+            self._check_time(number)
+            self._forbid([-self.chosen[attribute] for attribute in cut])
+        self._add_objective(encoding)
+
+    def text(self) -> str:
+        return "\n".join([*self._lines, "0\n"])
+
+    def _add_inference(self, instance: Instance, ordered: bool) -> None:
+        for attribute, atom in self.chosen.items():
+            self._lines.append(f"1 0 1 {attribute + 1} 0 1 {atom}")
         for attribute in members(instance.given):
-            program.add_rule([attribute + 1])
-        if encoding.ordered:
-            _add_ordered_fds(program, instance, atoms, run)
+            self._derive(attribute + 1, [])
+        if ordered:
+            self._add_ordered_fds(instance)
         else:
-            _add_closure(program, instance, run)
-        targets = next(atoms)
-        program.add_rule([targets], [attribute + 1 for attribute in members(instance.target)])
-        program.add_rule([], [-targets])
-    for number, cut in enumerate(encoding.cuts):
+            self._add_closure(instance)
+        targets = next(self._atoms)
+        self._derive(targets, [attribute + 1 for attribute in members(instance.target)])
+        self._forbid([-targets])
+
+    def _add_closure(self, instance: Instance) -> None:
+        for number, (lhs, rhs) in enumerate(instance.rules.fds):
+            self._check_time(number)
+            body = _counted([attribute + 1 for attribute in lhs])
+            for attribute in rhs:
+                self._lines.append(f"1 0 1 {attribute + 1} 0 {body}")
+
+    def _add_ordered_fds(self, instance: Instance) -> None:
+        for attribute, ways in enumerate(instance.rules.ways):
+            for way in ways:
+                self._check_time(used := next(self._atoms))
+                self._lines.append(f"1 1 1 {used} 0 0\n1 0 1 {attribute + 1} 0 1 {used}")
+                for premise in way:  # It needs the premise, and adds an edge to the graph that must have no cycle.
+                    self._lines.append(f"1 0 0 0 2 {used} -{premise + 1}\n8 {premise} {attribute} 1 {used}")
+
+    def _add_objective(self, encoding: Encoding) -> None:
+        cost = encoding.instance.cost
+        weights = {atom: cost[attribute] for attribute, atom in self.chosen.items()}
+        certain = next(self._atoms)
+        self._derive(certain, [])
+        weights[certain] = 0
+        for clique in encoding.cliques:  # As in cliques.lp.
+            held = [self.chosen[attribute] for attribute in clique]
+            share = min(weights[atom] for atom in held)
+            whole = next(self._atoms)
+            self._derive(whole, held)
+            weights[whole] = share
+            weights[certain] += share * (len(held) - 1)
+            weights.update({atom: weights[atom] - share for atom in held})
+        self._minimize(0, weights.items())
+        if encoding.minimal:
+            self._minimize(-1, [(atom, 1) for each, atom in self.chosen.items() if not cost[each]])
+
+    def _choose_from(self, atoms: Sequence[int]) -> None:
+        self._lines.append(f"1 1 {_counted(atoms)} 0 0")
+
+    def _derive(self, atom: int, body: Sequence[int]) -> None:
+        self._lines.append(f"1 0 1 {atom} 0 {_counted(body)}")
+
+    def _forbid(self, body: Sequence[int]) -> None:
+        self._lines.append(f"1 0 0 0 {_counted(body)}")
+
+    def _minimize(self, priority: int, weights: Iterable[tuple[int, int]]) -> None:
+        self._lines.append(f"2 {priority} {_counted([f'{atom} {weight}' for atom, weight in weights])}")
+
+    def _check_time(self, number: int) -> None:
         if not number % _RULES_BETWEEN_CLOCK_CHECKS:
-            run.check_time()
-        program.add_rule([], [-chosen[attribute] for attribute in cut])
-    _add_objective(program, encoding, chosen, atoms)
-    return chosen
+            self._run.check_time()
 
 
-def _add_closure(program: "Backend", instance: Instance, run: Run) -> None:
-    for number, (lhs, rhs) in enumerate(instance.rules.fds):
-        if not number % _RULES_BETWEEN_CLOCK_CHECKS:
-            run.check_time()
-        body = [attribute + 1 for attribute in lhs]
-        for attribute in rhs:
-            program.add_rule([attribute + 1], body)
-
-
-def _add_ordered_fds(program: "Backend", instance: Instance, atoms: Iterator[int], run: Run) -> None:
-    for attribute, ways in enumerate(instance.rules.ways):
-        run.check_time()
-        for way in ways:
-            used = next(atoms)
-            program.add_rule([used], choice=True)
-            program.add_rule([attribute + 1], [used])
-            for premise in way:
-                program.add_rule([], [used, -premise - 1])
-                program.add_acyc_edge(premise, attribute, [used])
-
-
-def _add_objective(program: "Backend", encoding: Encoding, chosen: dict[int, int], atoms: Iterator[int]) -> None:
-    weights = {atom: encoding.instance.cost[attribute] for attribute, atom in chosen.items()}
-    certain = next(atoms)
-    program.add_rule([certain])
-    weights[certain] = 0
-    for clique in encoding.cliques:
-        held = [chosen[attribute] for attribute in clique]
-        share = min(weights[atom] for atom in held)
-        whole = next(atoms)
-        program.add_rule([whole], held)
-        weights[whole] = share
-        weights[certain] += share * (len(held) - 1)
-        weights.update({atom: weights[atom] - share for atom in held})
-    program.add_minimize(0, list(weights.items()))
-    if encoding.minimal:
-        program.add_minimize(-1, [(atom, 1) for each, atom in chosen.items() if not encoding.instance.cost[each]])
+def _counted(items: Sequence[object]) -> str:
+    return " ".join(map(str, (len(items), *items)))

@@ -6,10 +6,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from ..core.first_keys import first_key
 from ..core.instance import Costs, Instance
 from ..core.layers import Layers, check_size, layered_terms, unroll
 from ..core.masks import Side
-from ..core.pruning import first_key, prune
+from ..core.pruning import prune
 from ..core.run import Run
 from .supervisor import Session, supervise
 

@@ -15,8 +15,9 @@ from random import Random
 from time import perf_counter
 
 from ...core.bits import mask_of, members
+from ...core.first_keys import first_key
 from ...core.instance import Costs, Instance
-from ...core.pruning import first_key, prune
+from ...core.pruning import prune
 from ...core.rules import Rules
 from ...core.run import OutOfTime, Run
 from ...engine import portfolio

@@ -9,8 +9,8 @@ from collections.abc import Collection, Container
 from random import Random
 
 from ...core.bits import mask_of, members
+from ...core.first_keys import first_key
 from ...core.instance import Instance
-from ...core.pruning import first_key
 from ...core.run import TURN, Run, Search
 from .derivation import Derivation
 from .timed import Timed

@@ -32,7 +32,7 @@ from .store import Store
 from .waves import Waves
 from .workers import Workers
 
-NAME = "wavefront"
+NAME, BEAM_NAME = "wavefront", "beam search"
 
 _MOST_SPANS = 24  # where costs vary
 _TERMS_PER_STEP = 300  # of one closure among many
@@ -172,7 +172,7 @@ class Wavefront:
         totals = hopeful.costs + self._prices.of_the_rest(hopeful.sets)
         best = int(totals.argmin())
         if totals[best] < self._ceiling:
-            self._run.offer(self._key_through(hopeful, best), NAME)
+            self._run.offer(self._key_through(hopeful, best), NAME if self._width == math.inf else BEAM_NAME)
 
     def _key_through(self, reached: Reached, at: int) -> list[int]:
         held = self._store.held
