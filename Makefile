@@ -3,13 +3,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test soak lint benchmark
 
 demo: $(VENV)/.base
 	$(BIN)/tcand solve examples/tpch_join.fd --explain
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+# The contract of every contestant and shortcut, on far more cases than the tests have time for.
+CASES ?= 1000000
+soak: $(VENV)/.test
+	$(BIN)/python tests/contract.py $(CASES)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

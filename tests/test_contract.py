@@ -20,12 +20,12 @@ from oracle import (
 
 import tcand_logic as tc
 from tcand_logic.core.run import OutOfTime
+from tcand_logic.engine import contest, portfolio, views
 from tcand_logic.engine import plan as plans
-from tcand_logic.engine import portfolio, views
 from tcand_logic.engine.contestants import HIGHS_ON_CUTS
 from tcand_logic.engine.plan import plan
+from tcand_logic.engine.players import Entry, Solver, Viewer
 from tcand_logic.engine.presolve import reduce
-from tcand_logic.engine.schedule import Entry, Solver, Viewer
 from tcand_logic.engine.views import Stage
 from tcand_logic.solvers import asp
 
@@ -72,17 +72,17 @@ def nothing(*_):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("stage", ["sprint", "race", "solvers alone", "without reductions"])
+@pytest.mark.parametrize("stage", ["with warm-ups", "race", "solvers alone", "without reductions"])
 def test_auto_with_the_direct_search_at_zero(monkeypatch, stage, threads):
-    def takes_part(each):
-        if isinstance(each.contestant, Viewer):
-            return True
-        if not each.races:
-            return stage == "sprint"
-        return stage == "race" or isinstance(each.contestant, Solver)
+    def entries(arena):
+        for each in plan(arena):
+            if isinstance(each.contestant, Viewer) or stage == "with warm-ups":
+                yield each
+            elif stage == "race" or isinstance(each.contestant, Solver):
+                yield each._replace(warm_up=0)
 
     monkeypatch.setattr(portfolio, "search_directly", nothing)
-    monkeypatch.setattr(portfolio, "plan", lambda part: list(filter(takes_part, plan(part))))
+    monkeypatch.setattr(contest, "plan", entries)
     if stage == "without reductions":
         monkeypatch.setattr(views, "reduce", lambda instance, run: reduce(instance, run, []))
     for problem, best in cases(150):
@@ -109,7 +109,7 @@ def test_loose_round_limits_that_bind_and_that_do_not(monkeypatch, method, threa
 def test_costs_that_differ_in_the_ninth_digit(monkeypatch, method):
     monkeypatch.setattr(portfolio, "search_directly", nothing)
     by_highs = [Entry(HIGHS_ON_CUTS)]
-    monkeypatch.setattr(portfolio, "plan", lambda arena: by_highs if arena.stage is Stage.PRESOLVED else plan(arena))
+    monkeypatch.setattr(contest, "plan", lambda arena: by_highs if arena.stage is Stage.PRESOLVED else plan(arena))
     for seed in range(25):
         problem, random = tc.families.random_fds(12, 18, widest=1, targets=6, seed=seed), Random(seed)
         problem = problem.replace(cost={name: 143_165_300 + random.randrange(10) for name in problem.attributes})

@@ -1,4 +1,4 @@
-"""Each presolve rule and each search, alone, against brute force."""
+"""What the searches and presolve achieve, beyond the contract that `test_contestants.py` holds each of them to."""
 
 import math
 from functools import cache
@@ -6,6 +6,7 @@ from itertools import combinations, islice
 from random import Random
 
 import pytest
+from contract import finished
 from oracle import (
     is_minimal,
     medium_problem,
@@ -18,21 +19,17 @@ from oracle import (
 )
 
 import tcand_logic as tc
-from tcand_logic.core.bits import mask_of, members
+from tcand_logic.core.bits import members
 from tcand_logic.core.cliques import cliques
 from tcand_logic.core.closure import closure
-from tcand_logic.core.cuts import CutFinder, CutPool, packing_bound, plain_cuts
-from tcand_logic.core.layers import longest_derivation, without_round_limit
+from tcand_logic.core.cuts import CutFinder, CutPool, plain_cuts
 from tcand_logic.core.first_keys import first_key
+from tcand_logic.core.layers import longest_derivation, without_round_limit
 from tcand_logic.core.pruning import prune
 from tcand_logic.core.run import Run
-from tcand_logic.engine.arena import Arena
-from tcand_logic.engine.contestants import HIGHS_ON_CUTS
-from tcand_logic.engine.plan import Features
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS, bar_overpriced_choices
 from tcand_logic.model.problem import unpack
-from tcand_logic.search import branching
 from tcand_logic.search.local_search import LocalSearch
 from tcand_logic.search.swaps import SwapSearch
 from tcand_logic.solvers import asp, ip
@@ -65,25 +62,6 @@ def brute_force(instance):
     return next(key for key in sorted(subsets, key=instance.cost.of) if instance.is_key(key))
 
 
-def shape(chosen, parts):
-    return chosen, [(part.origin, part.instance.rules.fds, part.instance[1:3]) for part in parts]
-
-
-@pytest.mark.parametrize(
-    "rules",
-    [[], *([rule] for rule in REDUCTIONS), REDUCTIONS],
-    ids=lambda rules: rules[0].__name__ if len(rules) == 1 else f"{len(rules)} rules",
-)
-def test_a_reduction_keeps_the_optimum(rules):
-    changed = 0
-    for instance, best in trimmed_cases():
-        chosen, parts = reduce(instance, Run(instance.cost), rules)
-        key = chosen + [part.origin[each] for part in parts for each in brute_force(part.instance)]
-        assert instance.is_key(key) and instance.cost.of(key) == best
-        changed += shape(chosen, parts) != shape(*reduce(instance, Run(instance.cost), []))
-    assert changed or not rules
-
-
 def test_reductions_keep_the_optimum_of_larger_instances():
     """Rules interfere with each other, and with themselves, only where there is more to remove."""
 
@@ -100,68 +78,23 @@ def test_reductions_keep_the_optimum_of_larger_instances():
         _, instance = trim(whole)
         best = cheapest(instance)
         for rules in REDUCTIONS, [REDUCTIONS[seed % len(REDUCTIONS)]]:
-            chosen, parts = reduce(instance, Run(instance.cost), rules)
+            chosen, parts = finished(reduce(instance, Run(instance.cost), rules))
             assert instance.cost.of(chosen) + sum(cheapest(part.instance) for part in parts) == best, seed
 
 
 def test_what_only_a_joint_fd_gives_cannot_be_bought_apart():
     problem = tc.parse("a, b -> t; c, b -> t; target: t; avoid: t; cost: a = 2, b = 5, c = 3")
     _, instance = unpack(problem)
-    _, (part,) = reduce(instance, Run(instance.cost), [bar_overpriced_choices])
+    _, (part,) = finished(reduce(instance, Run(instance.cost), [bar_overpriced_choices]))
     assert part.instance.cost.of(brute_force(part.instance)) == 7
-
-
-def by_direct_search(instance, run):
-    list(branching.begin(instance, run) or ())
 
 
 def by_stable_models(instance, run):
     asp.optimize(Encoding.tuned(instance), asp.CORES, run, ground=True)
 
 
-def by_ordered_fds_and_cuts(instance, run):
-    asp.optimize(Encoding.tuned(instance, True, first_cuts(instance)), asp.DEAREST_FIRST, run)
-
-
-def by_descent(instance, run):
-    run.offer(first_key(instance), "")
-    asp.optimize(Encoding.tuned(instance), asp.DESCENT, run)
-
-
-def by_highs_on_cuts(instance, run):
-    HIGHS_ON_CUTS.solve(Arena(instance, run), math.inf)
-
-
 def first_cuts(instance):
     return list(filter(None, CutFinder(instance, Random(0)).missed_by(())))
-
-
-@pytest.mark.parametrize(
-    "search",
-    [
-        by_direct_search,
-        by_stable_models,
-        by_ordered_fds_and_cuts,
-        by_descent,
-        by_highs_on_cuts,
-    ],
-)
-def test_an_exact_search_never_overstates_and_ends_at_the_optimum(search):
-    for instance, best in trimmed_cases():
-        run, bounds = Run(instance.cost), []
-        run.listener = lambda run, bounds=bounds: bounds.append(run.bound)
-        search(instance, run)
-        assert run.cost == run.bound == best >= max(bounds, default=0)
-        assert instance.is_key(run.key)
-
-
-def test_highs_solves_shallow_fds_without_layers():
-    shallow = [(instance, best) for instance, best in trimmed_cases() if Features(instance).is_shallow]
-    assert len(shallow) > 10
-    for instance, best in shallow:
-        run = Run(instance.cost)
-        ip.solve_acyclic(instance, run, math.inf)
-        assert run.cost == run.bound == best and instance.is_key(run.key)
 
 
 def test_a_set_that_meets_only_some_cuts_is_no_answer():
@@ -192,11 +125,6 @@ def cheapest_by_clingo(encoding, ground):
     return max(found.values()), set(found)
 
 
-def test_disjoint_cuts_never_overstate():
-    bounds = [(packing_bound(first_cuts(instance), instance.cost), best) for instance, best in trimmed_cases()]
-    assert all(0 < bound <= best for bound, best in bounds)
-
-
 def test_first_keys_and_swaps_keep_to_the_round_limit():
     for problem in (ring_problem(seed, 12).replace(rounds=2 + seed % 4) for seed in range(40)):
         relation, instance = unpack(problem)
@@ -205,12 +133,6 @@ def test_first_keys_and_swaps_keep_to_the_round_limit():
         assert is_minimal(problem, relation.named(run.key))
         assert any(run.cost == best for _ in islice(SwapSearch(instance, run).search(), 300))
         assert is_minimal(problem, relation.named(run.key))
-
-
-def test_every_key_meets_every_cut():
-    for instance, _ in trimmed_cases():
-        cuts = list(filter(None, CutFinder(instance, Random(0)).missed_by(())))
-        assert cuts and all(instance.missed_by(instance.candidates & ~mask_of(cut)) for cut in cuts)
 
 
 def test_local_search_finds_small_optima():

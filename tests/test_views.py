@@ -1,68 +1,17 @@
-"""Each view against brute force: its bound never overstates, and an exact view carries back a cheapest key."""
+"""Views at work together, and the decision `at_most`."""
 
 import ast
-from functools import cache
 
 import pytest
-from oracle import ROOT, equations, is_key, mixed_equations, random_problem, ring_problem, solvable
+from contract import finished
+from oracle import ROOT, equations, is_key, mixed_equations, ring_problem, solvable
 
 import tcand_logic as tc
 from tcand_logic.core.bits import members
 from tcand_logic.core.run import Run
-from tcand_logic.engine import plan, portfolio, transposition, views
+from tcand_logic.engine import contest, plan, portfolio, views
 from tcand_logic.engine.arena import Arena
 from tcand_logic.model.problem import unpack
-from tcand_logic.solvers import asp
-
-
-@cache
-def cases():
-    problems = [*map(random_problem, range(300)), *(mixed_equations(seed, 5 + seed % 5) for seed in range(320))]
-    return [(unpack(problem)[1], best) for problem, best in solvable(problems)]
-
-
-def cheapest(instance):
-    """By brute force, or by clingo alone where a view has made the instance too large for that."""
-    candidates = members(instance.candidates)
-    if len(candidates) > 9:
-        asp.solve(instance, run := Run(instance.cost))
-        return run.key
-    subsets = ([candidates[at] for at in members(mask)] for mask in range(2 ** len(candidates)))
-    return next(key for key in sorted(subsets, key=instance.cost.of) if instance.is_key(key))
-
-
-def after_trimming(view_of):
-    def make(instance):
-        outer = views.trimmed(instance) if instance.rounds is None else None
-        inner = view_of(outer.parts[0]) if outer and outer.parts else None
-        return inner and outer.then(inner)
-
-    return make
-
-
-VIEWS = {
-    "trimmed": lambda each: views.trimmed(each) if each.rounds is None else None,
-    "presolved": after_trimming(lambda each: views.presolved(each, Run(each.cost))),
-    "unlimited": lambda each: views.unlimited(each) if each.rounds is not None else None,
-    "unrolled": lambda each: views.unrolled(each, Run(each.cost)) if each.rounds is not None else None,
-    "transposed": after_trimming(transposition.transposed),
-    "back and forth": after_trimming(lambda each: transposition.best_transposed(each, Run(each.cost))),
-}
-
-
-@pytest.mark.parametrize("name", VIEWS)
-def test_a_view_carries_bounds_and_keys_back(name):
-    opened = [(instance, best, view) for instance, best in cases() if (view := VIEWS[name](instance))]
-    assert len(opened) > 50
-    for instance, best, view in opened:
-        arena = Arena(instance, Run(instance.cost))
-        for part in arena.open(view, name):
-            part.run.settle(cheapest(part.instance))
-        assert arena.run.bound <= best
-        if view.exact:
-            assert arena.run.bound == arena.run.cost == best
-        arena.secure_key()
-        assert instance.is_key(arena.run.key)
 
 
 def test_a_part_needs_to_beat_only_what_the_others_leave():
@@ -70,7 +19,7 @@ def test_a_part_needs_to_beat_only_what_the_others_leave():
         tc.families.vertex_cover([(a + at, b + at) for at in (0, 9) for a in range(4) for b in range(a)])
     )
     arena = Arena(instance, Run(instance.cost))
-    first, second = arena.open(views.presolved(instance, arena.run)._replace(offset=1), "")
+    first, second = arena.open(finished(views.presolved(instance, arena.run))._replace(offset=1), "")
     arena.run.offer(members(instance.candidates), "")
     second.run.prove(2, "")
     assert (arena.run.bound, first.run.ceiling, second.run.ceiling) == (3, 5, 7)
@@ -79,7 +28,7 @@ def test_a_part_needs_to_beat_only_what_the_others_leave():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_auto_agrees_with_clingo_on_equations(monkeypatch, threads):
     monkeypatch.setattr(portfolio, "search_directly", lambda *_: None)
-    monkeypatch.setattr(portfolio, "plan", plan.plan_without_solvers)
+    monkeypatch.setattr(contest, "plan", plan.plan_without_solvers)
     for seed in range(24):
         problem = mixed_equations(seed, 30).replace(avoid=None if seed % 2 else ["a1", "a2"])
         try:

@@ -1,36 +1,29 @@
-"""No other solver can confirm the wavefront's large proofs, so each of its shortcuts is checked here on small ones."""
+"""The wavefront over several batches, words and threads. `contract.py` checks each of its shortcuts alone."""
 
 import math
 import threading
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from itertools import combinations
 from random import Random
 
 import numpy as np
 import pytest
-from oracle import closure, equations, mixed_equations, random_problem, solvable
+from oracle import equations, mixed_equations
 
 import tcand_logic as tc
 from tcand_logic.core import memory
-from tcand_logic.core.bits import members
 from tcand_logic.core.run import OutOfTime, Run
 from tcand_logic.engine.presolve import trim
 from tcand_logic.model.problem import unpack
-from tcand_logic.search.wavefront import Wavefront, steps, store, sweep
+from tcand_logic.search.wavefront import Wavefront, steps, store, sweep, waves
 from tcand_logic.search.wavefront.gates import gates_of
-from tcand_logic.search.wavefront.slices import as_mask, as_sets
+from tcand_logic.search.wavefront.slices import as_sets
 
 
 def trimmed(pairs):
     found = [(trim(unpack(problem)[1]), best) for problem, best in pairs]
     return [(rest, best - rest.cost.of(chosen)) for (chosen, rest), best in found if rest.target]
-
-
-@cache
-def small_cases():
-    problems = [random_problem(seed, rounds=None) for seed in range(250)]
-    return trimmed(solvable(problems + [mixed_equations(seed, 6 + seed % 5) for seed in range(160)]))
 
 
 def spread_out(problem):
@@ -68,13 +61,7 @@ def small_batches(monkeypatch):
     """Small instances then reach several batches, several threads, and the prices on slices."""
     for module in steps, store, sweep:
         monkeypatch.setattr(module, "BATCH_BITS", 2**14)
-    monkeypatch.setattr(sweep, "SLOWER_IF_MIXED", 20)
-
-
-def test_it_matches_brute_force():
-    for instance, best in small_cases():
-        run, bounds = swept(instance)
-        assert run.cost == run.bound == best == max(bounds)
+    monkeypatch.setattr(waves, "SLOWER_IF_MIXED", 20)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -86,28 +73,13 @@ def test_it_matches_clingo_over_several_batches_and_words(small_batches, threads
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("tcand")]
 
 
-@pytest.mark.parametrize("priced_on_slices", [False, True])
-@pytest.mark.parametrize("collisions", [False, True])
-def test_no_closed_set_is_lost(monkeypatch, priced_on_slices, collisions):
-    """Whatever steps can reach, the store holds as much for no more. Keys alone would seldom show a loss."""
-    monkeypatch.setattr(sweep.Wavefront, "_offer_the_best", lambda *_: None)
-    monkeypatch.setattr(store.Store, "release", lambda _: None)
-    if priced_on_slices:
-        monkeypatch.setattr(sweep.Wavefront, "_in_lots", lambda _, waves: [wave.numbers for wave in waves])
-    if collisions:
-        monkeypatch.setattr(store, "hashes_of", lambda sets: np.bitwise_count(sets[0]).astype(np.uint64) << 60)
-    for seed in range(30):
-        costs, limit = ((1,), 6) if seed % 3 else ((2, 3, 5), 13)
-        _, instance = unpack(equations(seed, 18, costs, barred=seed % 4))
-        run = Run(instance.cost)
-        run.outer_ceiling = partial(int, limit + min(costs) + 1)
-        wavefront = Wavefront(instance, run, memory.Allowance())
-        list(wavefront.search())
-        held = wavefront._store.held
-        kept = [(~as_mask(held.sets[:, at]), held.costs[at]) for at in range(wavefront._store.count)]
-        for closed, cost in reachable(instance, limit).items():
-            mask = sum(1 << each for each in closed)
-            assert any(price <= cost and known & mask == mask for known, price in kept), seed
+@pytest.mark.parametrize("costs", [[1] * 5, [2, 2, 2, 2, 3]])
+@pytest.mark.parametrize("slower_if_mixed", [8, 10**9])
+def test_twins_that_share_a_right_side(monkeypatch, costs, slower_if_mixed):
+    monkeypatch.setattr(waves, "SLOWER_IF_MIXED", slower_if_mixed)
+    problem = tc.parse("a <-> p; b <-> q; a -> x; b -> x")
+    run, _ = swept(unpack(problem.replace(cost=dict(zip("apbqx", costs, strict=True))))[1])
+    assert run.cost == run.bound == 2 * costs[0]
 
 
 def test_sets_with_one_hash_are_told_apart_by_any_attribute(monkeypatch):
@@ -123,21 +95,6 @@ def test_sets_with_one_hash_are_told_apart_by_any_attribute(monkeypatch):
             kept = store.Store(reached(0), memory.Allowance())
             assert all(kept.add(reached(*batch), int) for batch in batches) and kept.count == 3
     assert kept.add(reached(one, one, one), int) and kept.count <= 4
-
-
-def reachable(instance, limit):
-    """Each closed set that completing one left side after another reaches, with its least cost."""
-    fds, candidates = instance.rules.fds, set(members(instance.candidates))
-    least, queue = {frozenset(): 0}, [frozenset()]
-    for known in queue:
-        for lhs, rhs in fds:
-            cost = least[known] + instance.cost.of(bought := set(lhs) - known)
-            if cost <= limit and bought <= candidates and set(rhs) - known - bought:
-                grown = frozenset(closure(fds, known | bought))
-                if cost < least.get(grown, math.inf):
-                    least[grown] = cost
-                    queue.append(grown)
-    return least
 
 
 def test_a_beam_proves_only_what_it_has_seen():

@@ -1,4 +1,9 @@
-"""Cliques: sets of candidates of which every key leaves out at most one."""
+"""Cliques: sets of candidates of which any two are a cut. A key that left out two would miss that cut.
+
+So every key pays the cheapest member's cost for all members but one, and once more if it holds them all. That only
+writes each key's cost in another way, which lets a solver start from a higher bound. Cliques share no candidate, so no
+cost is counted twice.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

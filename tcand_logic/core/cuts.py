@@ -22,7 +22,10 @@ def plain_cuts(instance: Instance) -> list[list[int]] | None:
 
 
 def cut_missed_by(instance: Instance, chosen: Collection[int]) -> list[int]:
-    """For a set that is no key, under any round limit. The cut is minimal if closures are cheap."""
+    """For a set that is no key, under any round limit. The cut is minimal if closures are cheap.
+
+    No part of a set that fails is a key, so every key holds a candidate from outside it.
+    """
     failing = mask_of(chosen)
     for attribute in members(instance.candidates & ~failing) if instance.rules.maskable else ():
         if instance.missed_by(failing | 1 << attribute):
@@ -31,7 +34,10 @@ def cut_missed_by(instance: Instance, chosen: Collection[int]) -> list[int]:
 
 
 def packing_bound(cuts: Iterable[Sequence[int]], cost: Sequence[int]) -> int:
-    """Each cut in turn takes what its cheapest member has left of its cost, and takes that from all its members."""
+    """Each cut in turn takes what its cheapest member has left of its cost, and takes that from all its members.
+
+    A key meets each cut, so each share was taken from one of its attributes. No attribute gave more than it costs.
+    """
     left, bound = list(cost), 0
     for cut in sorted(cuts, key=len):
         if share := min([left[attribute] for attribute in cut]):

@@ -1,13 +1,13 @@
 """Making a key minimal."""
 
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from .bits import mask_of, members
 from .closure import Closure
 from .instance import Instance
 from .layers import layered_terms, unroll
-from .run import TURN, OutOfTime, Run
+from .run import TURN, OutOfTime, Run, Task
 from .scenarios import Scenarios
 
 _MAX_UNROLLED_TERMS = 300_000
@@ -29,7 +29,7 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
     return sorted(set(key) - dropped)
 
 
-def pruned_in_turns(instance: Instance, key: Collection[int], run: Run) -> Generator[float, None, list[int]]:
+def pruned_in_turns(instance: Instance, key: Collection[int], run: Run) -> Task[list[int]]:
     """The same, for a search. Where all depends on all, pruning takes a closure for each attribute of the key."""
     dropped: set[int] = set()
     steps = 0
@@ -52,9 +52,7 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
     with suppress(OutOfTime):
         if suits_masks(instance):
             work = _one_by_one(instance, key, order, dropped)
-        elif rounds is not None and (
-            len(order) <= _FEW_SUSPECTS or layered_terms(instance, rounds) > _MAX_UNROLLED_TERMS
-        ):
+        elif rounds is not None and not _repays_unrolling(instance, rounds, order):
             work = _in_scenarios(instance, key, order, dropped, run)
         else:
             if rounds is not None:
@@ -65,6 +63,10 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
         for steps in work:
             yield steps
             run.check_time()
+
+
+def _repays_unrolling(instance: Instance, rounds: int, suspects: list[int]) -> bool:
+    return len(suspects) > _FEW_SUSPECTS and layered_terms(instance, rounds) <= _MAX_UNROLLED_TERMS
 
 
 def _one_by_one(instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import contextmanager
 from time import perf_counter, sleep
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .instance import Costs
 
@@ -16,6 +16,10 @@ Listener = Callable[["Run"], object]
 
 Search = Generator[float, None, None]
 """A search that can take turns with others. It pauses to say how many it has taken, and ends when it is done."""
+
+Outcome = TypeVar("Outcome")
+Task = Generator[float, None, Outcome]
+"""The same, with something to return."""
 
 SECONDS_PER_TURN = 0.001
 TURN = 8000

@@ -82,6 +82,10 @@ class Link:
         return not self._keyless and self._cost <= self.outer.run.bound
 
     def _ceiling_of(self, at: int) -> float:
+        """The other parts cost at least their bounds. So from this cost on, a part's key is in no better outer key.
+
+        A ceiling only lets a search stop early. What the search proves is true of the part, whatever the ceiling.
+        """
         with self._adding_up:
             others = self.bound - self._bounds[at]
         return self.outer.run.ceiling - others

@@ -9,13 +9,13 @@ from ..core.cuts import CutFinder
 from ..core.first_keys import first_key
 from ..core.instance import Instance
 from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
-from ..core.run import SECONDS_PER_TURN, Run, Search
+from ..core.run import SECONDS_PER_TURN, Run, Search, Task
 from ..search import branching, local_search, neighbourhoods, swaps
 from ..solvers import asp, ip, smt
 from ..solvers.encoding import Encoding
 from . import regions, views
 from .arena import Arena
-from .players import Look, Searcher, Solver, Viewer
+from .players import Searcher, Solver, Viewer
 from .transposition import best_transposed
 from .views import Stage, View
 
@@ -132,22 +132,22 @@ Z3_FROM_BELOW = _z3("from below", smt.raise_bound)
 Z3_FROM_ABOVE = _z3("from above", smt.lower_cost)
 
 
-def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Look]:
-    def look(arena: Arena) -> Look:
+def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[View | None]]:
+    def look(arena: Arena) -> Task[View | None]:
         yield from ()
         return make(arena)
 
     return look
 
 
-def _presolve(arena: Arena) -> View:
+def _presolve(arena: Arena) -> Task[View]:
     """A large instance gets a key first. If presolve would take most of the time, it is searched as it is."""
     instance, run = arena.instance, arena.run
     if instance.rules.terms > SLOW_TO_PRESOLVE:
         run.offer(first_key(instance), "a first guess")
         if not _has_time_to_presolve(instance.rules.terms, run):
-            return View([instance], 0, lambda keys: keys[0], Stage.PRESOLVED)
-    return views.presolved(instance, run)
+            return views.as_it_is(instance, Stage.PRESOLVED)
+    return (yield from views.presolved(instance, run))
 
 
 def _has_time_to_presolve(terms: int, run: Run) -> bool:
@@ -162,7 +162,7 @@ def terms_if_unrolled(arena: Arena) -> float:
     return terms if terms <= MAX_LAYERED_TERMS and _has_time_to_presolve(terms, arena.run) else math.inf
 
 
-def _unroll_if_the_limit_binds(arena: Arena) -> Look:
+def _unroll_if_the_limit_binds(arena: Arena) -> Task[View | None]:
     """Swaps may close the gap sooner, so they first get as long as unrolling would take."""
     run, (unlimited,) = arena.run, arena.views[0].arenas
     terms, waited = terms_if_unrolled(arena), 0
@@ -177,8 +177,8 @@ def _unroll_if_the_limit_binds(arena: Arena) -> Look:
 
 
 TRIMMED = Viewer("presolve", _at_once(lambda arena: views.trimmed(arena.instance)))
-PRESOLVED = Viewer("presolve", _at_once(_presolve))
-TRANSPOSED = Viewer("transposition", _at_once(lambda arena: best_transposed(arena.instance, arena.run)), replaces=True)
+PRESOLVED = Viewer("presolve", _presolve)
+TRANSPOSED = Viewer("transposition", lambda arena: best_transposed(arena.instance, arena.run), replaces=True)
 UNLIMITED = Viewer("no round limit", _at_once(lambda arena: views.unlimited(arena.instance)))
 UNROLLED = Viewer("unrolled rounds", _at_once(lambda arena: views.unrolled(arena.instance, arena.run)))
 UNROLLED_LATER = Viewer("unrolled rounds", _unroll_if_the_limit_binds)

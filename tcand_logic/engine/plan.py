@@ -24,7 +24,7 @@ def plan(arena: Arena) -> list[Entry]:
     elif arena.stage is Stage.RAW:
         table = [(True, Entry(c.TRIMMED, warm_up=1))]
     elif arena.stage is Stage.TRIMMED:
-        table = [(True, Entry(c.PRESOLVED, warm_up=1))]
+        table = [(True, Entry(c.PRESOLVED, warm_up=_LONG))]
     else:
         table = _for_a_part(arena)
     return [entry for applies, entry in table if applies]
@@ -58,7 +58,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
         (not cover, Entry(c.NEIGHBOURHOODS)),
-        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=1)),
+        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=_LONG if sprint else 0)),
         (part.runs_both_ways, Entry(c.ORDERED_CORES, sprint, second_thread=True)),
         (not large_cuts, Entry(cores, 0 if part.runs_both_ways else sprint, second_thread=True)),
         (True, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
@@ -76,9 +76,8 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
 def plan_without_solvers(arena: Arena) -> list[Entry]:
     """`heuristic`. It is after keys, which the beam finds sooner than the whole wavefront."""
     only_for_bounds = c.WAVEFRONT, c.COUNTING, c.REGIONS, c.COST_LEVELS
-    return [
-        each for each in plan(arena) if not (isinstance(each.contestant, Solver) or each.contestant in only_for_bounds)
-    ]
+    searches = [each for each in plan(arena) if not isinstance(each.contestant, Solver)]
+    return [each for each in searches if each.contestant not in only_for_bounds]
 
 
 def suits_learning_cuts(instance: Instance) -> bool:

@@ -1,14 +1,12 @@
 """The three kinds of contestant, and the record that each earns in an arena."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..core.run import Run, Search
+from ..core.run import Run, Search, Task
 from .arena import Arena
 from .views import View
-
-Look = Generator[float, None, View | None]
 
 _PATIENCE = 8  # turns
 _MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 12, 4
@@ -34,7 +32,7 @@ class Viewer(NamedTuple):
     """Opens a view, whose parts get contestants of their own. It may let turns pass first, or find none to open."""
 
     name: str
-    look: Callable[[Arena], Look]
+    look: Callable[[Arena], Task[View | None]]
     replaces: bool = False
     """Whether an exact view makes the rest of the plan needless."""
 

@@ -9,7 +9,7 @@ A region loses what crosses its border, so neighbours are merged into ever large
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from itertools import count
@@ -19,7 +19,7 @@ from ..core.closure import closure
 from ..core.instance import Costs, Instance
 from ..core.layers import MAX_LAYERED_TERMS, layered_terms, without_round_limit
 from ..core.rules import Rules
-from ..core.run import TURN, Run, Search
+from ..core.run import TURN, Run, Search, Task
 from ..solvers import asp
 from ..solvers.encoding import Encoding
 from .presolve import trim
@@ -105,7 +105,7 @@ class RegionProblems:
         return problem
 
 
-def merged_regions(rules: Rules) -> Generator[float, None, list[Region]]:
+def merged_regions(rules: Rules) -> Task[list[Region]]:
     """Again and again, merge the two regions that are tied most closely for their size. The smallest come first."""
     ties: dict[int, dict[int, float]] = {}
     yield from _tie(rules, ties)

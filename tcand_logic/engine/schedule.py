@@ -1,7 +1,7 @@
 """Giving contestants their turns. The scheduler knows nothing of what they do, only of what they gain.
 
-Each has a clock, which its turns advance by its handicap, and whoever is furthest behind goes next. On one thread a turn
-is so many steps of work, which keeps the result reproducible. On more it is so much time.
+Each has a clock, which its turns advance by its handicap, and whoever is furthest behind goes next. On one thread a
+turn is so many steps of work, which keeps the result reproducible. On more it is so much time.
 """
 
 import heapq
@@ -172,7 +172,8 @@ class Schedule:
                 sleep(0)  # Hands the GIL to a solver that is waiting to report.
                 spent += taken
                 if spent >= turns or run.over:
-                    found_a_key = run.cost < cost and run.found_by == contestant.name
+                    is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
+                    found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
                     return spent, found_a_key or (run.bound > bound and run.proved_by == contestant.name)
         player.retire()
         return spent, False

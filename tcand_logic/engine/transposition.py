@@ -4,14 +4,19 @@ A *relation* is the set of attributes in an FD with one attribute on the right. 
 which a derivation uses at most once. So with n attributes and m relations, of which a derivation leaves s spare, its
 key has n - m + s attributes. Backwards, an attribute can come last if just one remaining relation holds it and can
 give it. Then that relation is set aside. That is our problem again, and its keys are the spare relations.
+
+Both directions hold. Given a derivation, the attribute of its last step is in no relation that was used before, or it
+would have been known. So once the spare relations are set aside, its own is the only one left that holds it, and so on
+backwards. Given an order in which relations are set aside, each for an attribute that no remaining relation holds,
+the reverse order is a derivation: all else in a relation is by then either derived, or never derived and so in the key.
 """
 
 from ..core.bits import members
 from ..core.closure import Closure, closure
 from ..core.instance import Costs, Instance
 from ..core.rules import Rules
-from ..core.run import Run
-from .views import Key, Stage, View, presolved, trimmed
+from ..core.run import Run, Task
+from .views import Key, Stage, View, as_it_is, presolved, trimmed
 
 _MOST_GROWTH = 3
 
@@ -51,18 +56,19 @@ def transposed(instance: Instance) -> View | None:
     )
 
 
-def best_transposed(instance: Instance, run: Run) -> View | None:
+def best_transposed(instance: Instance, run: Run) -> Task[View | None]:
     """Go back and forth, with presolve on each side, for as long as that leaves less to search."""
 
     def remains(view: View) -> tuple[int, int]:
         return -view.offset, sum(part.rules.size for part in view.parts)
 
-    current = best = start = View([instance], 0, lambda keys: keys[0])
+    current = best = start = as_it_is(instance)
     turns_without_gain = 0
     while turns_without_gain < 2 and len(current.parts) == 1 and (other_side := transposed(current.parts[0])):
         current = current.then(other_side)
         current = current.then(trimmed(current.parts[0]))
-        current = current.then(presolved(current.parts[0], run)) if current.parts else current
+        if current.parts:
+            current = current.then((yield from presolved(current.parts[0], run)))
         # A view that is not exact has to be searched beside the instance, and so must gain more.
         gains = remains(current) < remains(best) and (current.exact or current.offset > 2 * instance.cost.least)
         best, turns_without_gain = (current, 0) if gains else (best, turns_without_gain + 1)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..core.bits import mask_of, members
 from ..core.instance import Costs, Instance
 from ..core.layers import unroll
-from ..core.run import Run, log
+from ..core.run import Run, Task, log
 from .presolve import reduce, trim
 
 Key = Collection[int]
@@ -49,6 +49,10 @@ class View(NamedTuple):
         )
 
 
+def as_it_is(instance: Instance, stage: Stage = Stage.RAW) -> View:
+    return View([instance], 0, lambda keys: keys[0], stage)
+
+
 def trimmed(instance: Instance) -> View:
     chosen, rest = trim(instance)
     return View(
@@ -59,9 +63,9 @@ def trimmed(instance: Instance) -> View:
     )
 
 
-def presolved(instance: Instance, run: Run) -> View:
+def presolved(instance: Instance, run: Run) -> Task[View]:
     """For a trimmed instance."""
-    chosen, parts = reduce(instance, run)
+    chosen, parts = yield from reduce(instance, run)
     log.info(
         "presolve chose %d of %d attributes, and left %d, with %d of %d FDs; independent parts: %d",
         *(len(chosen), instance.rules.size, sum(len(part.origin) for part in parts)),
@@ -75,15 +79,18 @@ def presolved(instance: Instance, run: Run) -> View:
 
 
 def unlimited(instance: Instance) -> View:
-    """Without the round limit. Its keys often keep to the limit all the same."""
-    return View([instance._replace(rounds=None)], 0, lambda keys: keys[0], exact=False)
+    """Without the round limit. Every key of ours is one there, and its keys often keep to the limit all the same."""
+    return as_it_is(instance._replace(rounds=None))._replace(exact=False)
 
 
 def unrolled(instance: Instance, run: Run) -> View:
-    """An attribute for each pair of an attribute and a round, and no limit: the same keys, in a larger instance."""
+    """An attribute for each pair of an attribute and a round, and no limit: the same keys, in a larger instance.
+
+    A round that adds nothing is the last to matter, so there need be no more rounds than attributes.
+    """
     assert instance.rounds is not None
     layers = unroll(instance, min(instance.rounds, instance.rules.size), run)
-    return View([layers.as_instance(instance.cost)], 0, lambda keys: keys[0])
+    return as_it_is(layers.as_instance(instance.cost))
 
 
 def cost_levels(instance: Instance) -> View | None:

@@ -2,12 +2,15 @@
 
 A *cut* is a set of candidates that every key meets: the complement of any set that is no key. The search
 branches on the smallest cut not yet met, and learns a new one whenever a set meets them all and still fails.
+
+Each pass has a limit on the cost. Every shortcut within a pass drops only keys that cost more than the limit, and
+reports to `_too_dear` a cost that none of them is below. So they combine freely. The least cost reported is a bound.
 """
 
 import math
 from functools import reduce
 from itertools import takewhile
-from operator import or_
+from operator import and_, or_
 
 from ..core.bits import leaders, members, tally
 from ..core.closure import closure
@@ -23,7 +26,10 @@ _GROWTH = 1.25  # of the limit from pass to pass, which keeps the passes few whe
 
 
 def begin(instance: Instance, run: Run) -> Search | None:
-    """Settle the run at once if the key is plain to see, as most of an optimizer's are; else return the search."""
+    """Settle the run at once if the key is plain to see, as most of an optimizer's are; else return the search.
+
+    It takes microseconds, so its shortcuts stand in line. Each keeps some cheapest key of what the last one left.
+    """
     rules, target, candidates, given, cost, rounds = instance
     if rounds is not None:
         rules.expect_many_closures()
@@ -40,14 +46,17 @@ def begin(instance: Instance, run: Run) -> Search | None:
         ancestries.append(ancestors[attribute])
         helpful |= ancestors[attribute]
         enough &= sources[attribute]
+    # One will do: something must be chosen, and nothing costs less than this candidate, which gives every target.
     if ancestries and (best := enough & cost.cheapest):
         run.settle([(best & -best).bit_length() - 1])
         return None
-    if ancestries and not (enough or given):  # No one attribute will do, but a table's key of two columns may.
+    # Two will do: there are `pairs` only if `sources` is complete, so no one candidate is a key. No two cost less.
+    if ancestries and not (enough or given):
         for pair, reached in lineage.pairs:
             if pair & candidates & cost.cheapest == pair and reached & target == target:
                 run.settle(members(pair))
                 return None
+    # Ancestors: only those of a missing target can help to give it. So they are a cut, and one that is alone is forced.
     allowed = _undominated(candidates & helpful & ~known, lineage.givers, lineage.reach, cost.no_cheaper)
     forced = 0
     for ancestry in ancestries:
@@ -63,7 +72,10 @@ def begin(instance: Instance, run: Run) -> Search | None:
 
 
 def _undominated(allowed: int, givers: int, reach: list[int], no_cheaper: list[int]) -> int:
-    """What follows from a candidate, and costs no less, is never the better choice."""
+    """A key that holds what follows from another candidate, and costs no less, can hold that candidate instead.
+
+    Only a candidate that is still allowed bars others. If it is barred later, then by one that gives all that it gives.
+    """
     unvisited = allowed & givers
     while unvisited:
         bit = unvisited & -unvisited
@@ -122,25 +134,19 @@ class _Search:
                 return
             unmet = [cut & allowed]
         unmet.sort(key=int.bit_count)
-        options = unmet[0]
-        if not options or self._too_dear(spent + self._packing_bound(unmet)):
+        if not unmet[0] or self._too_dear(spent + self._packing_bound(unmet)):
             return
-        if self._too_dear(spent + 2 * self.least):  # There is room for one attribute, so it must meet every cut.
-            for cut in unmet:
-                options &= cut
-        elif 0 <= self.limit - spent < _FEW_PICKS * self.least and len(unmet) < 2 * options.bit_count() * _FEW_PICKS:
-            allowed &= self._busy_enough(unmet, spent)
-            options &= allowed
+        allowed &= self._last_pick(unmet) if self._has_room_for_one(spent) else self._busy_enough(unmet, spent)
+        options = unmet[0] & allowed
         if chosen.bit_count() > _MAX_DEPTH:
             raise _TooDeep
-        if options and len(unmet) > 1 and unmet[1].bit_count() == 1:  # Several choices are forced: make them at once.
-            forced = reduce(or_, takewhile(lambda cut: cut.bit_count() == 1, unmet))
+        if options and (forced := self._forced(unmet)):
             total, allowed = spent + self.instance.cost.of(members(forced)), allowed & ~forced
             if not self._too_dear(total):
-                yield from self._branch(
-                    chosen | forced, total, allowed, [cut & allowed for cut in unmet if not cut & forced]
-                )
+                still_unmet = [cut & allowed for cut in unmet if not cut & forced]
+                yield from self._branch(chosen | forced, total, allowed, still_unmet)
             return
+        # Once all keys with an option have been tried, the later branches do without it.
         while options:
             bit = options & -options
             options ^= bit
@@ -174,7 +180,7 @@ class _Search:
         return True
 
     def _packing_bound(self, cuts: list[int]) -> int:
-        """Disjoint cuts each need an attribute of their own."""
+        """Disjoint cuts each need an attribute of their own, which costs at least what their cheapest does."""
         used = bound = 0
         for cut in cuts:
             if not cut & used:
@@ -185,8 +191,26 @@ class _Search:
                         break
         return bound
 
+    def _has_room_for_one(self, spent: int) -> bool:
+        return self._too_dear(spent + 2 * self.least)
+
+    def _last_pick(self, cuts: list[int]) -> int:
+        """The only attribute that is still to come must meet every cut."""
+        return reduce(and_, cuts)
+
+    def _forced(self, cuts: list[int]) -> int:
+        """Every key holds the one attribute of a cut. If several cuts are that small, they are met in one go."""
+        are_several = len(cuts) > 1 and cuts[1].bit_count() == 1
+        return reduce(or_, takewhile(lambda cut: cut.bit_count() == 1, cuts)) if are_several else 0
+
     def _busy_enough(self, cuts: list[int], spent: int) -> int:
-        """With few picks left, each must meet all the cuts that the others cannot, even at their best."""
+        """The mask of the attributes that can be among the few picks for which the limit leaves room.
+
+        No attribute meets more than `most` of the cuts. So each pick must meet what the others would leave even then.
+        """
+        has_few_picks = 0 <= self.limit - spent < _FEW_PICKS * self.least
+        if not has_few_picks or len(cuts) >= 2 * cuts[0].bit_count() * _FEW_PICKS:  # Counting would not pay.
+            return -1
         picks = (self.limit - spent) // self.least
         self._too_dear(spent + (picks + 1) * self.least)
         digits = tally(cuts)
@@ -195,12 +219,12 @@ class _Search:
         needed, enough = max(0, len(cuts) - (picks - 1) * most), -1
         if needed > most:
             return 0
-        for place, digit in enumerate(digits):
+        for place, digit in enumerate(digits):  # Compares each count with `needed`, from the lowest digit up.
             enough = enough & digit if needed >> place & 1 else enough | digit
         return enough
 
     def _failing_set(self, added: int, failing: int) -> int | None:
-        """Both sets together, with all else that can join at no risk; None if they make a key."""
+        """Both sets together, or None if they make a key. With no round limit, what they give can join them too."""
         instance = self.instance
         self.work += self.closure_work
         if instance.rounds is None:

@@ -6,7 +6,7 @@ time. One pass over the FDs judges every swap. A key that takes too many rounds 
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Generator
+from collections.abc import Callable, Collection
 from itertools import count
 from random import Random
 
@@ -14,7 +14,7 @@ from ..core.bits import leaders, members, tally
 from ..core.first_keys import repair
 from ..core.instance import Instance
 from ..core.pruning import pruned_in_turns
-from ..core.run import TURN, Run, Search
+from ..core.run import TURN, Run, Search, Task
 from ..core.scenarios import Scenarios
 
 NAME = "swaps"
@@ -56,7 +56,7 @@ class SwapSearch:
                 self._work -= TURN
                 yield 1
 
-    def _new_start(self, held: set[int] | None, idle: int) -> Generator[float, None, Collection[int] | None]:
+    def _new_start(self, held: set[int] | None, idle: int) -> Task[Collection[int] | None]:
         instance, run = self._instance, self._run
         if (slow := self._near_key()) is not None and slow is not self._repaired:
             self._repaired = slow

@@ -8,11 +8,12 @@ from ...core.instance import Costs, Instance
 from ...core.masks import Rule
 from ...core.memory import collector_paused
 from ...core.rules import Rules
-from ...core.run import Run
+from ...core.run import TURN, Run, Task
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 
-_BATCH = 8192
+_BATCH = 1024  # attributes
+_STEPS_PER_TERM, _STEPS_PER_VISIT = 8, 24
 
 
 class Part(NamedTuple):
@@ -21,11 +22,31 @@ class Part(NamedTuple):
     """What each of its attributes is in the whole."""
 
 
-@collector_paused()
-def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS) -> tuple[list[int], list[Part]]:
-    """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed."""
-    run.check_time()
-    work = Workspace(instance)
+def reduce(
+    instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUCTIONS
+) -> Task[tuple[list[int], list[Part]]]:
+    """Attributes to choose, and parts whose cheapest keys complete them. The instance must be trimmed.
+
+    No FD links two parts, so what is chosen in one does not matter to another, and their optima add up.
+    """
+    with collector_paused():
+        work = Workspace(instance, run.check_time)
+    yield instance.rules.terms * _STEPS_PER_TERM / TURN
+    for reduction, batch in _due(work, reductions):
+        run.check_time()
+        with collector_paused():
+            reduction(work, batch & work.remaining)
+        yield len(batch) * _STEPS_PER_VISIT / TURN
+    parts = []
+    with collector_paused():
+        for component in _components(work):
+            run.check_time()
+            parts.append(_part(work, component))
+    return work.chosen, sorted(parts, key=lambda part: len(part.origin))
+
+
+def _due(work: Workspace, reductions: Sequence[Reduction]) -> Iterator[tuple[Reduction, set[int]]]:
+    """The first rule that has not seen every change, with a batch of the attributes that changed."""
     pending = [set[int]() for _ in reductions]
     while work.target:
         if work.touched:
@@ -34,20 +55,10 @@ def reduce(instance: Instance, run: Run, reductions: Sequence[Reduction] = REDUC
             work.touched.clear()
         turn = next((turn for turn, attributes in enumerate(pending) if attributes), None)
         if turn is None:
-            break
-        wave, pending[turn] = pending[turn] & work.remaining, set()
-        for batch in _batches(wave):
-            run.check_time()
-            reductions[turn](work, batch)
-    parts = [_part(work, component) for component in _components(work)]
-    return work.chosen, sorted(parts, key=lambda part: len(part.origin))
-
-
-def _batches(attributes: set[int]) -> list[set[int]]:
-    if len(attributes) <= _BATCH:
-        return [attributes]
-    ordered = list(attributes)
-    return [set(ordered[start : start + _BATCH]) for start in range(0, len(ordered), _BATCH)]
+            return
+        wave, pending[turn] = list(pending[turn] & work.remaining), set()
+        for start in range(0, len(wave), _BATCH):
+            yield reductions[turn], set(wave[start : start + _BATCH])
 
 
 def _components(work: Workspace) -> Iterator[list[int]]:

@@ -1,4 +1,12 @@
-"""The reduction rules. Each looks at some attributes, and rewrites around them in a way that keeps the optimum."""
+"""The reduction rules. Each looks at some attributes, and rewrites the workspace around them.
+
+Each single rewrite keeps the optimum, and turns no set into a key that was none. Its argument uses only the workspace
+as it stands at that moment, so the rules combine in any order. In particular, a rule that bars a choice in favour of
+others checks that those are still choices.
+
+An attribute is *incidental* if it is no target, or follows from other targets. A set that gives the other targets is
+then a key, whether or not it gives this attribute.
+"""
 
 from collections.abc import Callable
 
@@ -8,14 +16,17 @@ Reduction = Callable[[Workspace, set[int]], None]
 
 
 def choose_underivable_targets(work: Workspace, attributes: set[int]) -> None:
-    """A target that no FD gives is in every key."""
+    """A target that no FD gives can only be chosen, so it is in every key."""
     for attribute in attributes & work.target:
         if not (work.suppliers[attribute] or work.joint_ways[attribute]) and attribute in work.target:
             work.choose(attribute)
 
 
 def bar_supplied_choices(work: Workspace, attributes: set[int]) -> None:
-    """A choice that gives another, and costs no more, is the better of the two."""
+    """Bar a choice that another gives alone, if the other costs no more.
+
+    A key that holds it can hold the other instead, and then still knows it.
+    """
     cost, choices = work.cost, work.choices
     for attribute in attributes & choices:
         for supplier in work.suppliers[attribute]:
@@ -25,7 +36,10 @@ def bar_supplied_choices(work: Workspace, attributes: set[int]) -> None:
 
 
 def bar_overpriced_choices(work: Workspace, attributes: set[int]) -> None:
-    """A choice is needless if what it gives can be bought piece by piece for no more."""
+    """Bar an incidental choice if a basket of other choices, which costs no more, gives all that it helps to give.
+
+    A key that holds it can hold the basket instead. No FD that needs it has anything left to give, so all else follows.
+    """
     cost = work.cost
     cheapest_source: dict[int, int] = {}
     for attribute in attributes & work.choices:
@@ -44,14 +58,17 @@ def bar_overpriced_choices(work: Workspace, attributes: set[int]) -> None:
 
 
 def drop_unused(work: Workspace, attributes: set[int]) -> None:
-    """An attribute that gives nothing, and need not be asked for, plays no part."""
+    """Delete an incidental attribute that is on no left side. Nothing else depends on it, so no key needs it."""
     for attribute in attributes:
         if not (work.gives[attribute] or work.joint_uses[attribute]) and work.is_incidental(attribute):
             work.delete(attribute)
 
 
 def require_common_premises(work: Workspace, attributes: set[int]) -> None:
-    """If a target cannot be chosen, whatever all its ways share is a target too."""
+    """If a target cannot be chosen, make a target of whatever all its ways share.
+
+    Every key gives the target by one of those ways, and so gives the new targets already. The keys stay the same.
+    """
     for attribute in (attributes & work.target) - work.choices:
         if len(work.suppliers[attribute]) < 2:
             shared = frozenset.intersection(*work.ways(attribute)) - work.target
@@ -61,7 +78,10 @@ def require_common_premises(work: Workspace, attributes: set[int]) -> None:
 
 
 def merge_equivalents(work: Workspace, attributes: set[int]) -> None:
-    """An attribute that cannot be chosen gives way to one that it determines and is determined by."""
+    """Replace an attribute that cannot be chosen by a twin: one that it gives alone, and that gives it alone.
+
+    Every closure holds both or neither, so the twin can stand for it in each FD and in the target.
+    """
     for attribute in attributes - work.choices:
         if work.gives[attribute] and (twins := work.gives[attribute] & work.suppliers[attribute]):
             twin = min(twins)
@@ -76,13 +96,17 @@ def merge_equivalents(work: Workspace, attributes: set[int]) -> None:
 
 
 def substitute(work: Workspace, attributes: set[int]) -> None:
-    """An attribute that is neither chosen nor asked for is replaced by its ways, if that adds no FDs."""
+    """In each left side, replace an incidental attribute that cannot be chosen by each of its ways.
+
+    It is known just if one of its ways is, so the other attributes have the same closures. Only if it adds no FDs.
+    """
     for attribute in attributes - work.choices:
         uses = len(work.gives[attribute]) + len(work.joint_uses[attribute])
         if not uses:
             continue
         ways = len(work.suppliers[attribute]) + len(work.joint_ways[attribute])
-        if ways > NEARBY or ways * uses > ways + uses or not work.is_incidental(attribute):
+        adds_fds = ways * uses > ways + uses
+        if ways > NEARBY or adds_fds or not work.is_incidental(attribute):
             continue
         pairs = [(way, lhs, head) for way in work.ways(attribute) for lhs, head in work.uses(attribute)]
         if all(len(way) + len(lhs) <= NEARBY for way, lhs, _ in pairs):
@@ -92,7 +116,10 @@ def substitute(work: Workspace, attributes: set[int]) -> None:
 
 
 def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
-    """A choice is needless if one rival that costs no more determines all that it helps to give."""
+    """Bar an incidental choice if one rival, which costs no more, determines all that it helps to give.
+
+    A key that holds it can hold the rival instead, as with a basket. Barring changes no FD, so `reach` stays true.
+    """
     cost, choices = work.cost, work.choices
     reach: dict[int, set[int]] = {}
     for attribute in attributes & choices:
@@ -109,7 +136,10 @@ def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
 
 
 def choose_indispensable(work: Workspace, attributes: set[int]) -> None:
-    """A choice is in every key if, without it, some targets near it could only give one another."""
+    """Choose the only choice in a set that holds a target, if every way into the set passes through the set.
+
+    Whichever attribute of such a set is known first cannot have been given by an FD, so it was chosen.
+    """
     suppliers, joint_ways = work.suppliers, work.joint_ways
     for attribute in attributes & work.choices:
         near = work.gives[attribute] - work.choices

@@ -11,6 +11,9 @@ from ...core.rules import Rules
 def trim(instance: Instance) -> tuple[list[int], Instance]:
     """Choose what is free and the targets that no FD gives, then remove all that is known. No round limit.
 
+    A key stays one, at the same cost, with what is free added; and it holds each target that no FD gives. So some
+    cheapest key holds all that is chosen here, and all that follows from it is known at no further cost.
+
     What remains has nothing given, no empty left side and no free candidate. This takes no deadline, because
     any other way to a key takes longer.
     """

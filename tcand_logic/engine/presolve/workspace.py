@@ -1,6 +1,6 @@
 """A trimmed instance, in a form that presolve can rewrite."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ...core.bits import members
@@ -8,6 +8,7 @@ from ...core.instance import Instance
 
 Way = frozenset[int]
 
+_FDS_BETWEEN_CLOCK_CHECKS = 1024
 NEARBY = 48
 """The most FDs or attributes that a rule looks through for one attribute, which keeps presolve near linear."""
 
@@ -21,7 +22,7 @@ class Workspace:
     is a cheapest key of the instance.
     """
 
-    def __init__(self, instance: Instance):
+    def __init__(self, instance: Instance, check_time: Callable[[], None]):
         rules = instance.rules
         self.cost = instance.cost
         self.chosen: list[int] = []
@@ -35,7 +36,9 @@ class Workspace:
         # No rule makes a joint FD out of simple ones.
         self.joint_ways: list[set[Way]] = _sets_for(() if rules.simple else self.remaining, rules.size)
         self.joint_uses: list[set[tuple[Way, int]]] = _sets_for(() if rules.simple else self.remaining, rules.size)
-        for lhs, rhs in rules.fds:
+        for number, (lhs, rhs) in enumerate(rules.fds):
+            if not number % _FDS_BETWEEN_CLOCK_CHECKS:
+                check_time()
             way = frozenset(lhs)
             self._add_all(way, rhs if way.isdisjoint(rhs) else [each for each in rhs if each not in way])
 

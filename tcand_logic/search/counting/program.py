@@ -44,8 +44,8 @@ def counting_program(instance: Instance, check_time: Callable[[], None]) -> Prog
     head_of = np.repeat(np.arange(size), list(map(len, ways)))
     relations: dict[frozenset[int], int] = {}
     relation_of = np.zeros(len(all_ways), np.int64)
-    for number, (head, way) in enumerate(zip(head_of.tolist(), all_ways, strict=True)):
-        relation_of[number] = relations.setdefault(frozenset((head, *way)), len(relations))
+    for number, (given, lhs) in enumerate(zip(head_of.tolist(), all_ways, strict=True)):
+        relation_of[number] = relations.setdefault(frozenset((given, *lhs)), len(relations))
         if not number % size:
             check_time()
     # An entry for each premise of each way.
