@@ -97,10 +97,12 @@ def distances_to_target(instance: Instance, rounds: int) -> dict[int, int]:
     return distance
 
 
-def check_size(terms: int, limit: int = MAX_LAYERED_TERMS, advice: str = "") -> None:
-    if terms > limit:
-        advice = advice or "allow fewer rounds, or use the method auto or clingo with no round limit"
-        raise LimitError(f"the layered model would have {terms:,} terms and the limit is {limit:,}; {advice}")
+def check_size(terms: int) -> None:
+    if terms > MAX_LAYERED_TERMS:
+        raise LimitError(
+            f"the layered model would have {terms:,} terms and the limit is {MAX_LAYERED_TERMS:,}; "
+            "allow fewer rounds, or use the method auto or clingo with no round limit"
+        )
 
 
 def layered_terms(instance: Instance, rounds: int) -> int:

@@ -7,8 +7,8 @@ from operator import and_
 from random import Random
 
 from ..core.bits import mask_of, members
-from ..core.instance import Instance
 from ..core.first_keys import complete
+from ..core.instance import Instance
 from ..core.pruning import prune
 from ..core.run import Run
 from ..search.separation import Point, cut_source, has_quick_closures

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from ..core.bits import members
 from ..core.errors import TcandError
+from ..core.first_keys import complete
 from ..core.instance import Costs, Instance
 from ..core.layers import MAX_LAYERED_TERMS, layered_terms, unroll
-from ..core.first_keys import complete
 from ..core.run import OutOfTime, Run
 from ..solvers.linear import Row, layered_program
 from .flow import Flow, Network, always_whole
