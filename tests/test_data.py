@@ -11,7 +11,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from decimal import Decimal
-from itertools import combinations, count
+from itertools import accumulate, combinations, count
 from random import Random
 
 import dask
@@ -186,6 +186,34 @@ def test_exceptions_agree_with_brute_force(adapter):
         assert all(
             each.exceptions == exceptions(rows, names, each.key, target) for each in (grain, *grain.alternatives)
         )
+
+
+def test_a_primary_key_agrees_with_brute_force(adapter):
+    for seed, names, rows, table in tables_of(adapter, 6):
+        size = 1 + seed % len(names)
+        counts = Counter(row[:size] for row in rows)
+        bad = {value: count for value, count in counts.items() if count > 1 or None in value}
+        found, listed = table.unique(names[:size]), table.offending_rows(names[:size])
+        missing = sum(None in row[:size] for row in rows)
+        assert (found.rows, found.repeated, found.missing) == (len(rows), len(rows) - len(counts), missing)
+        assert (found.holds, bool(found), found.offending_values) == (not bad, not bad, len(bad))
+        assert {each.is_missing for each in found.offenders} == {None in value for value in bad}
+        places = places_of(adapter.kind, rows)
+        for each in found.offenders:
+            value = tuple(cell or None for cell in each.values)
+            own = [place for place, row in zip(places, rows, strict=False) if row[:size] == value]
+            assert (each.rows, each.is_missing, list(each.places)) == (bad[value], None in value, own[:5])
+        written = [tuple(cell or None for cell in row.values()) for row in listed.rows]
+        assert Counter(written) == Counter(row for row in rows if row[:size] in bad) and len(listed.groups) == len(bad)
+        assert [rows[places.index(place)] for place in listed.places] == (written if places else [])
+
+
+def places_of(kind, rows):
+    if kind in (*DIALECTS, "duckdb"):
+        return []
+    if "sv" in kind:  # A cell may take two lines.
+        return list(accumulate((1 + "".join(filter(None, row)).count("\n") for row in rows), initial=2))[:-1]
+    return [at + (2 if kind == "xlsx" else 1) for at in range(len(rows))]
 
 
 def test_threads_share_a_table(adapter):

@@ -1,5 +1,6 @@
 """What commands add to their answers when the input is a table."""
 
+import re
 from argparse import Namespace
 from pathlib import Path
 from shlex import quote
@@ -36,15 +37,19 @@ def table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
 
 
 def write_clashes(problem: "tc.Problem | tc.data.Table", key: list[str], arguments: Namespace) -> None:
-    out = Path(arguments.clashes)
     if isinstance(problem, tc.Problem):
         raise tc.InputError("--clashes is for tables, and this file holds FDs")
-    if out.exists() and Path(arguments.file).exists() and out.samefile(arguments.file):
+    save_rows(problem.clashes(key), arguments)
+
+
+def save_rows(rows: "tc.data.Clashes", arguments: Namespace) -> None:
+    """To the file that --clashes names."""
+    out, text = Path(arguments.clashes), rows.to_csv()
+    source = Path(re.sub(r"^sqlite(?:\+\w+)?:///", "", arguments.file))
+    if out.exists() and source.exists() and out.samefile(source):
         raise tc.InputError("--clashes would overwrite the table itself")
-    clashes = problem.clashes(key)
-    text = clashes.to_csv()
     try:  # Without the mark, Excel takes UTF-8 for a legacy encoding.
         out.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", "backslashreplace", newline="")
     except OSError as error:
         raise tc.InputError(f"cannot write {out}: {error.strerror}") from None
-    notice(f"{clashes}; see {out}")
+    notice(f"{rows}; see {out}")

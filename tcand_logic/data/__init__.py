@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .opening import connect, load
     from .ranking import Grain
     from .table import Table
+    from .uniqueness import Uniqueness
 else:
     # Every command reads `options.py`, so the rest is imported on first use.
     _HOMES = {
@@ -20,6 +21,7 @@ else:
         "Evidence": "evidence",
         "Grain": "ranking",
         "Table": "table",
+        "Uniqueness": "uniqueness",
         "connect": "opening",
         "grain": "answering.grain",
         "load": "opening",
@@ -34,4 +36,4 @@ else:
         return __all__
 
 
-__all__ = ["Clashes", "Evidence", "Grain", "Table", "connect", "grain", "load"]
+__all__ = ["Clashes", "Evidence", "Grain", "Table", "Uniqueness", "connect", "grain", "load"]

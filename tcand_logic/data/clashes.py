@@ -28,11 +28,17 @@ class Clashes:
         return text.getvalue()
 
     @property
+    def _added_columns(self) -> list[str]:
+        return ["group"]
+
+    @property
     def _header(self) -> list[str]:
-        label = "group"
-        while label in self.columns:
-            label += "_"
-        return [label, *self.columns]
+        labels = []
+        for label in self._added_columns:
+            while label in self.columns:
+                label += "_"
+            labels.append(label)
+        return [*labels, *self.columns]
 
     def _lines(self) -> Iterator[list[str]]:
         return ([str(number), *row.values()] for number, group in enumerate(self.groups, 1) for row in group)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..model.display import html_table, tagged
-from ..model.names import counted, listed, printable, spelled
+from ..model.names import counted, listed, spelled
+from .showing import lined_up, shown
 
-_MOST_DIFFERING, _MOST_AGREEING, _WIDEST_CELL = 3, 8, 24
+_MOST_DIFFERING, _MOST_AGREEING = 3, 8
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,11 @@ class Evidence:
 
     def _table(self) -> list[list[str]]:
         names = [*self.agree_on[:_MOST_AGREEING], *self.differ_on[:_MOST_DIFFERING]]
-        return [list(map(spelled, names)), *([_cell(row[name]) for name in names] for row in self.rows)]
+        return [list(map(spelled, names)), *([shown(row[name]) for name in names] for row in self.rows)]
 
     def _as_text(self) -> str:
         """The rows alone."""
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+        return lined_up(self._table())
 
     def _as_html(self) -> str:
         header, *rows = self._table()
@@ -44,8 +43,3 @@ class Evidence:
 
     def _repr_html_(self) -> str:
         return tagged("p", [self._sentence()]) + self._as_html()
-
-
-def _cell(text: str) -> str:
-    shown = printable(text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 3] + "...")
-    return f'"{shown}"' if shown != shown.strip() else shown or "(missing)"

@@ -8,9 +8,9 @@ from ..model.errors import InputError
 from ..model.names import printable, without_password
 from ..model.problem import Problem
 from .holding.database import is_url
-from .holding.remote import read_database
 from .options import Options
 from .reading import frames
+from .reading.database_table import read_database
 from .reading.local_file import LocalFile
 from .table import Table
 

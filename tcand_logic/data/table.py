@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import islice
 from numbers import Integral, Real
 from typing import Self
 
-from ..core.bits import members
+from ..core.bits import mask_of, members
 from ..core.run import Run
 from ..engine.options import start_run
 from ..model.display import html_table
@@ -17,8 +18,10 @@ from ..model.problem import KEEP, Keep, Problem, unpack
 from ..model.relation import Names
 from .clashes import Clashes
 from .holding.rows import Rows, as_text, clashing_groups
+from .uniqueness import Offender, OffendingRows, Uniqueness
 
 _ROWS_SHOWN = 8
+_OFFENDERS_SHOWN = 5
 
 
 class Table:
@@ -106,14 +109,48 @@ class Table:
         shown = (tuple({name: as_text(row[at]) for at, name in names.items()} for row in group) for group in groups)
         return Clashes(relation.names(known), tuple(names.values()), tuple(shown))
 
+    def unique(self, key: Names) -> Uniqueness:
+        """Test the columns as a database tests a primary key. The question and `allowing` play no part."""
+        columns, names = self._key_columns(key)
+        with opened(self, mask_of(columns)) as (rows, run):
+            check = rows.check_key(columns, _OFFENDERS_SHOWN, run)
+            places = iter(_places_of(rows, [position for each in check.first for position in each.positions]))
+        offenders = tuple(
+            Offender(each.cells, each.rows, each.is_missing, tuple(islice(places, len(each.positions))))
+            for each in check.first
+        )
+        place = rows.places.unit if rows.places else None
+        return Uniqueness(names, check.rows, check.repeated, check.missing, check.bad_values, offenders, place)
+
+    def offending_rows(self, key: Names) -> OffendingRows:
+        """Every row whose value of the key is repeated or missing, where `unique` gives only the first."""
+        columns, names = self._key_columns(key)
+        with opened(self, mask_of(columns)) as (rows, run):
+            groups = rows.bad_rows(columns, run)
+            places = _places_of(rows, [position for group in groups for position, _ in group])
+            kept = {at: name for at, name in enumerate(self.attributes) if at not in rows.incomparable}
+        shown = (tuple({name: row[at] for at, name in kept.items()} for _, row in group) for group in groups)
+        place = rows.places.unit if rows.places else None
+        return OffendingRows(names, tuple(kept.values()), tuple(shown), place, tuple(places))
+
+    def _key_columns(self, key: Names) -> tuple[list[int], tuple[str, ...]]:
+        relation, _ = unpack(self.question)
+        if not (mask := relation.mask(key)):
+            raise InputError("a primary key needs at least one column")
+        return members(mask), relation.names(mask)
+
     def __repr__(self) -> str:
         return f"<Table: {counted(len(self.attributes), 'column')}, {counted(len(self.question.target), 'target')}>"
 
     def _repr_html_(self) -> str:
         with opened(self, 0) as (rows, run):
             first = [list(map(as_text, row)) for row in rows.first(_ROWS_SHOWN + 1, run)]
-        more = [f"The first {_ROWS_SHOWN} rows are shown."] * (len(first) > _ROWS_SHOWN)
+        more = [f"The first {_ROWS_SHOWN} rows are shown."] if len(first) > _ROWS_SHOWN else []
         return html_table(self.attributes, first[:_ROWS_SHOWN], below=[*more, *self.notes])
+
+
+def _places_of(rows: Rows, positions: list[int]) -> list[int]:
+    return rows.places.of(positions) if rows.places and positions else []
 
 
 @contextmanager
@@ -124,7 +161,9 @@ def opened(table: Table, needed: int, run: Run | None = None, many_passes: bool 
         rows.prepare(run, many_passes)
         for column, reason in rows.incomparable.items():
             if needed >> column & 1:
-                raise InputError(f"{reason}\nLeave it out of the target, and avoid it.")
+                raise InputError(
+                    f"{reason}\nTo ask about the other columns, leave it out of --target and add it to --avoid."
+                )
         yield rows, run
 
 

@@ -9,6 +9,7 @@ COMMANDS = {
     "explain": "show how a key gives the target",
     "keys": "list the minimal keys, cheapest first",
     "grain": "say what one row of a table stands for: its likeliest key",
+    "unique": "test a primary key: no value twice, and none missing",
     "closure": "list all that follows from some attributes",
     "implies": "say whether some attributes determine others",
     "cover": "write a minimal cover: equivalent FDs, with nothing to spare",

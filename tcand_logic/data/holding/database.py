@@ -6,19 +6,17 @@ import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from ...core.run import OutOfTime, Run
 from ...model.errors import InputError
 from ...model.names import listed, printable, spelled, suggestion
+from .peeking import SQLITE_SIGNATURE, first_bytes, sqlite_uri
 from .watchdog import watched
 
 AS_WRITTEN = {"no_parameters": True}
 """Execution options under which a driver takes no % for a placeholder."""
-
-SQLITE_SIGNATURE = b"SQLite format 3\0"
 
 _URL = re.compile(r"[a-z][a-z\d]+(\+\w+)?://", re.I)
 _DIALECTS = {"sqlite": "sqlite", "postgresql": "postgres", "mysql": "mysql", "mariadb": "mysql"}
@@ -38,8 +36,7 @@ def is_url(text: object) -> bool:
 
 def is_sqlite_file(path: Any) -> bool:
     try:
-        with open(path, "rb") if Path(path).is_file() else BytesIO() as file:
-            return file.read(len(SQLITE_SIGNATURE)) == SQLITE_SIGNATURE
+        return Path(path).is_file() and first_bytes(Path(path), len(SQLITE_SIGNATURE)) == SQLITE_SIGNATURE
     except (TypeError, ValueError, OSError):
         return False
 
@@ -219,4 +216,4 @@ def read_only(file: str) -> Callable[[], sqlite3.Connection]:
     path = Path(file)
     if not path.is_file():  # SQLite would create it.
         raise InputError(f"{printable(file) or 'the URL'}: no such SQLite file")
-    return lambda: sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False)
+    return lambda: sqlite3.connect(sqlite_uri(path), uri=True, check_same_thread=False)

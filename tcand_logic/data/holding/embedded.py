@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
+from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any, TypeVar
@@ -19,7 +20,7 @@ from ...model.errors import InputError
 from ...model.names import printable
 from ...solvers.supervisor import Background
 from ..limits import MAX_ROW_BYTES
-from .rows import Columns, data_changed
+from .rows import Columns, KeyCheck, data_changed
 from .sql_rows import SqlRows
 from .watchdog import POLL_SECONDS, watched
 
@@ -68,7 +69,7 @@ class Watch:
         """A change also explains any error within the block."""
         try:
             yield
-        except InputError:
+        except (InputError, OSError):
             self._check()
             raise
         self._check()
@@ -82,6 +83,7 @@ class EmbeddedRows(SqlRows):
     """Threads share it, one query at a time: each query uses all the cores that its run may."""
 
     source = "data"
+    repeating_passes = 2
 
     def __init__(self, name: str, width: int, files: Iterable[Path] = ()):
         super().__init__(width)
@@ -94,6 +96,7 @@ class EmbeddedRows(SqlRows):
         """Called if a scan fails. It raises a better error, or makes the scan possible."""
         self._scanned, self._scans = "", 0
         self._has_collations = False
+        self._copies = count()
         self._turn = threading.Lock()
         settings: dict[str, Any] = {
             "autoinstall_known_extensions": False,
@@ -160,18 +163,40 @@ class EmbeddedRows(SqlRows):
             self.count(run)
 
     def repeating(self, columns: Columns) -> str:
-        # Equal rows have equal hashes, so this loses none. The caller then compares the values themselves.
+        return f"(SELECT * FROM data WHERE {self._may_repeat(columns, 'data')})"
+
+    def _may_repeat(self, columns: Columns, source: str) -> str:
+        """Equal rows have equal hashes, so this loses none. The caller then compares the values themselves."""
+        if not columns or self._has_collations:
+            return "true"
         digest = _digest(columns)
-        repeated = f"SELECT {digest} h FROM data GROUP BY h HAVING count(*) > 1"
-        return (
-            f"(SELECT * FROM data WHERE {digest} IN ({repeated}))" if columns and not self._has_collations else "data"
-        )
+        return f"{digest} IN (SELECT {digest} h FROM {source} GROUP BY h HAVING count(*) > 1)"
+
+    def check_key(self, key: Columns, few: int, run: Run) -> KeyCheck:
+        """One pass copies the key's columns. There, `rowid` is a row's position, and further passes are cheap."""
+        copy, names = f"key_{next(self._copies)}", ", ".join(f"c{column}" for column in key)
+        suspects = f"(SELECT *, rowid row_no FROM {copy} WHERE {self._may_be_bad(key, copy)})"
+        has_this_value = " AND ".join(self.same(f"t.c{column}", f"s.c{column}") for column in key)
+        positions = f"(SELECT min(t.rowid, {few}) FROM {copy} t WHERE {has_this_value})"
+        try:
+            ((rows,),) = self.query(f"CREATE OR REPLACE TABLE {copy} AS SELECT {names} FROM data", run, passes=1)
+            found = self.query(self._first_bad_values(suspects, key, few, "min(row_no)", positions), run, passes=0)
+        finally:
+            self.query(f"DROP TABLE IF EXISTS {copy}", Run(Costs()), passes=0)
+        return self._key_check(found, key, rows)
+
+    def _numbered_suspects(self, key: Columns) -> str:
+        numbered = "SELECT *, row_number() OVER () - 1 place FROM data"
+        return f"(SELECT * FROM ({numbered}) WHERE {self._may_be_bad(key, 'data')})"
+
+    def _may_be_bad(self, key: Columns, source: str) -> str:
+        return f"{self._may_repeat(key, source)} OR {self._any_missing(key)}"
 
     def _is_unique(self, key: Columns, run: Run) -> bool:
         if self._scanned or self._has_collations:
             return super()._is_unique(key, run)
         # Once loaded, counting is cheap, and hashes group three times as fast. A collision only costs a closer look.
-        if self.query(f"SELECT 1 FROM data GROUP BY {_digest(key)} HAVING count(*) > 1 LIMIT 1", run):
+        if self.query(f"SELECT 1 FROM data GROUP BY {_digest(key)} HAVING count(*) > 1 LIMIT 1", run, passes=1):
             return False
         self._duplicates = 0
         return True
@@ -179,17 +204,17 @@ class EmbeddedRows(SqlRows):
     def _possible_duplicates(self) -> str:
         return self.repeating(range(self.width))
 
-    def query(self, sql: str, run: Run) -> Sequence[Sequence[Any]]:
+    def query(self, sql: str, run: Run, passes: int) -> Sequence[Sequence[Any]]:
         with self._own_turn(run):
             try:
-                return self._answer(sql)
+                return self._answer(sql, passes)
             except InputError:
                 if self.repair is None or run.expired:
                     raise
             with self.watch.unchanged():
                 self.repair(run)
             self.repair, self.watch = None, Watch(self.name, ())
-            return self._answer(sql)
+            return self._answer(sql, passes)
 
     @contextmanager
     def _own_turn(self, run: Run) -> Iterator[None]:
@@ -202,10 +227,9 @@ class EmbeddedRows(SqlRows):
         finally:
             self._turn.release()
 
-    def _answer(self, sql: str) -> Sequence[Sequence[Any]]:
-        scans = 0 if sql.endswith(f"LIMIT {self.sample_size}) f") else sql.count("FROM data")
-        self._scans += scans
-        if self._scanned and scans and self._scans > _SCANS_IN_PLACE:
+    def _answer(self, sql: str, passes: int) -> Sequence[Sequence[Any]]:
+        self._scans += passes
+        if self._scanned and passes and self._scans > _SCANS_IN_PLACE:
             with self.watch.unchanged():
                 self.execute(f"CREATE OR REPLACE TABLE loaded AS {self._scanned}")
             self._show_the_copy()

@@ -5,8 +5,10 @@ from collections.abc import Collection, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
+from ...core.memory import collector_paused
 from ...core.run import Run
-from .rows import Columns, Damage, Row, Rows, cells, clashing_groups, clashing_pairs
+from .places import Places
+from .rows import BadRows, BadValue, Columns, Damage, KeyCheck, Row, Rows, cells, clashing_groups, clashing_pairs
 
 _PAIRS_SHOWN = 100
 
@@ -14,7 +16,8 @@ _PAIRS_SHOWN = 100
 class HeldRows(Rows):
     all_in_sample = True
 
-    def __init__(self, rows: list[tuple[str, ...]], width: int, missing: Collection[str]):
+    def __init__(self, rows: list[tuple[str, ...]], width: int, missing: Collection[str], places: Places):
+        self.places = places
         self._rows, self.width, self._missing = rows, width, frozenset(missing)
         self._distinct = list(dict.fromkeys(rows))
 
@@ -41,6 +44,29 @@ class HeldRows(Rows):
 
     def with_missing(self, columns: Columns, run: Run) -> list[int]:
         return [column for column in columns if not self._missing.isdisjoint(map(itemgetter(column), self._distinct))]
+
+    def check_key(self, key: Columns, few: int, run: Run) -> KeyCheck:
+        whole, incomplete = list[BadValue](), list[BadValue]()
+        for value, positions in self._bad_values(key).items():
+            is_missing = not self._missing.isdisjoint(value)
+            (incomplete if is_missing else whole).append(BadValue(value, len(positions), is_missing, positions[:few]))
+        repeated = sum(each.rows - 1 for each in whole + incomplete)
+        missing = sum(each.rows for each in incomplete)
+        return KeyCheck(len(self._rows), repeated, missing, len(whole + incomplete), whole[:few] + incomplete[:few])
+
+    def bad_rows(self, key: Columns, run: Run) -> list[BadRows]:
+        return [[(at, self._rows[at]) for at in positions] for positions in self._bad_values(key).values()]
+
+    def _bad_values(self, key: Columns) -> dict[tuple[str, ...], list[int]]:
+        """Each with the positions of its rows."""
+        with collector_paused():
+            values = list(zip(*(map(itemgetter(column), self._rows) for column in key), strict=True))
+            counts = Counter(values).items()
+            bad = {value: list[int]() for value, count in counts if count > 1 or not self._missing.isdisjoint(value)}
+        for position, value in enumerate(values):
+            if value in bad:
+                bad[value].append(position)
+        return bad
 
 
 def damage_in(rows: Sequence[Row], key: Columns, target: Columns) -> Damage:

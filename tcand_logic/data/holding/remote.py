@@ -10,7 +10,6 @@ from ...core.run import Run
 from ...model.errors import InputError, LimitError
 from ...model.names import spelled
 from ..limits import MAX_CELL_SIZE, MAX_DATABASE_COLUMNS, check_width
-from ..reading.layout import distinct_names
 from .database import AS_WRITTEN, Database, Transaction, chosen_table
 from .rows import Columns, Row, Rows, data_changed
 from .sql_rows import SqlRows
@@ -18,14 +17,12 @@ from .sql_rows import SqlRows
 _SAMPLE_ROWS = 2000
 # Rows that clash at all nearly always do so among this many, by the birthday paradox.
 _FIRST_ROWS = 50_000
+# MariaDB cannot show these as text. Their hexadecimal digits are equal just where the values are.
+_NOT_TEXT = """SELECT column_name FROM information_schema.columns
+WHERE table_schema = coalesce(%s, database()) AND table_name = %s
+AND data_type RLIKE 'geom|point|linestring|polygon|vector|^bit$'"""
 _UNVERSIONED = """SELECT 1 FROM information_schema.tables t JOIN information_schema.engines e USING (engine)
 WHERE e.transactions <> 'YES' AND table_schema = coalesce(%s, database()) AND table_name = %s"""
-
-
-def read_database(where: Any, name: str, table: str | None, notes: list[str]) -> tuple[list[str], Rows]:
-    database = Database(where)
-    rows = RemoteRows(database, chosen_table(table_names(database), None, name, notes) if table is None else table)
-    return distinct_names(rows.names, "the table", notes), rows
 
 
 def table_names(database: Database, schema: str | None = None) -> list[str]:
@@ -50,14 +47,20 @@ class RemoteRows(SqlRows):
         schema, name = _located(database, table)
         self._table = ".".join(map(database.quoted, filter(None, [schema, name])))
         with database.connected() as connection, warnings.catch_warnings(action="ignore"):
-            kinds = {each["name"]: each["type"] for each in sqlalchemy.inspect(connection).get_columns(name, schema)}
+            inspector = sqlalchemy.inspect(connection)
+            kinds = {each["name"]: each["type"] for each in inspector.get_columns(name, schema)}
+            declared = inspector.get_pk_constraint(name, schema)["constrained_columns"]
             # Reflection garbles a backtick in a name, and lists the columns that MariaDB hides.
             self.names = list(connection.exec_driver_sql(f"SELECT * FROM {self._table} LIMIT 0", (), AS_WRITTEN).keys())
             is_mysql = database.dialect == "mysql"
             self._is_unversioned = is_mysql and bool(connection.exec_driver_sql(_UNVERSIONED, (schema, name)).all())
+            not_text = set(connection.exec_driver_sql(_NOT_TEXT, (schema, name)).scalars()) if is_mysql else set()
         check_width(len(self.names), spelled(table), MAX_DATABASE_COLUMNS)
         super().__init__(len(self.names))
         self._cells = list(map(database.quoted, self.names))
+        self.title = name
+        if set(declared) <= set(self.names):
+            self.primary_key = tuple(map(self.names.index, declared))
 
         def of_type(*wanted: type) -> set[int]:
             return {at for at, each in enumerate(self.names) if isinstance(kinds.get(each), wanted)}
@@ -68,6 +71,8 @@ class RemoteRows(SqlRows):
             self.plain = () if collations else range(self.width)
         elif is_mysql:
             self.text_type = "CHAR"
+            pairs = zip(self.names, self._cells, strict=True)
+            self._cells = [f"HEX({cell})" if each in not_text else cell for each, cell in pairs]
         else:
             self._make_comparable()
             self.missing_too = dict.fromkeys(of_type(sqlalchemy.Float, sqlalchemy.Numeric), "('NaN')")
@@ -122,10 +127,12 @@ class RemoteRows(SqlRows):
 
     def some_clashing(self, key: Columns, target: Columns, run: Run) -> Sequence[Row]:
         first = f"SELECT * FROM {self.source} t LIMIT {_FIRST_ROWS}"
-        is_large = self.query(f"SELECT count(*) FROM ({first}) f", run)[0][0] == _FIRST_ROWS
-        return (is_large and self._some_clashing_in(first, key, target, run)) or super().some_clashing(key, target, run)
+        is_large = self.query(f"SELECT count(*) FROM ({first}) f", run, passes=0)[0][0] == _FIRST_ROWS
+        if is_large and (rows := self._some_clashing_in(first, key, target, run, passes=0)):
+            return rows
+        return super().some_clashing(key, target, run)
 
-    def query(self, sql: str, run: Run) -> Sequence[Sequence[Any]]:
+    def query(self, sql: str, run: Run, passes: int) -> Sequence[Sequence[Any]]:
         assert self._transaction
         if self._database.dialect == "mysql" and not self._prefix:
             self._check_unchanged(run)

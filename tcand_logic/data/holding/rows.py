@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...core.run import Run
 from ...model.errors import InputError
+from .places import Places
 
 Row = Sequence[Hashable]
 """Two rows from the same fetch have equal cells exactly where their source says so."""
@@ -46,10 +47,33 @@ class Damage(NamedTuple):
     """The fewest rows that must go, so that none of the rest clash."""
 
 
+class BadValue(NamedTuple):
+    """A value of a key that several rows have, or of which a part is missing."""
+
+    cells: tuple[str, ...]
+    rows: int
+    is_missing: bool
+    positions: Sequence[int]
+    """Of its first few rows, where rows have an order."""
+
+
+class KeyCheck(NamedTuple):
+    rows: int
+    repeated: int
+    missing: int
+    bad_values: int
+    first: list[BadValue]
+    """The first few that are whole, and the first few of which a part is missing."""
+
+
+BadRows = list[tuple[int, tuple[str, ...]]]
+"""The rows that share a bad value, each as text after its position."""
+
+
 class Rows(ABC):
     """Each question may take long, and raises OutOfTime if the run ends first.
 
-    In each, the target is not empty, and shares no column with the key.
+    Where there is a target, it is not empty, and shares no column with the key.
     """
 
     width: int
@@ -57,6 +81,12 @@ class Rows(ABC):
     incomparable: Mapping[int, str] = {}
     """Why the values of some columns cannot be compared exactly. Those columns read as one constant."""
 
+    title = ""
+    """The name of the table or file, if it has one."""
+    primary_key: tuple[int, ...] = ()
+    """The columns that a database declares as such."""
+    places: Places | None = None
+    """None where rows have no order, as in a database."""
     needs: object = None
     """Whatever must stay alive for their file to exist."""
 
@@ -102,6 +132,14 @@ class Rows(ABC):
 
     @abstractmethod
     def with_missing(self, columns: Columns, run: Run) -> list[int]: ...
+
+    @abstractmethod
+    def check_key(self, key: Columns, few: int, run: Run) -> KeyCheck:
+        """As a primary key. Unlike in a clash, exact copies count."""
+
+    @abstractmethod
+    def bad_rows(self, key: Columns, run: Run) -> list[BadRows]:
+        """For each bad value of the key."""
 
 
 def data_changed(name: str) -> InputError:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ...core.run import Run
-from .rows import Columns, Damage, Ranked, Row, Rows
+from .rows import BadRows, BadValue, Columns, Damage, KeyCheck, Ranked, Row, Rows, as_text
 
 _MOST_GROUPS_FETCHED, _MOST_ROWS_PER_GROUP = 60, 4
 
@@ -23,6 +23,8 @@ class SqlRows(Rows):
     missing_too: Mapping[int, str] = {}
     """For columns in which more than NULL is missing: a SQL list of those values."""
     text_type = "TEXT"
+    repeating_passes = 1
+    """How often `repeating` goes through the rows."""
 
     def __init__(self, width: int):
         self.width = width
@@ -32,7 +34,8 @@ class SqlRows(Rows):
         self._has_missing: dict[int, bool] = {}
 
     @abstractmethod
-    def query(self, sql: str, run: Run) -> Sequence[Sequence[Any]]: ...
+    def query(self, sql: str, run: Run, passes: int) -> Sequence[Sequence[Any]]:
+        """`passes` is how often the query goes through all of `source`."""
 
     def repeating(self, columns: Columns) -> str:
         """A FROM item with at least the rows that agree with another on these columns."""
@@ -50,34 +53,34 @@ class SqlRows(Rows):
         return self._sample
 
     def first(self, count: int, run: Run) -> Sequence[Row]:
-        return self._fetch(f"SELECT * FROM {self.source} t LIMIT {count}", run)
+        return self._fetch(f"SELECT * FROM {self.source} t LIMIT {count}", run, passes=0)
 
     def some_clashing(self, key: Columns, target: Columns, run: Run) -> Sequence[Row]:
         if key and len(target) > len(key) and self._is_unique(key, run):
             return []
         broken = f"{self._broken_groups(key, target)} LIMIT {_MOST_GROUPS_FETCHED}"
-        return self._some_clashing_in(self._rows_of(broken, key), key, target, run)
+        return self._some_clashing_in(self._rows_of(broken, key), key, target, run, 1 + self.repeating_passes)
 
-    def _some_clashing_in(self, select: str, key: Columns, target: Columns, run: Run) -> list[Row]:
+    def _some_clashing_in(self, select: str, key: Columns, target: Columns, run: Run, passes: int) -> list[Row]:
         numbered = f"SELECT g.*, {_windows(key, target)} FROM ({select}) g"
         few = f"variant_size < group_size AND repeat_no = 1 AND variant_no <= {_MOST_ROWS_PER_GROUP}"
         most = _MOST_GROUPS_FETCHED * _MOST_ROWS_PER_GROUP
-        return self._fetch(
-            f"SELECT * FROM ({numbered}) n WHERE {few} ORDER BY {_names([*key, *target])} LIMIT {most}", run
-        )
+        order = _names([*key, *target])
+        return self._fetch(f"SELECT * FROM ({numbered}) n WHERE {few} ORDER BY {order} LIMIT {most}", run, passes)
 
     def clashing(self, key: Columns, target: Columns, most: int | None, run: Run) -> Sequence[Row]:
         numbered = f"SELECT g.*, {_windows(key, target)} FROM {self.repeating(key)} g"
         broken = f"SELECT * FROM ({numbered}) n WHERE variant_size < group_size"
         if most is None:
-            return self._fetch(broken, run)
+            return self._fetch(broken, run, self.repeating_passes)
         # No variant keeps more rows than the others have together, and they come in turn. So half are exceptions.
         order = ", ".join([*(f"c{column}" for column in key), "repeat_no"])
-        return self._fetch(f"{broken} AND repeat_no <= group_size - variant_size ORDER BY {order} LIMIT {most}", run)
+        balanced = f"{broken} AND repeat_no <= group_size - variant_size ORDER BY {order} LIMIT {most}"
+        return self._fetch(balanced, run, self.repeating_passes)
 
     def damage(self, key: Columns, target: Columns, run: Run) -> Damage:
         query = f"SELECT count(*), sum(exceptions) FROM ({self._broken_groups(key, target)}) b"
-        ((groups, exceptions),) = self.query(query, run)
+        ((groups, exceptions),) = self.query(query, run, self.repeating_passes)
         return Damage(int(groups), int(exceptions or 0))
 
     def _broken_groups(self, key: Columns, target: Columns) -> str:
@@ -92,7 +95,8 @@ class SqlRows(Rows):
     def _is_unique(self, key: Columns, run: Run) -> bool:
         """One pass, which also counts the rows and finds the key's missing values."""
         groups = f"SELECT {_names(key)}, count(*) n FROM {self.source} t GROUP BY {_names(key)}"
-        ((rows, values, *gaps),) = self.query(f"SELECT sum(n), count(*), {self._gaps(key)} FROM ({groups}) g", run)
+        totals = f"SELECT sum(n), count(*), {self._gaps(key)} FROM ({groups}) g"
+        ((rows, values, *gaps),) = self.query(totals, run, passes=1)
         self._count = int(rows or 0)
         self._has_missing.update(zip(key, map(bool, gaps), strict=True))
         if self._count == values:
@@ -100,18 +104,20 @@ class SqlRows(Rows):
         return bool(self._count == values)
 
     def _gaps(self, columns: Columns) -> str:
-        def is_missing(column: int) -> str:
-            return f"c{column} IS NULL" + (f" OR c{column} IN {more}" if (more := self.missing_too.get(column)) else "")
+        return ", ".join(f"count(CASE WHEN {self._any_missing([column])} THEN 1 END)" for column in columns)
 
-        return ", ".join(f"count(CASE WHEN {is_missing(column)} THEN 1 END)" for column in columns)
+    def _any_missing(self, columns: Columns) -> str:
+        tests = [f"c{column} IS NULL" for column in columns]
+        tests += [f"c{column} IN {self.missing_too[column]}" for column in columns if column in self.missing_too]
+        return " OR ".join(tests)
 
-    def _fetch(self, select: str, run: Run) -> list[Row]:
+    def _fetch(self, select: str, run: Run, passes: int) -> list[Row]:
         ranked = [
             column for column in range(self.width) if column not in self.plain and column not in self.plain_as_text
         ]
-        values = [f"c{at}" if at in self.plain else f"CAST(c{at} AS {self.text_type})" for at in range(self.width)]
+        values = list(map(self._readable, range(self.width)))
         ranks = [f"dense_rank() OVER (ORDER BY c{column})" for column in ranked]
-        fetched = self.query(f"SELECT {', '.join(values + ranks)} FROM ({select}) f", run)
+        fetched = self.query(f"SELECT {', '.join(values + ranks)} FROM ({select}) f", run, passes)
         rows: list[Any] = [list(row[: self.width]) for row in fetched] if ranked or self.labels else list(fetched)
         for at, column in enumerate(ranked, self.width):
             for row, whole in zip(rows, fetched, strict=True):
@@ -123,13 +129,14 @@ class SqlRows(Rows):
 
     def count(self, run: Run) -> int:
         if self._count is None:
-            self._count = int(self.query(f"SELECT count(*) FROM {self.source} t", run)[0][0])
+            self._count = int(self.query(f"SELECT count(*) FROM {self.source} t", run, passes=1)[0][0])
         return self._count
 
     def duplicates(self, run: Run) -> int:
         if self._duplicates is None:
             groups = f"SELECT count(*) n FROM {self._possible_duplicates()} t GROUP BY {_names(range(self.width))}"
-            self._duplicates = int(self.query(f"SELECT sum(n - 1) FROM ({groups}) g", run)[0][0] or 0)
+            ((copies,),) = self.query(f"SELECT sum(n - 1) FROM ({groups}) g", run, self.repeating_passes)
+            self._duplicates = int(copies or 0)
         return self._duplicates
 
     def _possible_duplicates(self) -> str:
@@ -137,9 +144,57 @@ class SqlRows(Rows):
 
     def with_missing(self, columns: Columns, run: Run) -> list[int]:
         if unknown := [column for column in columns if column not in self._has_missing]:
-            ((self._count, *gaps),) = self.query(f"SELECT count(*), {self._gaps(unknown)} FROM {self.source} t", run)
+            counts = f"SELECT count(*), {self._gaps(unknown)} FROM {self.source} t"
+            ((self._count, *gaps),) = self.query(counts, run, passes=1)
             self._has_missing.update(zip(unknown, map(bool, gaps), strict=True))
         return [column for column in columns if self._has_missing[column]]
+
+    def check_key(self, key: Columns, few: int, run: Run) -> KeyCheck:
+        found = self.query(self._first_bad_values(self.source, key, few), run, passes=1)
+        return self._key_check(found, key, self.count(run))
+
+    def _first_bad_values(self, source: str, key: Columns, few: int, order: str = "0", positions: str = "NULL") -> str:
+        """One GROUP BY. `order` is an aggregate that ranks values, and `positions` may refer to a value as `s`."""
+        names, is_missing = _names(key), self._any_missing(key)
+        groups = f"SELECT {names}, count(*) n, {order} place FROM {source} t GROUP BY {names}"
+        bad = f"SELECT g.*, CASE WHEN {is_missing} THEN 1 ELSE 0 END gap FROM ({groups}) g WHERE n > 1 OR {is_missing}"
+        totals = "sum(n - 1) OVER () n_repeated, sum(n * gap) OVER () n_missing, count(*) OVER () n_bad"
+        ranked = (
+            f"SELECT b.*, {totals}, row_number() OVER (PARTITION BY gap ORDER BY place, {names}) nth FROM ({bad}) b"
+        )
+        shown = f"n_repeated, n_missing, n_bad, n, gap, {positions}, {', '.join(map(self._readable, key))}"
+        return f"SELECT {shown} FROM ({ranked}) s WHERE nth <= {few} ORDER BY gap, nth"
+
+    def _key_check(self, found: Sequence[Sequence[Any]], key: Columns, rows: int) -> KeyCheck:
+        repeated, missing, bad_values = map(int, found[0][:3]) if found else (0, 0, 0)
+        first = [
+            BadValue(self._texts(key, cells), int(count), bool(gap), positions or ())
+            for _, _, _, count, gap, positions, *cells in found
+        ]
+        return KeyCheck(rows, repeated, missing, bad_values, first)
+
+    def bad_rows(self, key: Columns, run: Run) -> list[BadRows]:
+        everything = range(self.width)
+        sized = f"SELECT t.*, count(*) OVER (PARTITION BY {_names(key)}) n FROM {self._numbered_suspects(key)} t"
+        shown = f"dense_rank() OVER (ORDER BY {_names(key)}), place, {', '.join(map(self._readable, everything))}"
+        query = f"SELECT {shown} FROM ({sized}) s WHERE n > 1 OR {self._any_missing(key)} ORDER BY 2, 1"
+        groups: dict[int, BadRows] = {}
+        for group, position, *cells in self.query(query, run, self.repeating_passes):
+            groups.setdefault(group, []).append((position, self._texts(everything, cells)))
+        return list(groups.values())
+
+    def _numbered_suspects(self, key: Columns) -> str:
+        """A FROM item with at least the rows of each bad value, and their positions as `place`."""
+        return f"(SELECT r.*, 0 place FROM {self.source} r)"
+
+    def _readable(self, column: int) -> str:
+        return f"c{column}" if column in self.plain else f"CAST(c{column} AS {self.text_type})"
+
+    def _texts(self, columns: Columns, cells: Sequence[Any]) -> tuple[str, ...]:
+        return tuple(
+            as_text(self.labels[column][cell] if column in self.labels and cell is not None else cell)
+            for column, cell in zip(columns, cells, strict=True)
+        )
 
 
 def _windows(key: Columns, target: Columns) -> str:

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..holding.database import SQLITE_SIGNATURE
-from ..holding.remote import read_database
 from ..holding.rows import Rows
+from ..limits import MAX_WHOLE_BYTES
 from ..options import Has
-from . import duckdb_file, parquet, records, text, workbook
+from . import database_table, duckdb_file, parquet, records, text, workbook
 from .source import Source
 
 
@@ -20,6 +19,8 @@ class Format(NamedTuple):
     has: Has = Has.NOTHING
     suffixes: tuple[str, ...] = ()
     """These only tell a table from a file of FDs, and find the tables in a folder."""
+    most_bytes: int | None = None
+    """For a format that is read whole."""
 
 
 TEXT = Format(
@@ -32,16 +33,16 @@ TEXT = Format(
 FORMATS = (
     Format("Parquet", parquet.is_parquet, parquet.read_parquet, suffixes=(".parquet",)),
     Format(
-        "a workbook", workbook.is_workbook, workbook.read_workbook, Has.SHEETS | Has.LINES, (".xlsx", ".xls", ".ods")
+        "a workbook",
+        workbook.is_workbook,
+        workbook.read_workbook,
+        Has.SHEETS | Has.LINES,
+        (".xlsx", ".xls", ".ods"),
+        MAX_WHOLE_BYTES,
     ),
-    Format(
-        "a SQLite file",
-        lambda source: source.start.startswith(SQLITE_SIGNATURE),
-        lambda source: read_database(source.path, source.name, source.options.table, source.notes),
-        Has.TABLES,
-    ),
+    Format("a SQLite file", database_table.is_sqlite, database_table.read_sqlite, Has.TABLES),
     Format("a DuckDB file", duckdb_file.is_duckdb, duckdb_file.read_duckdb, Has.TABLES),
-    Format("JSON", records.is_json, records.read_json, Has.ENCODING, (".jsonl",)),
+    Format("JSON", records.is_json, records.read_json, Has.ENCODING, (".jsonl",), MAX_WHOLE_BYTES),
     TEXT,
 )
 

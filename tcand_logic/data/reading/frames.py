@@ -8,7 +8,8 @@ from ...core.run import Run
 from ...model.names import listed
 from ..holding.embedded import EmbeddedRows
 from ..holding.rows import Rows
-from .layout import distinct_names
+from ..limits import check_width
+from .column_names import distinct_names
 
 _NAME = "the frame"
 
@@ -47,6 +48,8 @@ def _arrow_columns(frame: Any, notes: list[str]) -> tuple[list[str], list[Any]]:
 
     from .arrow import index_columns
 
+    if isinstance(frame.schema, pyarrow.Schema):  # A stream is refused before it is read.
+        check_width(len(index_columns(frame.schema, [])[0]), _NAME)
     table = pyarrow.table(frame)
     kept, names, ranges = index_columns(table.schema, notes)
     ranges = [(name, numbers) for name, numbers in ranges if len(numbers) == len(table)]  # Else rows have gone since.
@@ -65,6 +68,7 @@ def _polars_columns(frame: Any, notes: list[str]) -> tuple[list[str], list[Any]]
         except ValueError:
             return f"its type is {column.dtype}"
 
+    check_width(len(frame.lazy().collect_schema()), _NAME)
     frame = frame.lazy().collect()
     return list(frame.columns), list(map(as_arrow, frame.get_columns()))
 
@@ -90,35 +94,47 @@ def _index_levels(frame: Any, notes: list[str]) -> dict[int, str]:
 def _pandas_batches(parts: Iterable[Any], levels: list[int], rows: EmbeddedRows) -> Iterator[list[Any]]:
     """What Arrow would retype is numbered, so that it compares as in Python. All missing values are one."""
     import pandas
-    import pyarrow
-    from pyarrow import compute
 
     numbering: dict[int, dict[object, int]] = {}
+    typed: set[int] = set()
     for part in parts:
         index = [pandas.Series(part.index.get_level_values(level)) for level in levels]
         batch: list[Any] = []
         for at, column in enumerate([*index, *(part.iloc[:, at] for at in range(part.shape[1]))]):
-            dtype = column.dtype
-            is_typed = (
-                dtype.kind in "biufMm" and dtype.name not in ("float128", "longdouble") and "Sparse" not in dtype.name
-            )
-            if at not in numbering and (is_typed or isinstance(dtype, pandas.ArrowDtype | pandas.StringDtype)):
-                values = pyarrow.array(column, from_pandas=True)
-                batch.append(
-                    compute.if_else(compute.is_nan(values), None, values)
-                    if dtype.kind == "f" and dtype.itemsize > 2
-                    else values
-                )
-                continue
-            numbers = numbering.setdefault(at, {})
-            try:
-                pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
-                batch.append(
-                    pyarrow.array(
-                        [None if gap else numbers.setdefault(value, len(numbers)) for value, gap in pairs], "int64"
-                    )
-                )
-            except TypeError:
-                batch.append("it holds lists or the like; convert them to tuples or text")
+            if at not in numbering and _has_an_arrow_type(column.dtype):
+                typed.add(at)
+                batch.append(_typed(column))
+            elif at in typed:  # Its numbers would be mistaken for the values of earlier parts.
+                batch.append(f"its type is {column.dtype} in only some of its parts")
+            else:
+                batch.append(_numbered(column, numbering.setdefault(at, {})))
         yield batch
     rows.labels = {at: list(numbers) for at, numbers in numbering.items() if at not in rows.incomparable}
+
+
+def _has_an_arrow_type(dtype: Any) -> bool:
+    import pandas
+
+    if isinstance(dtype, pandas.ArrowDtype | pandas.StringDtype):
+        return True
+    return dtype.kind in "biufMm" and dtype.name not in ("float128", "longdouble") and "Sparse" not in dtype.name
+
+
+def _typed(column: Any) -> Any:
+    import pyarrow
+    from pyarrow import compute
+
+    values = pyarrow.array(column, from_pandas=True)
+    may_hold_nan = column.dtype.kind == "f" and column.dtype.itemsize > 2
+    return compute.if_else(compute.is_nan(values), None, values) if may_hold_nan else values
+
+
+def _numbered(column: Any, numbers: dict[object, int]) -> Any:
+    import pyarrow
+
+    pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+    try:
+        codes = [None if is_missing else numbers.setdefault(value, len(numbers)) for value, is_missing in pairs]
+    except TypeError:
+        return "it holds lists or the like; convert them to tuples or text"
+    return pyarrow.array(codes, "int64")

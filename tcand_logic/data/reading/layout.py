@@ -1,339 +1,285 @@
-"""Where the table is among the lines of a text file or a sheet. One reading serves files of every size.
+"""Where a table starts among the lines of a text file or a sheet. One reading serves files of every size.
 
-Each decision leaves a note, which names the option that overrules it.
+At first, the header is the first line that is not empty. Each of the `RULES` then looks at the `Heading` so far, and
+gives it back changed or as it was. A rule that changes it leaves a note, which names the option that overrules it.
+The rules for the lines below the header are in `body.py`.
 """
 
 import re
-import unicodedata
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, filterfalse, islice, pairwise, zip_longest
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...model.errors import InputError
-from ...model.names import counted, listed, normalized
-from ..holding.rows import MISSING_TEXTS
-from ..limits import check_width
-from ..options import Options
-
-Line = tuple[int, Sequence[str]]
-"""A row's cells, after the number of the line on which it starts."""
+from ..holding.places import Line
+from ..options import SPACES, Options
+from .looks import (
+    Cells,
+    are_names,
+    comes_again,
+    filled,
+    has_value,
+    is_empty,
+    is_like_the_rows,
+    is_number,
+    numeric_columns,
+    stands_over_numbers,
+)
 
 LINES_SAMPLED = 200
-MOST_LINES_ABOVE, MOST_LINES_BELOW = 1000, 40
+MOST_LINES_ABOVE = 1000
+COMMENT_MARKS = ("#", "//", "%", "!")
 
-_CELLS_COMPARED = 5000
-
-_NUMBER = re.compile(r"[-+−(]?[$€£]?[.,]?\d[\d\s.,:/+%)-]*+(?:[eE][-+]?\d+)?")
-_YEAR = re.compile(r"(?:1[5-9]|20)\d\d(?:[-/]\d\d?){0,2}")
-_NO_VALUE = {*MISSING_TEXTS, "-", "--", "?", ".", "..", "...", "inf", "-inf", "Inf", "Infinity"}
-_COMMENT = ("#", "//", "%", "!")
+_MOST_TITLE_LINES = 40
+# "# a remark" or "#-----", but not "#ff0000", "#1 hit" or "# of visits".
+_PLAINLY_A_COMMENT = re.compile(r"(?:#+|//+)(?: (?!of )|[-=*#/]{2})")
+_VALUE_WITH_A_MARK = re.compile(r"#\d|#[A-Z/0]+[!?]?$")
 _UNIT = re.compile(r"[(\[].*[)\]]")
-_REMARK = re.compile(
-    r"(?i)(?:data )?(?:sources?|notes?|quelle|fuente|fonte|footnotes?)\s*:|©|\(\d+ rows?( affected)?\)$"
-)
-_TOTAL = re.compile(r"(?i)(?:grand |overall )?(?:totals?|sum|summe|(?:ins)?gesamt|totale|totaal|итого|合计|合計):?")
+_NAMES_A_ROW = re.compile(r"(?i).*(?:\bid|_id|name|key|code|date|item|product|article|label|country|city)")
+_NAMES_AN_AMOUNT = re.compile(r"(?i)price|preis|prix|precio|amount|betrag|cost|total|value|wert|rate|weight|temp")
 
 
-class Heading(NamedTuple):
-    names: list[str]
-    line: int
-    """Rows start after this line."""
-    titles: int = 0
+@dataclass(frozen=True)
+class Heading:
+    """What is known so far of the top of a table."""
+
+    lines: Sequence[Line]
+    """The first lines, without the empty ones."""
+    options: Options
+    separator: str | None
+    """None in a sheet."""
+    at: int
+    """Which of `lines` is the header, and so how many are above it."""
+    names: Cells
+    end: int
+    """The number of the last line that comes before the rows."""
     notes: tuple[str, ...] = ()
-    is_named: bool = True
-    first_rows: Sequence[Sequence[str]] = ()
+    is_quoted: bool = False
+    """Whether the header starts with a quote."""
+    has_row_names: bool = False
+
+    @property
+    def line(self) -> int:
+        return self.lines[self.at][0]
+
+    @cached_property
+    def below(self) -> list[Line]:
+        """The first lines of the rows."""
+        return [line for line in self.lines if line[0] > self.end and not self.is_comment(line[1])][:LINES_SAMPLED]
+
+    @cached_property
+    def rows(self) -> list[Cells]:
+        return [cells for _, cells in self.below]
+
+    @cached_property
+    def _marks_above(self) -> tuple[str, ...]:
+        above = [cells[0] for _, cells in self.lines[: self.at]]
+        return tuple(mark for mark in COMMENT_MARKS if any(cell.startswith(mark) for cell in above))
+
+    def is_comment(self, cells: Cells) -> bool:
+        """For a line among the rows. If it has the shape of a row, comments above the header must vouch for it."""
+        if self.options.as_is or not (cells and cells[0].startswith(COMMENT_MARKS)):
+            return False
+        first, width = cells[0], len(self.names)
+        is_vouched_for = first.startswith(self._marks_above)
+        is_plain = bool(_PLAINLY_A_COMMENT.match(first)) or (self.separator == SPACES and first in ("#", "//"))
+        has_the_shape_of_a_row = len(cells) >= width and not any(cells[width:])
+        if has_the_shape_of_a_row:
+            return is_vouched_for and is_plain
+        return is_plain or (is_vouched_for and not _VALUE_WITH_A_MARK.match(first))
+
+    def with_header(self, at: int) -> "Heading":
+        number, cells = self.lines[at]
+        return replace(self, at=at, names=cells, end=max(number, (self.options.first_line or 0) - 1))
+
+    def noting(self, note: str) -> "Heading":
+        return replace(self, notes=(*self.notes, note))
 
 
-def is_empty(cells: Sequence[str]) -> bool:
-    return not any(cells) or (len(cells) == 1 and cells[0].strip() in ("", "```", "```csv"))  # A chat fences a table.
-
-
-def find_heading(lines: Sequence[Line], options: Options, name: str, may_name_rows: bool = False) -> Heading:
-    """In the first lines of a table."""
-    filled = [line for line in lines if not is_empty(line[1])]
-    if not filled:
-        raise InputError(f"{name} is empty")
-    if options.header == 0:
-        start = (options.first_line or 1) - 1
-        return Heading([""] * len(next((cells for at, cells in filled if at > start), [""])), start, is_named=False)
-    numbers = [number for number, _ in filled]
-    if options.header is not None and options.header not in numbers:
-        raise InputError(f"{name}: no row starts on line {options.header}, so it cannot be the header")
-    is_free = options.header is None and not options.as_is
-    at = _lines_above_the_header(filled) if is_free else numbers.index(options.header or numbers[0])
-    heading = Heading(list(filled[at][1]), numbers[at], at)
-    if is_free and at:
-        heading = _noted(
-            heading, f"line {heading.line} is taken for the header, and what is above it for a title; see --header"
-        )
-    if is_free and options.first_line is None:
-        heading = _with_second_row(heading, filled[at + 1 : at + LINES_SAMPLED])
-    heading = heading._replace(line=max(heading.line, (options.first_line or 0) - 1))
-    rows = [cells for number, cells in filled if number > heading.line][:LINES_SAMPLED]
-    if may_name_rows and not options.as_is and _has_row_names(heading.names, rows):
-        note = "each row has one cell more than the header, which is taken for its name, as R writes it; see --as-is"
-        heading = _noted(heading._replace(names=["", *heading.names]), note)
-    if options.header is None and _looks_like_data(heading.names, rows):
-        heading = _noted(heading, f"the header, line {numbers[at]}, looks like data; --header 0 reads it so")
-    return heading._replace(first_rows=rows)
-
-
-def _spelled_twice(rows: Sequence[Sequence[str]]) -> tuple[str, str] | None:
-    """Two values of a column that differ only in case, spacing, a full stop or the form of a letter."""
-    for column in zip(*rows, strict=False):
-        plain: dict[str, str] = {}
-        for value in dict.fromkeys(column):
-            key = unicodedata.normalize("NFKC", value).casefold().strip().removesuffix(".")
-            if len(key) > 2 and plain.setdefault(key, value) != value:
-                return plain[key], value
-    return None
-
-
-def _noted(heading: Heading, note: str) -> Heading:
-    return heading._replace(notes=(*heading.notes, note))
-
-
-def _lines_above_the_header(lines: Sequence[Line]) -> int:
-    width = Counter(
-        len(cells) for _, cells in lines[-LINES_SAMPLED // 2 :] if not cells[0].startswith("#")
-    ).most_common(1)
-    comments = next((at for at, (_, cells) in enumerate(lines) if not cells[0].startswith(_COMMENT)), 0)
-    if comments:
-        # The last comment may be the header, as in "#id,name".
-        last, rest = lines[comments - 1][1], [cells for _, cells in lines[comments : comments + LINES_SAMPLED]]
-        fits = width[0][0] == len(last) and (sum(map(bool, last)) > 1 or (len(last) == 1 and comments == 1))
-        comments -= fits and not _is_words_over_numbers(rest[0], rest[1:])
-    rest_of_lines = lines[comments:]
-    widest = 0
-    for at in range(1, min(len(rest_of_lines) - 1, MOST_LINES_BELOW)):
-        widest = max(widest, _filled(rest_of_lines[at - 1][1]))
-        if _follows_titles(rest_of_lines, at, widest):
-            return comments + at
-    return comments
-
-
-def _follows_titles(lines: Sequence[Line], at: int, widest: int) -> bool:
-    """Whether this line looks like a header, and those above it, of which none fills more cells, do not."""
-    (number, cells), above = lines[at], [cells for _, cells in lines[:at]]
-    rows = [row for _, row in lines[at + 1 : at + LINES_SAMPLED]]
-    if _filled(cells) <= max(widest, 1) or 2 * sum(len(row) >= _filled(cells) for row in rows[:3]) < len(rows[:3]):
-        return False
-    if all(len(title) == 1 for title in above):  # It has no separator, so it is no part of the table.
-        return 2 * sum(len(row) > 1 for row in [cells, *rows]) > 1 + len(rows)
-    if not _are_names(cells):
-        return False
-    set_apart, stands_out = number > lines[at - 1][0] + 1, _is_words_over_numbers(cells, rows)
-    if widest > 1:  # Such as "Exported, 2 May". That could be a header, so it takes more to pass over it.
-        is_narrow = all(len(each) + 1 < len(cells) or each[0].endswith(":") for each in above if _filled(each) > 1)
-        return (set_apart and (stands_out or _are_sparse(above, len(cells)))) or (
-            stands_out and (is_narrow or at > 1) and _are_sparse(above, len(cells))
-        )
-    # Spreadsheets pad a title with empty cells, but so is a header with one name.
-    is_title = all(title[0] for title in above) and (_filled(cells) > 2 or " " in above[0][0].strip())
-    return set_apart or stands_out or is_title
-
-
-def _with_second_row(heading: Heading, lines: Sequence[Line]) -> Heading:
-    """Words below the header and above the numbers: either the names, under a row of groups, or their units."""
-    if len(lines) < 2 or len(lines[0][1]) != len(heading.names):
+def comments_come_first(heading: Heading) -> Heading:
+    """Lines that start with # or the like are above the header. But the last of them may be it, as "#id,name" is."""
+    lines = [cells for _, cells in heading.lines]
+    comments = next((at for at, cells in enumerate(lines) if not cells[0].startswith(COMMENT_MARKS)), 0)
+    if not comments:
         return heading
-    (number, second), rows, first = lines[0], [cells for _, cells in lines[1:]], heading.names
-    numeric = _numeric_columns(rows)
-    has_gaps = len(set(first) - {""}) < len(first) - (not first[0])
-    names_them = _are_names(second) and (
-        _filled(second) > len(set(first) - {""}) or all(map(any, zip(first, second, strict=True)))
-    )
-    if (
-        has_gaps
-        and names_them
-        and (
-            _is_words_over_numbers(second, rows)
-            or (not numeric and _is_alone(second, rows) and _filled(first) > 1 and all(second))
-        )
-    ):
-        groups = [next(filter(None, first[at::-1]), "") for at in range(len(first))]
-        names = [
-            f"{group} {own}" if own and second.count(own) > 1 else own or group
-            for group, own in zip(groups, second, strict=True)
-        ]
-        note = f"line {number} is taken for the header, and line {heading.line} for its groups; see --header"
-        return _noted(heading._replace(names=names, line=number), note)
-    words = [second[at] for at in numeric if second[at].strip() not in _NO_VALUE]
-    others = [cell for at, cell in enumerate(second) if at not in numeric and cell and cell != first[at]]
-    are_units = (
-        all(map(_UNIT.fullmatch, words + others)) or not others or (len(set(words)) > 1 and _is_alone(second, rows))
-    )
-    has_no_units = set(second) <= {"", "-"} and bool(numeric)
-    if (words or has_no_units) and are_units and not any(map(_is_number, words)) and _is_alone(second, rows):
-        return _noted(
-            heading._replace(line=number), f"line {number} is taken for units, and left out; see --first-line"
-        )
+    last, following, rows = lines[comments - 1], lines[comments], lines[comments + 1 : comments + LINES_SAMPLED]
+    widths = Counter(len(cells) for cells in lines[comments:][-LINES_SAMPLED // 2 :] if not cells[0].startswith("#"))
+    is_as_wide_as_the_rows = len(last) == max(widths, key=widths.__getitem__, default=len(following))
+    could_be_names = filled(last) > 1 or (len(last) == 1 and comments == 1 and not _PLAINLY_A_COMMENT.match(last[0]))
+    if is_as_wide_as_the_rows and could_be_names and not stands_over_numbers(following, rows):
+        return heading.with_header(comments - 1)
+    return heading.with_header(comments)
+
+
+def titles_come_next(heading: Heading) -> Heading:
+    """The header is the first line that fills more cells than all above it, if those look like titles."""
+    first, *later = heading.lines[heading.at :]
+    lines = [first, *((number, _whole_if_a_comment(cells)) for number, cells in later)]
+    for at in range(1, min(len(lines) - 1, _MOST_TITLE_LINES)):
+        number, cells = lines[at]
+        above = [each for _, each in lines[:at]]
+        rows = [each for _, each in lines[at + 1 : at + LINES_SAMPLED]]
+        is_set_apart = number > lines[at - 1][0] + 1
+        if _opens_a_table(cells, above, rows) and _are_titles(above, cells, rows, is_set_apart):
+            return heading.with_header(heading.at + at)
     return heading
 
 
-def _filled(cells: Sequence[str]) -> int:
-    return len(cells) - cells.count("")
+def _whole_if_a_comment(cells: Cells) -> Cells:
+    """A separator within a comment separates nothing."""
+    return cells[:1] if _PLAINLY_A_COMMENT.match(cells[0]) else cells
 
 
-def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell.strip()))
+def _opens_a_table(cells: Cells, above: list[Cells], rows: list[Cells]) -> bool:
+    is_the_fullest_so_far = filled(cells) > max(1, *map(filled, above))
+    long_enough = [row for row in rows[:3] if len(row) >= filled(cells)]
+    return is_the_fullest_so_far and 2 * len(long_enough) >= len(rows[:3])
 
 
-def _are_years(cells: Sequence[str]) -> bool:
-    steps = list(pairwise(cells))
-    return all(map(_YEAR.fullmatch, cells)) and (all(a < b for a, b in steps) or all(a > b for a, b in steps))
+def _are_titles(above: list[Cells], header: Cells, rows: list[Cells], is_set_apart: bool) -> bool:
+    if all(len(title) == 1 for title in above):  # Lines with no separator, above lines that mostly have one.
+        return 2 * sum(len(row) > 1 for row in [header, *rows]) > 1 + len(rows)
+    if not are_names(header):
+        return False
+    stands_out = stands_over_numbers(header, rows)
+    if all(filled(title) == 1 for title in above):
+        # Spreadsheets pad a title with empty cells. But a header with only one name looks just the same.
+        start_on_the_left = all(title[0] for title in above)
+        is_unlike_a_header = filled(header) > 2 or " " in above[0][0].strip()
+        return is_set_apart or stands_out or (start_on_the_left and is_unlike_a_header)
+    # A line such as "Exported, 2 May" could well be a header, so it takes two signs to pass over it.
+    are_sparse = all(len(title) < len(header) or 2 * filled(title) <= len(header) for title in above)
+    if is_set_apart:
+        return stands_out or are_sparse
+    are_narrow = all(len(each) + 1 < len(header) or each[0].endswith(":") for each in above if filled(each) > 1)
+    return stands_out and are_sparse and (are_narrow or len(above) > 1)
 
 
-def _are_sparse(lines: Sequence[Sequence[str]], width: int) -> bool:
-    return all(len(cells) < width or 2 * _filled(cells) <= width for cells in lines)
+def skipped_lines_get_a_note(heading: Heading) -> Heading:
+    if not heading.at:
+        return heading
+    return heading.noting(
+        f"line {heading.line} is read as the header, and the lines above it are skipped; see --header"
+    )
 
 
-def _are_names(cells: Sequence[str]) -> bool:
-    numbers = list(filter(_is_number, cells))
-    return 2 * _filled(cells) > len(cells) and len(numbers) != 1 and _are_years(numbers)
+def groups_stand_over_names(heading: Heading) -> Heading:
+    """Under "In,,Out," the line "n,kg,n,kg" has the names. Those that repeat get their group's before them."""
+    if not _has_a_second_line(heading):
+        return heading
+    first, (number, second), rows = heading.names, heading.below[0], heading.rows[1:]
+    groups = set(first) - {""}
+    corner = 0 if first[0] else 1  # The column of the rows' labels often has no name.
+    some_span_columns = len(groups) < len(first) - corner
+    names_more = filled(second) > len(groups) or all(map(any, zip(first, second, strict=True)))
+    if not (some_span_columns and are_names(second) and names_more):
+        return heading
+    if numeric_columns(rows):
+        differs_from_the_rows = stands_over_numbers(second, rows)
+    else:
+        differs_from_the_rows = filled(first) > 1 and all(second) and not comes_again(second, rows)
+    if not differs_from_the_rows:
+        return heading
+    names, group = [], ""
+    for above, own in zip(first, second, strict=True):
+        group = above or group
+        names.append(f"{group} {own}" if own and second.count(own) > 1 else own or group)
+    note = f"line {number} is read as the header, and line {heading.line} as groups of its columns; see --header"
+    return replace(heading, names=names, end=number).noting(note)
 
 
-def _numeric_columns(rows: Sequence[Sequence[str]]) -> list[int]:
-    """Those in which at most a tenth of the values are no numbers. Notes below the table do not count."""
-    full = [row for row in rows[:MOST_LINES_BELOW] if _filled(row) > 1 or len(row) == 1]
-
-    def is_numeric(cells: Sequence[str]) -> bool:
-        values = set(map(str.strip, cells)) - _NO_VALUE
-        return bool(values) and next(islice(filterfalse(_is_number, values), len(values) // 10, None), None) is None
-
-    columns = islice(zip_longest(*full, fillvalue=""), len(rows[0]) if rows else 0)
-    return [at for at, cells in enumerate(columns) if is_numeric(cells)]
-
-
-def has_numbers(lines: Sequence[Line], heading: Heading) -> bool:
-    return bool(_numeric_columns([cells for number, cells in lines if number > heading.line and not is_empty(cells)]))
-
-
-def _is_words_over_numbers(cells: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
-    """Or years over other numbers."""
-    numeric = [at for at in _numeric_columns(rows) if at < len(cells) and cells[at].strip() not in _NO_VALUE]
-    years = [at for at in numeric if _is_number(cells[at])]
-    are_years = len(years) > 1 and _are_years([cells[at] for at in years]) and not _YEAR.fullmatch(rows[0][years[0]])
-    return bool(numeric) and (not years or are_years)
+def units_stand_under_names(heading: Heading) -> Heading:
+    """A line such as ",kg,[m]", between the header and columns of numbers, is no row."""
+    if not _has_a_second_line(heading):
+        return heading
+    (number, second), rows = heading.below[0], heading.rows[1:]
+    numeric = [at for at in numeric_columns(rows) if at < len(second)]
+    units = [second[at] for at in numeric if has_value(second[at])]
+    is_only_dashes = bool(numeric) and set(second) <= {"", "-"}
+    if not (units or is_only_dashes) or any(map(is_number, units)) or comes_again(second, rows):
+        return heading
+    # "x,unknown" above "y,2" is a row. So words in other columns call for brackets, or for units that differ.
+    others = [cell for at, cell in enumerate(second) if at not in numeric and cell not in ("", heading.names[at])]
+    if others and len(set(units)) < 2 and not all(map(_UNIT.fullmatch, units + others)):
+        return heading
+    return replace(heading, end=number).noting(f"line {number} looks like units, and is skipped; see --first-line")
 
 
-def _is_alone(cells: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
-    """Whether none of the cells comes again in its column."""
-    return not any(cell and cell == other for row in rows for cell, other in zip(cells, row, strict=False))
+def _has_a_second_line(heading: Heading) -> bool:
+    """One that is as wide as the header, with a row below it."""
+    return heading.end == heading.line and len(heading.rows) > 1 and len(heading.rows[0]) == len(heading.names)
 
 
-def _has_row_names(names: list[str], rows: Sequence[Sequence[str]]) -> bool:
-    are_longer = all(len(row) == len(names) + 1 for row in rows) and any(row[-1] for row in rows)
-    return are_longer and len({row[0] for row in rows}) == len(rows)
+def rows_may_have_names(heading: Heading) -> Heading:
+    """R writes a name before each row, and nothing for that column in the header."""
+    rows = heading.rows
+    are_one_longer = all(len(row) == len(heading.names) + 1 for row in rows) and any(row[-1] for row in rows)
+    if not are_one_longer or len({row[0] for row in rows}) < len(rows):
+        return heading
+    if heading.separator == "," and not heading.is_quoted:  # Here, other causes are as likely.
+        is_a_title = heading.names[0].endswith(":") or stands_over_numbers(rows[0], rows[1:])
+        if is_a_title or _has_commas_within_cells(heading):
+            return heading
+    note = "each row has one cell more than the header, so its first cell is read as its name, as R writes it"
+    return replace(heading, names=["", *heading.names], has_row_names=True).noting(f"{note}; see --as-is")
 
 
-def _looks_like_data(names: list[str], rows: Sequence[Sequence[str]]) -> bool:
-    numbers = sum(map(_is_number, names))
-    if numbers and not _is_words_over_numbers(names, rows):
-        return all(_is_number(names[at]) or names[at] in _NO_VALUE for at in _numeric_columns(rows) if at < len(names))
-    return not _is_alone(names, rows)
+def _has_commas_within_cells(heading: Heading) -> bool:
+    """Whether "Smith, Jo" or "2,50" may be why the rows are too long. Then an error is better than a guess."""
+    columns = list(zip(*heading.rows, strict=True))
+    if len(heading.rows) < 2 or any(cell.startswith(" ") for column in columns[1:] for cell in column):
+        return True
+    could_be_decimals = any(
+        all(map(is_number, columns[at - 1])) and all(map(str.isdecimal, columns[at])) for at in range(1, len(columns))
+    )
+    if not could_be_decimals:
+        return False
+    count_from_one = list(columns[0]) == [str(number + 1) for number in range(len(heading.rows))]
+    are_row_names = count_from_one or not any(map(is_number, columns[0]))
+    are_named_in_the_header = bool(_NAMES_A_ROW.fullmatch(heading.names[0]))
+    return not are_row_names or are_named_in_the_header or any(map(_NAMES_AN_AMOUNT.search, heading.names))
 
 
-def describe(heading: Heading, name: str, notes: list[str]) -> list[str]:
-    """The names of the columns."""
-    notes += heading.notes
-    if twins := _spelled_twice(heading.first_rows[: _CELLS_COMPARED // len(heading.names)]):
-        notes.append(f"{twins[0]!r:.40} and {twins[1]!r:.40} count as different values, since cells compare as written")
-    return distinct_names([" ".join(each.split()) for each in heading.names], name, notes if heading.is_named else [])
+def a_header_like_the_rows_gets_a_note(heading: Heading) -> Heading:
+    if not is_like_the_rows(heading.names, heading.rows):
+        return heading
+    return heading.noting(f"the header, line {heading.line}, looks like data; if it is a row, add --header 0")
 
 
-def distinct_names(written: Sequence[str], name: str, notes: list[str]) -> list[str]:
-    check_width(len(written), name)
-    if not written:
-        raise InputError(f"{name} has no columns")
-    wanted = list(map(normalized, written))
-    names: dict[str, None] = {}
-    taken, made = set(wanted), []
-    for position, each in enumerate(wanted, 1):
-        if not each or each in names:
-            options = (
-                (f"{each}_{number}" for number in count(2))
-                if each
-                else (f"column_{position}" + "_" * more for more in count())
-            )
-            each = next(option for option in options if option not in taken)
-            taken.add(each)
-            made.append(each)
-        names[each] = None
-    if made:
-        notes.append(f"columns whose names are empty or repeated are called {listed(made)}")
-    return list(names)
+# In the order in which they apply, each with the options that switch it off.
+RULES = (
+    (comments_come_first, {"header", "as_is"}),
+    (titles_come_next, {"header", "as_is"}),
+    (skipped_lines_get_a_note, {"header"}),
+    (groups_stand_over_names, {"header", "as_is", "first_line"}),
+    (units_stand_under_names, {"header", "as_is", "first_line"}),
+    (rows_may_have_names, {"as_is"}),
+    (a_header_like_the_rows_gets_a_note, {"header"}),
+)
 
 
-def footer_in(tail: Sequence[Line], width: int) -> int:
-    """How many of the last lines are notes or a total. The first line given is always a row."""
-    lines = [(number, cells) for number, cells in tail if not is_empty(cells)]
-    end = len(lines)
-    for at in reversed(range(1, len(lines) if width > 1 else 0)):
-        number, cells = lines[at]
-        text, set_apart = next(filter(None, cells)).strip(), number > lines[at - 1][0] + 1
-        is_sparse = _filled(cells) == 1 or (set_apart and 2 * _filled(cells) <= width)
-        is_remark = bool(_REMARK.match(text)) or (text.startswith(("#", "*")) and (is_sparse or len(cells) != width))
-        if not (is_sparse or is_remark or (len(cells) != width and not any(map(_is_number, cells)))):
-            break
-        rows = [row for _, row in lines[:at]]
-        is_usual = sum(_filled(row) <= _filled(cells) for row in rows) > len(rows) / 2
-        is_prose = text.count(" ") >= (1 if set_apart else 4) or (set_apart and text.endswith(":"))
-        if is_remark or (is_prose and is_sparse and not is_usual):
-            end = at
-    rows = [cells for _, cells in lines[:end]]
-    if len(rows) > 2 and width > 1:
-        at, label = next((at, cell) for at, cell in enumerate(rows[-1]) if cell)
-        rest = [cell for cell in rows[-1][at + 1 :] if cell.strip() not in _NO_VALUE]
-        is_total = _TOTAL.fullmatch(label.strip()) and all(map(_is_number, rest))
-        end -= bool(is_total) and _is_alone([*[""] * at, label], rows[:-1])
-    return sum(number >= lines[end][0] for number, _ in tail) if end < len(lines) else 0
+def find_heading(
+    first_lines: Sequence[Line], options: Options, name: str, separator: str | None = None, is_quoted: bool = False
+) -> Heading:
+    lines = [line for line in first_lines if not is_empty(line[1])]
+    if not lines:
+        raise InputError(f"{name} is empty")
+    heading = Heading(lines, options, separator, at=0, names=[""], end=0, is_quoted=is_quoted)
+    if options.header == 0:
+        return _without_a_header(heading)
+    numbers = [number for number, _ in lines]
+    if options.header is not None and options.header not in numbers:
+        raise InputError(f"{name}: no row starts on line {options.header}, so it cannot be the header")
+    heading = heading.with_header(numbers.index(options.header or numbers[0]))
+    for rule, switched_off_by in RULES:
+        if switched_off_by.isdisjoint(options.given):
+            heading = rule(heading)
+    return heading
 
 
-def body(lines: Iterable[Line], heading: Heading, options: Options, name: str, notes: list[str]) -> Iterator[Line]:
-    """The rows below the header, each as wide as it is."""
-    width, empty, short = len(heading.names), 0, list[int]()
-    for line in _above_the_footer(lines, heading, options, notes):
-        number, cells = line
-        if len(cells) == width > 1 and any(cells):
-            yield line
-        elif is_empty(cells):
-            empty += 1
-        elif len(cells) >= width and not any(cells[width:]):
-            yield number, cells[:width]
-        elif len(cells) < width and not options.as_is:
-            short.append(number)
-            yield number, [*cells, *[""] * (width - len(cells))]
-        else:
-            raise InputError(
-                f"{name}: line {number:,} has {counted(len(cells), 'cell')}, but the header has {width}\n"
-                "Put a cell that holds the separator in double quotes, or say how to read the file with "
-                "--separator, --header or --last-line."
-            )
-    if empty:
-        notes.append(f"{counted(empty, 'empty row')} left out")
-    if short:
-        notes.append(
-            f"cells left off in {counted(len(short), 'row')}, first on line {short[0]:,}, count as missing; see --as-is"
-        )
-
-
-def _above_the_footer(lines: Iterable[Line], heading: Heading, options: Options, notes: list[str]) -> Iterator[Line]:
-    tail: deque[Line] = deque()
-    for line in lines:
-        if options.last_line is not None and line[0] > options.last_line:
-            break
-        if line[0] > heading.line:
-            tail.append(line)
-            if len(tail) > 2 * MOST_LINES_BELOW:
-                yield tail.popleft()
-    last = list(tail)
-    if options.last_line is None and not options.as_is and (footer := footer_in(last, len(heading.names))):
-        notes.append(
-            f"from line {last[-footer][0]:,} on, all is taken for notes or a total, and left out; see --last-line"
-        )
-        del last[-footer:]
-        while is_empty(last[-1][1]):
-            last.pop()
-    yield from last
+def _without_a_header(heading: Heading) -> Heading:
+    """The first row says how many columns there are."""
+    end = (heading.options.first_line or 1) - 1
+    first_row = next((cells for number, cells in heading.lines if number > end), [""])
+    return replace(heading, names=[""] * len(first_row), end=end)

@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import shutil
 import sys
 import zipfile
 import zlib
@@ -13,16 +12,17 @@ from pathlib import Path
 from typing import IO
 
 from ...language.source import FilePath
-from ...model.errors import InputError
+from ...model.errors import InputError, LimitError
 from ...model.names import listed, printable
 from ..holding.embedded import Scratch
 from ..holding.rows import Rows
 from ..options import Options
-from .formats import format_of
+from .formats import Format, format_of
 from .source import Source
 from .workbook import ZIP_SIGNATURE, is_workbook
 
 _GZIP_SIGNATURE = b"\x1f\x8b"
+_COPIED_AT_ONCE = 2**20
 _DESCRIPTIONS = ("readme", "licen", "metadata", "codebook", ".")
 
 
@@ -57,8 +57,9 @@ class LocalFile:
         source, format = self.source, self.format
         source.options = source.options.checked_for(format.has, f"{source.name} is {format.description}")
         with self._errors_explained():
+            _check_size(source.path.stat().st_size, format, source.name)
             names, rows = format.read(source)
-        rows.needs = self._scratch
+        rows.needs, rows.title = self._scratch, rows.title or Path(source.name).name.partition(".")[0]
         return names, rows
 
     def _is_packed(self) -> bool:
@@ -93,7 +94,12 @@ class LocalFile:
         scratch = Scratch()
         source = replace(self.source, path=scratch.folder / "copy")
         with open(source.path, "wb") as copy:
-            shutil.copyfileobj(stream, copy)
+            copy.write(stream.read(_COPIED_AT_ONCE))
+            copy.flush()
+            format = format_of(replace(source))  # Its start is enough to tell whether a limit applies.
+            while chunk := stream.read(_COPIED_AT_ONCE):
+                copy.write(chunk)
+                _check_size(copy.tell(), format, source.name)
         self.source, self._scratch = source, scratch
 
     @contextmanager
@@ -104,3 +110,9 @@ class LocalFile:
             raise
         except (OSError, ValueError, EOFError, zlib.error, zipfile.BadZipFile) as error:
             raise InputError(f"{self.source.name}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _check_size(size: int, format: Format, name: str) -> None:
+    if format.most_bytes is not None and size > format.most_bytes:
+        limit = f"{format.most_bytes >> 20} MiB for {format.description}"
+        raise LimitError(f"{name} is larger than the limit of {limit}; save it as CSV")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
 from decimal import Decimal
 from typing import Any
 
@@ -12,12 +12,13 @@ from ...model.errors import InputError, LimitError
 from ...model.names import spelled
 from ..holding.rows import Rows
 from ..holding.storing import stored
-from ..limits import MAX_WHOLE_BYTES, check_width
-from .layout import distinct_names
+from ..limits import check_cells_left_off, check_width
+from .column_names import distinct_names
 from .source import Source
 
 _OPENING = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?\{\s*+"(?:[^"\\]|\\.)*+"\s*+:')
 _COULD_BE_ANOTHER_VALUE = re.compile(r'$|[-\d\[{"]|(?:true|false|NaN|Infinity)$')
+_NO_SPACE = re.compile(r"\S")
 _WIDEST_EXPONENT = 40
 
 
@@ -28,54 +29,77 @@ def is_json(source: Source) -> bool:
 
 
 def read_json(source: Source) -> tuple[list[str], Rows]:
-    path, name, notes = source.path, source.name, source.notes
-    size = path.stat().st_size
-    if size > MAX_WHOLE_BYTES:
-        raise LimitError(f"{name} is larger than the limit of {MAX_WHOLE_BYTES >> 20} MiB for JSON; save it as CSV")
-    encoding = detect_encoding(path.read_bytes(), source.options.encoding, name, is_table=True)
-    columns: dict[str, int] = {}
-    rows = []
+    name, notes, data = source.name, source.notes, source.path.read_bytes()
+    size = len(data)
+    text = data.decode(detect_encoding(data, source.options.encoding, name, is_table=True)).removeprefix("\ufeff")
+    del data
     with collector_paused():
-        for record in _records(path.read_text(encoding).removeprefix("\ufeff"), name, notes):
+        unit, records = _records(_values(text, name), name, notes)
+        del text
+        columns: dict[str, Any] = {}
+        for _, record in records:
             if not columns.keys() >= record.keys():
-                columns = {each: at for at, each in enumerate({**columns, **record})}
+                columns |= record
                 check_width(len(columns), name)
-            rows.append([_cell(record.get(each)) for each in columns])
-    names = distinct_names(list(columns), name, notes)
-    return names, stored((row + [""] * (len(names) - len(row)) for row in rows), len(names), size, name, ("", "NaN"))
+        check_cells_left_off(sum(len(columns) - len(record) for _, record in records), name)
+        names = distinct_names(list(columns), name, notes)
+        lines = ((number, [_cell(record.get(each)) for each in columns]) for number, record in records)
+        try:
+            return names, stored(lines, unit, len(names), size, name, ("", "NaN"))
+        except RecursionError:
+            raise _too_deep(name) from None
 
 
-def _records(text: str, name: str, notes: list[str]) -> Iterator[dict[str, Any]]:
+def _values(text: str, name: str) -> list[tuple[int, Any]]:
+    """Each value at the top level, after the number of its line."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
-            twice = next(key for at, (key, _) in enumerate(pairs) if key in dict(pairs[:at]))
+            twice, _ = Counter(key for key, _ in pairs).most_common(1)[0]
             raise InputError(f"{name}: an object has {spelled(twice)} twice")
         return record
 
     decoder = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal, object_pairs_hook=without_repeats)
-    values, position, space = [], 0, re.compile(r"\s*")
+    values, start, end, line = [], 0, 0, 1
     try:
-        while (found := space.match(text, position)) and found.end() < len(text):
-            value, position = decoder.raw_decode(text, found.end())
-            values.append(value)
+        while found := _NO_SPACE.search(text, end):
+            line += text.count("\n", start, found.start())
+            start = found.start()
+            value, end = decoder.raw_decode(text, start)
+            values.append((line, value))
     except json.JSONDecodeError as error:
         raise InputError(f"{name}: line {error.lineno:,} is not valid JSON: {error.msg}") from None
     except (RecursionError, ArithmeticError):
-        raise LimitError(f"{name}: its JSON is nested too deeply, or holds too large a number") from None
-    if len(values) == 1 and isinstance(values[0], dict):
-        lists = {
-            key: each
-            for key, each in values[0].items()
-            if each and isinstance(each, list) and isinstance(each[0], dict)
-        }
-        if len(lists) > 1:
-            raise InputError(f"{name} is one object with several arrays of objects; save the one that is meant")
-        notes += [f"the array {spelled(key)} is read, and nothing else of the object" for key in lists]
-        values = list(lists.values()) or values
-    for number, record in enumerate(values[0] if len(values) == 1 and isinstance(values[0], list) else values, 1):
+        raise _too_deep(name) from None
+    return values
+
+
+def _too_deep(name: str) -> LimitError:
+    return LimitError(f"{name}: its JSON is nested too deeply, or holds too large a number")
+
+
+def _records(values: list[tuple[int, Any]], name: str, notes: list[str]) -> tuple[str, list[tuple[int, Any]]]:
+    """The objects that are rows, each after its number, and what those numbers count."""
+    unit = "line"
+    if len(values) == 1 and (array := _array_in(values[0][1], name, notes)) is not None:
+        unit, values = "record", list(enumerate(array, 1))
+    for number, record in values:
         if not isinstance(record, dict):
-            raise InputError(f"{name}: record {number:,} is no object")
-        yield record
+            raise InputError(f"{name}: {unit} {number:,} is no object, and each row must be one")
+    return unit, values
+
+
+def _array_in(value: Any, name: str, notes: list[str]) -> list[Any] | None:
+    """The value itself, or the one array of objects that an object wraps."""
+    if not isinstance(value, dict):
+        return value if isinstance(value, list) else None
+    keys = [key for key, each in value.items() if each and isinstance(each, list) and isinstance(each[0], dict)]
+    if not keys:
+        return None
+    if len(keys) > 1:
+        raise InputError(f"{name} is one object with several arrays of objects; save the one that you mean")
+    notes.append(f"the array {spelled(keys[0])} is read, and nothing else of the object around it")
+    return list(value[keys[0]])
 
 
 def _cell(value: Any) -> str:

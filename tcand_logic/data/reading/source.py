@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...language.encodings import detect_encoding
 from ...model.errors import InputError
+from ..holding.peeking import first_bytes
 from ..holding.rows import MISSING_TEXTS
 from ..options import Options
 
@@ -26,10 +27,7 @@ class Source:
     @cached_property
     def start(self) -> bytes:
         """Its first bytes. A folder has none."""
-        if self.path.is_dir():
-            return b""
-        with open(self.path, "rb") as file:
-            return file.read(OPENING_BYTES)
+        return b"" if self.path.is_dir() else first_bytes(self.path, OPENING_BYTES)
 
     @cached_property
     def likely_encoding(self) -> str:

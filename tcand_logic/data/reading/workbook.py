@@ -2,9 +2,11 @@
 
 import datetime
 import io
-import re
 import zipfile
+from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +14,13 @@ from ...core.memory import collector_paused
 from ...model.errors import InputError, LimitError, TcandError
 from ...model.names import counted, listed, printable, spelled, suggestion
 from ..holding.held import HeldRows
+from ..holding.places import Places
 from ..holding.rows import Rows
-from ..limits import MAX_SHEET_CELLS, MAX_WHOLE_BYTES, check_width
-from . import layout
+from ..limits import MAX_WHOLE_BYTES, check_width
+from .body import rows_below
+from .column_names import names_in
+from .layout import MOST_LINES_ABOVE, find_heading
+from .sheet_xml import UNCALCULATED, Squeeze, check_ods, exact_sheet, member_of
 from .source import Source
 
 Grid = list[list[str]]
@@ -24,13 +30,6 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
-# calamine reads an error as an empty cell, and every number as a float. So such cells of an xlsx become text first.
-_ERROR = re.compile(rb' t="e"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
-_LONG_NUMBER = re.compile(rb'(<(?:\w+:)?c r="\w+"(?: s="\d+")?)(?: t="n")?((?: s="\d+")?><(?:\w+:)?v>-?\d{16,}<)')
-_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
-_NO_VALUE = "\ue000uncalculated "
-_FAR_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>')
-_STYLE = re.compile(rb' s="\d+"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 
@@ -42,25 +41,26 @@ def is_workbook(source: Source) -> bool:
 
 
 def read_workbook(source: Source) -> tuple[list[str], Rows]:
-    path, name, options, notes = source.path, source.name, source.options, source.notes
+    name, options, notes = source.name, source.options, source.notes
     with collector_paused():
-        grid, merges = _chosen_sheet(path, name, options.sheet, notes)
+        grid, merges, numbers = _chosen_sheet(source.path, name, options.sheet, notes)
     while grid and not any(grid[-1]):
         grid.pop()
     merges = [] if options.as_is else merges
     _fill(grid, merges, across=False)  # A title that is merged across the table stays one cell.
     grid = _without_margins(grid, merges)
     check_width(len(grid[0]) if grid else 0, name)
-    lines = list(enumerate(grid, 1))
-    heading = layout.find_heading(lines[: layout.MOST_LINES_ABOVE + (options.header or 0)], options, name)
-    kept = [number - 1 for number, _ in layout.body(lines, heading, options, name, notes)]
+    lines = list(zip(numbers, grid, strict=False))
+    heading = find_heading(lines[: MOST_LINES_ABOVE + (options.header or 0)], options, name)
+    kept = [bisect_left(numbers, number) for number, _ in rows_below(heading, lines, name, notes)]
     within = [merge for merge in merges if kept and kept[0] <= merge[0][0] <= kept[-1]]
     _fill(grid, within, across=True)
     if within:
         notes.append(f"each cell of {counted(len(within), 'merged range')} gets the range's value; see --as-is")
-    *rows, names = _without_margins([*(grid[at] for at in kept), heading.names], [])
-    described = layout.describe(heading._replace(names=names), name, notes)
-    return described, HeldRows(list(map(tuple, rows)), len(names), source.missing_texts)
+    *rows, written = _without_margins([*(grid[at] for at in kept), list(heading.names)], [])
+    names, places = names_in(replace(heading, names=written), name, notes), Places("row")
+    held = list(map(tuple, places.recording(zip(map(numbers.__getitem__, kept), rows, strict=True))))
+    return names, HeldRows(held, len(names), source.missing_texts, places)
 
 
 def _fill(grid: Grid, merges: list[Merge], across: bool) -> None:
@@ -79,11 +79,14 @@ def _without_margins(grid: Grid, merges: list[Merge]) -> Grid:
     return [row[used[0] : used[-1] + 1] for row in grid]
 
 
-def _chosen_sheet(path: Path, name: str, wanted: str | None, notes: list[str]) -> tuple[Grid, list[Merge]]:
+def _chosen_sheet(
+    path: Path, name: str, wanted: str | None, notes: list[str]
+) -> tuple[Grid, list[Merge], Sequence[int]]:
+    """Its cells, its merged ranges, and the number of each row."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     try:
-        book = _opened(path, name, styled=True)
+        book, squeezes = _opened(path, name, styled=True)
         about = {each.name: each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet}
         if wanted is not None and wanted not in about:
             raise InputError(f"{name} has no sheet {spelled(wanted)}{suggestion(wanted, about)}")
@@ -101,18 +104,32 @@ def _chosen_sheet(path: Path, name: str, wanted: str | None, notes: list[str]) -
             if isinstance(cell, _DATES)
         ]
         if dates and zipfile.is_zipfile(path):
-            _keep_apart(grid, dates, _opened(path, name, styled=False).get_sheet_by_name(chosen).to_python(False))
+            unstyled, _ = _opened(path, name, styled=False)
+            _keep_apart(grid, dates, unstyled.get_sheet_by_name(chosen).to_python(False))
         merges = sheets[chosen].merged_cell_ranges or []
+        numbers: Sequence[int] = range(1, len(grid) + 1)
+        if squeezes:
+            with zipfile.ZipFile(path) as archive:
+                squeeze = squeezes.get(member_of(chosen, archive))
+            if squeeze:
+                merges, numbers = _moved(merges, squeeze), [row + 1 for row in squeeze.rows.kept]
     except (TcandError, MemoryError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged workbook raises whatever trips over it first, even a panic.
         raise InputError(printable(f"{name} cannot be read as an xlsx, xls or ods workbook: {error}")) from None
-    if formula := next((cell for row in grid for cell in row if cell.startswith(_NO_VALUE)), None):
-        cell = f"{spelled(chosen)}!{formula.removeprefix(_NO_VALUE)}"
-        raise InputError(f"{name}: the formula in {cell} has no value; open and save it in a spreadsheet")
+    if formula := next((cell for row in grid for cell in row if cell.startswith(UNCALCULATED)), None):
+        cell = f"{spelled(chosen)}!{formula.removeprefix(UNCALCULATED)}"
+        raise InputError(
+            f"{name}: the formula in {cell} has no value stored; open the file in a spreadsheet and save it"
+        )
     if others := [title for title in values if title != chosen]:
         notes.append(f"the largest sheet, {spelled(chosen)}, is read, and not {listed(others)}; see --sheet")
-    return grid, merges
+    return grid, merges, numbers
+
+
+def _moved(merges: list[Merge], squeeze: Squeeze) -> list[Merge]:
+    spans = [(squeeze.rows.span(start[0], end[0]), squeeze.columns.span(start[1], end[1])) for start, end in merges]
+    return [((top, left), (bottom, right)) for (top, bottom), (left, right) in spans]
 
 
 def _keep_apart(grid: Grid, dates: list[tuple[int, int]], numbers: list[list[Any]]) -> None:
@@ -125,40 +142,27 @@ def _keep_apart(grid: Grid, dates: list[tuple[int, int]], numbers: list[list[Any
             grid[at][column] += f" ({_text(numbers[at][column])})"
 
 
-def _opened(path: Path, name: str, styled: bool) -> Any:
+def _opened(path: Path, name: str, styled: bool) -> tuple[Any, dict[str, Squeeze]]:
+    """The workbook, and how each sparse sheet was squeezed, by the name of its XML."""
     from python_calamine import CalamineWorkbook
 
+    squeezes: dict[str, Squeeze] = {}
     if not zipfile.is_zipfile(path):
         with open(path, "rb") as file:
-            return CalamineWorkbook.from_filelike(file)
+            return CalamineWorkbook.from_filelike(file), squeezes
     with zipfile.ZipFile(path) as archive, zipfile.ZipFile(exact := io.BytesIO(), "w") as copy:
         if sum(member.file_size for member in archive.infolist()) > MAX_WHOLE_BYTES:
             raise LimitError(f"{name} unpacks to more than the limit of {MAX_WHOLE_BYTES >> 20} MiB")
         for member in dict.fromkeys(archive.namelist()):
             content = archive.read(member)
-            is_sheet = "worksheets/" in member and member.endswith(".xml")
-            copy.writestr(member, _exact_sheet(content, name, styled) if is_sheet else content)
-    return CalamineWorkbook.from_filelike(io.BytesIO(exact.getvalue()))
-
-
-def _exact_sheet(xml: bytes, name: str, styled: bool) -> bytes:
-    _check_extent(xml, name)
-    xml = _LONG_NUMBER.sub(rb'\1 t="str"\2', _ERROR.sub(b' t="str"', xml))
-    if b"<f" in xml:
-        xml = _UNCALCULATED.sub(rb'<c r="\1" t="str"><v>' + _NO_VALUE.encode() + rb"\1</v></c>", xml)
-    return xml if styled else _STYLE.sub(b"", xml)
-
-
-def _check_extent(xml: bytes, name: str) -> None:
-    """calamine makes room for every cell between the first and the last, and ends the process if it cannot."""
-    last_value = max(xml.rfind(b"v>"), xml.rfind(b"is>"))
-    row = re.match(rb' r="[A-Z]*(\d+)', xml[xml.rfind(b' r="', 0, max(0, last_value)) :][:20])
-    letters = max(set(_FAR_CELL.findall(xml)), key=lambda each: (len(each), each), default=b"Z")
-    columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-    if row and int(row[1]) * columns > MAX_SHEET_CELLS:
-        raise LimitError(
-            f"{name}: a sheet reaches to {letters.decode()}{int(row[1])}, past the limit of {MAX_SHEET_CELLS:,} cells"
-        )
+            if "worksheets/" in member and member.endswith(".xml"):
+                content, squeeze = exact_sheet(content, name, styled)
+                if squeeze:
+                    squeezes[Path(member).name] = squeeze
+            elif member == "content.xml":
+                check_ods(content, name)
+            copy.writestr(member, content)
+    return CalamineWorkbook.from_filelike(io.BytesIO(exact.getvalue())), squeezes
 
 
 def _text(value: object) -> str:

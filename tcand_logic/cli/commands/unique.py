@@ -1,0 +1,42 @@
+"""`tcand unique`."""
+
+from argparse import ArgumentParser, Namespace
+
+import tcand_logic as tc
+
+from ..inputs import add_source_options, names, with_subject
+from ..options import add_encoding, add_json
+from ..rows import save_rows
+from ..terminal import FAILED, OK, print_json, progress_line
+
+EXAMPLES = (
+    "orders.csv --key order,line",
+    "orders.parquet --key id --clashes bad.csv",
+    "postgresql://localhost/shop --table orders --key id --json",
+)
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="ROWS", help="a data file or a database's URL; - is standard input")
+    command.add_argument("--key", action="append", required=True, metavar="A,B", help="the columns to test")
+    command.add_argument("--clashes", metavar="OUT.csv", help="write every row whose key is repeated or missing")
+    add_encoding(command)
+    add_source_options(command)
+    add_json(command)
+    command.set_defaults(letters=False)
+
+
+@with_subject
+def run(arguments: Namespace, table: "tc.Problem | tc.data.Table") -> int:
+    if isinstance(table, tc.Problem):
+        raise tc.InputError("unique tests rows, and this file holds FDs; verify --key tests a key of those")
+    key = names(arguments.key, table, "--key")
+    with progress_line():
+        found = table.unique(key)
+        if arguments.clashes is not None:
+            save_rows(table.offending_rows(key), arguments)
+    if arguments.json:
+        print_json(found.to_dict())
+    else:
+        print(found)
+    return OK if found.holds else FAILED

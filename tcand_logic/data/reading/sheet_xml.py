@@ -1,0 +1,152 @@
+"""The XML of a workbook's sheets, before calamine sees it.
+
+calamine makes room for every cell between the first and the last, and ends the process if it cannot. It also reads an
+error as an empty cell, and every number as a float. So an xlsx is rewritten first, and an ods is measured.
+"""
+
+import re
+import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from ...model.errors import LimitError
+from ..limits import MAX_SHEET_CELLS, MAX_SPARSE_SHEET_CELLS, SPARSE
+
+UNCALCULATED = "\ue000uncalculated "
+"""Stands before the address of a formula that has no stored value, in place of that value."""
+
+_ERROR = re.compile(rb' t="e"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
+_LONG_NUMBER = re.compile(rb'(<(?:\w+:)?c r="\w+"(?: s="\d+")?)(?: t="n")?((?: s="\d+")?><(?:\w+:)?v>-?\d{16,}<)')
+_NO_VALUE = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_STYLE = re.compile(rb' s="\d+"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
+_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>')
+_ROW_NUMBER = re.compile(rb'row(?: [^<>]*?)? r="(\d+)"')
+_ROW_OR_CELL = re.compile(
+    rb"<(?:\w+:)?row(?P<row>\s[^<>]*)?>|<(?P<tag>(?:\w+:)?c)(?P<cell>\s[^<>]*?)?(?:/>|>(?P<value>.*?)</(?P=tag)>)", re.S
+)
+_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+_ROWS_REPEATED = re.compile(rb'number-rows-repeated="(\d+)"')
+_COLUMNS_REPEATED = re.compile(rb'number-columns-repeated="(\d+)"')
+_SMALL_SHEET = 1_000_000  # cells
+_LONGEST_GAP_KEPT = 10
+
+
+class Axis:
+    """The rows or the columns of a sheet, from 0, with each long run of empty ones shortened to one."""
+
+    def __init__(self, used: Iterable[int]):
+        self.kept: list[int] = []
+        for each in sorted(set(used)):
+            start = self.kept[-1] + 1 if self.kept else 0
+            self.kept += range(start if each - start <= _LONGEST_GAP_KEPT else each - 1, each + 1)
+
+    def span(self, first: int, last: int) -> tuple[int, int]:
+        """Where a range of the original now lies."""
+        return bisect_left(self.kept, first), bisect_right(self.kept, last) - 1
+
+
+class Squeeze(NamedTuple):
+    rows: Axis
+    columns: Axis
+
+
+def exact_sheet(xml: bytes, name: str, styled: bool) -> tuple[bytes, Squeeze | None]:
+    """Errors and long numbers become text. Without styles, dates read as the numbers that they are stored as."""
+    xml = _LONG_NUMBER.sub(rb'\1 t="str"\2', _ERROR.sub(b' t="str"', xml))
+    if b"<f" in xml:
+        xml = _NO_VALUE.sub(rb'<c r="\1" t="str"><v>' + UNCALCULATED.encode() + rb"\1</v></c>", xml)
+    if not styled:
+        xml = _STYLE.sub(b"", xml)
+    return (xml, None) if _is_plainly_dense(xml) else _squeezed(xml, name)
+
+
+def _is_plainly_dense(xml: bytes) -> bool:
+    """A quick look that settles most sheets. It only knows addresses as spreadsheets write them."""
+    if not (rows := max(map(int, _ROW_NUMBER.findall(xml)), default=0)):
+        return False
+    far_column = max(map(_column_number, set(_FAR_COLUMN.findall(xml))), default=0)
+    if rows * max(far_column, 26) <= _SMALL_SHEET:
+        return True
+    values = (xml.count(b"v>") + xml.count(b"is>")) // 2
+    return rows * max(far_column, 1) <= min(2 * values, MAX_SHEET_CELLS)
+
+
+def _squeezed(xml: bytes, name: str) -> tuple[bytes, Squeeze]:
+    """A stray cell far from the table then takes no more room than one beside it."""
+    cells = list(_cells_with_values(xml))
+    rows, columns = Axis(row for row, *_ in cells), Axis(column for _, column, *_ in cells)
+    if cells:
+        _check_extent(rows.kept[-1] + 1, columns.kept[-1] + 1, name)
+        _check_sparseness(len(rows.kept) * len(columns.kept), len(cells), name)
+    parts, done = [], 0
+    for row, column, start, end in cells:
+        address = f"{_letters(bisect_left(columns.kept, column) + 1)}{bisect_left(rows.kept, row) + 1}"
+        tag, _, attributes = _ADDRESS.sub(b"", xml[start:end]).replace(b"\n", b" ").partition(b" ")
+        parts += [xml[done:start], b'%s r="%s" %s' % (tag, address.encode(), attributes)]
+        done = end
+    return b"".join([*parts, xml[done:]]), Squeeze(rows, columns)
+
+
+def _cells_with_values(xml: bytes) -> Iterator[tuple[int, int, int, int]]:
+    """The row and column of each, and the span of its tag's name and attributes. One with no address comes next."""
+    row = column = -1
+    for found in _ROW_OR_CELL.finditer(xml):
+        address = _ADDRESS.search(found["row"] or found["cell"] or b"")
+        if found["tag"] is None:
+            row, column = int(address[2]) - 1 if address else row + 1, -1
+            continue
+        own_row = int(address[2]) - 1 if address else row
+        column = _column_number(address[1]) - 1 if address else column + 1
+        if found["value"]:
+            yield own_row, column, found.start(), found.start("value") - 1
+
+
+def check_ods(xml: bytes, name: str) -> None:
+    """In an ods, a row or a cell may stand for any number of copies."""
+    for sheet in xml.split(b"<table:table ")[1:]:
+        row_number = rows = columns = written = 0
+        for row in sheet.split(b"<table:table-row")[1:]:
+            row_number += sum(map(int, _ROWS_REPEATED.findall(row))) or 1
+            if (last_value := row.rfind(b"office:value-type")) >= 0:
+                used = row[: row.index(b">", last_value)]
+                cells = used.count(b"<table:table-cell") + used.count(b"<table:covered-table-cell")
+                copies = sum(int(count) - 1 for count in _COLUMNS_REPEATED.findall(used))
+                rows, columns, written = row_number, max(columns, cells + copies), written + cells
+        _check_extent(rows, columns, name)
+        _check_sparseness(rows * columns, written, name)
+
+
+def _check_extent(rows: int, columns: int, name: str) -> None:
+    if rows * columns > MAX_SHEET_CELLS:
+        corner = f"{_letters(columns)}{rows}"
+        raise LimitError(f"{name}: a sheet reaches to cell {corner}, past the limit of {MAX_SHEET_CELLS:,} cells")
+
+
+def _check_sparseness(cells: int, values: int, name: str) -> None:
+    if cells > max(MAX_SPARSE_SHEET_CELLS, SPARSE * values):
+        raise LimitError(
+            f"{name}: a sheet spreads {values:,} values over {cells:,} cells, and the limit for so empty a sheet is "
+            f"{MAX_SPARSE_SHEET_CELLS:,}; delete any stray cells far from the table"
+        )
+
+
+def member_of(title: str, archive: zipfile.ZipFile) -> str:
+    """The file name of a sheet's XML."""
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheet = next(each for each in sheets if each.get("name") == title)
+    link = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    return PurePosixPath(next(each.attrib["Target"] for each in links if each.get("Id") == link)).name
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, and AA is 27."""
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def _letters(number: int) -> str:
+    before, last = divmod(number - 1, 26)
+    return (_letters(before) if before else "") + chr(ord("A") + last)
