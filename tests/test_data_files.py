@@ -58,6 +58,12 @@ def reader(request, monkeypatch):
         ),
         CLEAN.replace("n\n", "n\n-,,-\n", 1),
         CLEAN + ",,\n,Figures are provisional,\n",
+        "# export\n" + CLEAN.replace("\n7", "\n# second, and last, batch\n#x\n7"),
+        CLEAN.replace("\n8", "\n// added later\n8"),
+        "Towns\n# made, of course, by us\n" + CLEAN,
+        "# export\n" + CLEAN.replace(",", " ").replace("\n7", "\n# second batch\n7"),
+        CLEAN.replace("código", '"código" '),
+        '"código" , "town" , "n" \n"007" , "Köln" , 1\n"7"   , "Köln" , 2\n"8"   , "Bonn" , 2\n',
         *(CLEAN.replace(",", spaces) for spaces in (" ", "   ")),
         zipped({"t.csv": CLEAN, "README.txt": "About"}),
         json.dumps(list(csv.DictReader(CLEAN.splitlines())), indent=1),
@@ -100,6 +106,11 @@ def test_names_and_headers(saved):
         ('{"a": 1, "a": 2}', "has a twice"),
         (zipped({"a.csv": CLEAN, "b.csv": CLEAN}), "a zip of a.csv, b.csv"),
         ("a,b\n" + "1,2\n" * 399 + "4,5,6\n", "line 401 has 3 cells"),
+        ("id,size,qty\n1,7,2\n2,8,3,9\n", "line 3 has 4 cells"),
+        ('id,"name" x\n1,2\n3,4\n', "line 1 has text after a closing quote"),
+        ("id,size\n4,2,50\n7,3,75\n", "line 2 has 3 cells"),
+        ("fruit,price\nApple,2,50\nPear,3,75\n", "line 2 has 3 cells"),
+        ("who,age\nSmith, Jo,31\nRoe, Al,40\n", "line 2 has 3 cells"),
         ("a,b;c\n1,2;3\n4,5;6\n", "commas or by semicolons"),
         ('a,b\n1,2\n3,"4\n5,6\n7,8\n9,0\n', "line 3 has a quote that is never closed"),
         ('a,b\n1,2\n3,"4"x"\n', "line 3"),
@@ -125,6 +136,9 @@ def test_a_bad_file_gets_one_message(tcand, saved, content, cause):
         ("a,b\n,[m]\nx,2\ny,4\n", "a b", 2, "--first-line", {"first_line": 2}),
         ("a;b;c\n1;2;x\n3;4\n", "a b c", 2, "--as-is", {"as_is": True}),
         ('"a"\t"b"\n"1"\t"x"\t1\n"2"\t"x"\t2\n', "column_1 a b", 2, "as R writes", {"as_is": True}),
+        ("in,out\nVisits,90,80\nSales,9,8\n", "column_1 in out", 2, "as R writes", {"as_is": True}),
+        ("a,b\n1,x,5\n2,y,6\n", "column_1 a b", 2, "as R writes", {"as_is": True}),
+        ("a,b\n1,x\n# later\n2,y\n", "a b", 2, "comment", {"as_is": True}),
         ("a b\nx 1\ny 2\n", "a b", 2, "spaces", {"separator": ","}),
         ("1,4.5\n1,3.5\n2,3.5\n", "1 4.5", 2, "looks like data", {"header": 0}),
         ("x,y\nx,z\nw,z\n", "x y", 2, "looks like data", {"header": 0}),
@@ -152,6 +166,8 @@ def test_each_decision_has_a_note_and_can_be_overruled(saved, content, names, ro
         "a,b\nx,NA\ny,2\nz,3\n",
         "sex,n\nTotal,3\nmen,1\nTotal,4\n",
         "name,town,n\nAda,Bonn,1\nBo,Köln,2\nJo van Dam,,\n",
+        "colour,n\n#ff0000,1\n# 7,2\n#00ff00,3\n",
+        'code\nx\n""\ny\n',
         ",x,y\na,b,c\nd,e,f\ng,h,i\n",
         "a,a,b\nx,y,z\nx,v,w\nu,y,w\n",
         'id,v\n1,q\n2, "q"\n3,5" pipe\n',
@@ -161,6 +177,24 @@ def test_an_ordinary_table_loses_no_row(saved, content):
     table = tc.data.load(saved(content, "t.csv"))
     assert (table.rows, table.duplicate_rows) == (3, 0) and not any("line" in note for note in table.notes)
     assert "v" not in table.attributes or tc.implies(table, "v", "id")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "label|Class 0|Class 1|Class 0",
+        "room name|Room 7|Room 8|Room 9",
+        "label|Hall 1|Room 2|Desk 3",
+        "address|12 Main St|7 High Rd|9 Elm Way",
+        "when|2024-01-01 10:00|2024-01-01 11:00|2024-01-02 10:00",
+        "name|Smith, Jo|Roe, Al|Doe, Bo",
+        "price|1,50|2,25|3,00",
+    ],
+)
+def test_one_column_stays_whole(saved, lines):
+    name, *values = lines.split("|")
+    table = tc.data.load(saved(lines.replace("|", "\n") + "\n", "t.csv"))
+    assert (table.attributes, table.rows, table.duplicate_rows) == ((name,), 3, 3 - len(set(values)))
 
 
 def test_values_that_differ_only_in_spelling_get_a_note(saved):

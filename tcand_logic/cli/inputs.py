@@ -5,14 +5,15 @@ import warnings
 from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.subjects import steady
 from ..data.options import OPTIONS, Options, flag_of
 from ..language.files import load, read_source
+from ..language.plain import read_plain_lines
 from ..language.reader import read_costs, read_names
 from ..language.source import Source, read_text
+from ..language.statements import Dependency
 from ..model.errors import InputError, NotApplicableError, ParseError
 from ..model.problem import Problem, question_in
 from .options import add_encoding, add_json
@@ -127,6 +128,8 @@ def _table_options(arguments: Namespace) -> list[str]:
 
 
 def _allowance(text: str) -> int | float:
+    from fractions import Fraction
+
     if re.fullmatch(r"[0-9]{1,18}", text):
         return int(text)
     found = re.fullmatch(r"([0-9]{0,9}\.?[0-9]{1,20}) ?(%?)", text)
@@ -138,18 +141,39 @@ def _allowance(text: str) -> int | float:
 def _read(path: str, arguments: Namespace) -> "Problem | Table":
     if path.endswith(".fd") and "://" not in path:
         return load(path, encoding=arguments.encoding, letters=arguments.letters)
-    from ..data.holding.database import is_url
-    from ..data.opening import table_at, table_in
-    from ..data.reading.formats import TEXT
     from ..data.reading.local_file import LocalFile
 
     options = Options(**{name: getattr(arguments, name, None) for name in OPTIONS})
-    if is_url(path):
-        return table_at(path, options.table)
+    if "://" in path and (table := _table_at(path, options)):
+        return table
     with LocalFile(path, options) as file:
+        if _starts_with_plain_fds(file.source):  # Seeing that takes neither the grammar nor any reader of rows.
+            return _fds_in(file.source, arguments)
+        from ..data.opening import table_in
+        from ..data.reading.formats import TEXT
+
         if file.format is TEXT and (problem := _as_fds(file.source, arguments)):
             return problem
         return table_in(file)
+
+
+def _table_at(path: str, options: Options) -> "Table | None":
+    from ..data.holding.database import is_url
+    from ..data.opening import table_at
+
+    if not is_url(path):
+        return None
+    return table_at(path, options.table)
+
+
+def _starts_with_plain_fds(file: "TableSource") -> bool:
+    whole_lines = file.opening.rpartition("\n")[0] or file.opening
+    return any(isinstance(each, Dependency) for each in read_plain_lines(whole_lines) or ())
+
+
+def _fds_in(file: "TableSource", arguments: Namespace) -> Problem:
+    text, _ = read_text(file.path, arguments.encoding, file.name)
+    return read_source(Source.of(text, file.name), arguments.letters)
 
 
 def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
@@ -170,8 +194,7 @@ def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
         if could_be_table and file.path.stat().st_size > OPENING_BYTES:  # Spare a large table from being read whole.
             _fail_early(Source.of(opening), arguments.letters)
         with warnings.catch_warnings(record=bool(could_be_table)) as held:
-            text, _ = read_text(file.path, arguments.encoding, file.name)
-            problem = read_source(Source.of(text, file.name), arguments.letters)
+            problem = _fds_in(file, arguments)
     except InputError:
         if not could_be_table:
             raise

@@ -21,19 +21,28 @@ class Grain(RankedKey):
     rows: int
     alternatives: tuple[RankedKey, ...]
     notes: tuple[str, ...]
+    declared: tuple[str, ...] = ()
+    """The key that the table's database declares, if any."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
-    def __str__(self) -> str:
-        def described(each: RankedKey) -> str:
-            exceptions = counted(each.exceptions, "exception") if each.exceptions else "no exceptions"
-            return f"{joined(each.key) or '{}'} ({exceptions})"
+    def _exceptions_of(self, each: RankedKey) -> str:
+        if not each.exceptions:
+            return "no exceptions"
+        percent = 100 * each.exceptions / self.rows
+        share = "under 0.01" if percent < 0.01 else f"{percent:.2g}"
+        return f"{counted(each.exceptions, 'exception')}, {share}% of the rows"
 
-        lines = [f"one row per: {described(self)}", f"  {self.reason}"]
-        lines += [line for each in self.alternatives for line in (f"or per: {described(each)}", f"  {each.reason}")]
+    def __str__(self) -> str:
+        lines = []
+        for each in self, *self.alternatives:
+            label = "one row per" if each is self else "or per"
+            lines += [f"{label}: {joined(each.key) or '{}'} ({self._exceptions_of(each)})", f"  {each.reason}"]
         return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        rows = [[joined(each.key) or "{}", f"{each.exceptions:,}", each.reason] for each in (self, *self.alternatives)]
+        rows = [
+            [joined(each.key) or "{}", self._exceptions_of(each), each.reason] for each in (self, *self.alternatives)
+        ]
         return html_table(["one row per", "exceptions", "why it ranks here"], rows, below=self.notes)

@@ -7,14 +7,14 @@ about sets on which a sample does not clash.
 from collections.abc import Sequence
 from functools import cache
 from itertools import islice
-from operator import itemgetter, ne
+from operator import ne
 from typing import TYPE_CHECKING
 
 from ...core.bits import from_flags, mask_of, members
 from ...core.instance import Instance
 from ...core.run import Run, log
-from ..holding.rows import Pair, Rows, as_text, clashing_pairs, data_changed
-from .plausibility import flaw_of
+from ..holding.rows import Pair, Rows, clashing_pairs, data_changed
+from .plausibility import Column
 
 if TYPE_CHECKING:
     from .tolerance import CodedRows
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 _PAIRS_PER_PASS, _CELLS_PER_PASS = 400, 20_000
 _CUTS_PER_PASS = 30
 _CELLS_CODED = 1_000_000
-_ROWS_PROFILED, _ROWS_COUNTED = 300, 5000
 
 
 class NoKey(Exception):
@@ -39,17 +38,21 @@ class Judge:
         self.cuts: list[int] = []
         """The masks of those found so far, of which none holds another."""
         self._coded: tuple[CodedRows, bool] | None = None
-        self.flaw, self.variety = cache(self._flaw), cache(self._variety)
+        self.column = cache(self._column)
 
-    def first_cells(self, column: int) -> list[str]:
-        return [as_text(row[column]) for row in self.rows.sample(self.run)[:_ROWS_PROFILED]]
+    def _column(self, position: int) -> Column:
+        return Column(self.names[position], position, self.rows.sample(self.run), self.rows.title)
 
-    def _flaw(self, column: int) -> int:
-        return flaw_of(self.names[column], self.first_cells(column))
+    def allowing(self, exceptions: int) -> "Judge":
+        """Another judge of the same rows, with no cuts yet."""
+        other = Judge(self.rows, self.names, self.question, self.run)
+        other.allowance, other.column = exceptions, self.column
+        return other
 
-    def _variety(self, column: int) -> int:
-        """The number of values in the first rows."""
-        return len(set(map(itemgetter(column), self.rows.sample(self.run)[:_ROWS_COUNTED])))
+    def declared_key(self) -> list[int] | None:
+        """What is left to choose of the key that a database declares, if the question allows all of that."""
+        rest = mask_of(self.rows.declared_key) & ~self.question.given
+        return members(rest) if self.rows.declared_key and not rest & ~self.question.candidates else None
 
     def exceptions(self, chosen: int, target: int) -> int:
         key, wanted = self.sides(chosen, target)

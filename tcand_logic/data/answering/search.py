@@ -25,18 +25,24 @@ from ...engine.enumeration import Enumeration
 from ...model.relation import COST_LIMIT
 from ...solvers.encoding import Encoding
 from .judge import Judge
+from .likely import likeliest_key
 
 _MANY_CUTS = 100
 _ROWS_PER_IMPROVEMENT = 10_000
 _VARIETY_STEPS = 4  # per doubling of a column's number of values
-_FLAW_STEPS = 64  # as much as 65,536 times the values
+_FLAW_STEPS = 2  # per unit of a flawed column's doubt
+_BY_GRAIN = "the grain"
 _TRIES_FOR_A_LIKELIER_KEY = 8
 
 
 class RowSearch(Judge):
+    _has_tried_the_grain = False
+
     def solve(self) -> None:
         """Report keys and bounds to the run until it is over."""
         run, improved_at = self.run, -1
+        if run.deadline < math.inf:  # With no limit, it can wait until the proof turns out to be long.
+            self._offer_the_grain()
         while not run.finished:
             if len(self.cuts) > _MANY_CUTS and run.bound > improved_at:  # The proof may be long in coming.
                 improved_at = run.bound
@@ -46,12 +52,22 @@ class RowSearch(Judge):
                 chosen = self._likeliest(chosen)
                 if not self.new_cuts(chosen):
                     run.offer(chosen, "rows")
-        if (
-            run.solved
-            and run.found_by != "rows"
-            and not self.new_cuts(likeliest := self._likeliest(list(run.key or ())))
-        ):
-            run.key = likeliest
+        if run.solved and run.found_by not in ("rows", _BY_GRAIN):
+            likeliest = self._likeliest(list(run.key or ()))
+            if not self.new_cuts(likeliest):
+                run.key = likeliest
+
+    def _offer_the_grain(self) -> None:
+        if self._has_tried_the_grain:
+            return
+        self._has_tried_the_grain = True
+        if (declared := self.declared_key()) is not None and not self.new_cuts(declared):
+            for column in reversed(declared):
+                if not self.new_cuts(rest := [each for each in declared if each != column]):
+                    declared = rest
+            self.run.offer(declared, _BY_GRAIN)
+        if (key := likeliest_key(self, self.question.candidates)) is not None:
+            self.run.offer(key, _BY_GRAIN)
 
     def minimal_keys(self, minimum: bool) -> Iterator[list[int]]:
         if not (cuts := self.new_cuts([])):
@@ -62,7 +78,8 @@ class RowSearch(Judge):
             yield from keys.step()
 
     def improve(self) -> None:
-        """Offer a greedy key. Where passes are quick, go on to drop two of its columns and complete it, many times."""
+        """Offer the grain, and a greedy key. Where passes are quick, drop two columns and complete it, many times."""
+        self._offer_the_grain()
         run, random, start = self.run, Random(len(self.cuts)), list(self.run.key or ())[2:]
         for _ in range(1 + _ROWS_PER_IMPROVEMENT // (1 + len(self.rows.sample(run))) * (not self.allowance)):
             while run.costs.of(key := self._completed(start)) < run.cost and self.new_cuts(key):
@@ -83,11 +100,8 @@ class RowSearch(Judge):
 
         while cuts := missed(key):
             counts = Counter(chain.from_iterable(map(members, cuts)))
-            key.append(
-                max(
-                    counts, key=lambda each: (counts[each] / cost[each] if cost[each] else math.inf, self.variety(each))
-                )
-            )
+            gain = {each: count / cost[each] if cost[each] else math.inf for each, count in counts.items()}
+            key.append(max(gain, key=lambda each: (gain[each], len(self.column(each).counts))))
         for column in sorted(key, key=cost.__getitem__, reverse=True):
             if not missed(rest_of_key := [each for each in key if each != column]):
                 key = rest_of_key
@@ -121,7 +135,10 @@ class RowSearch(Judge):
         if cost.of(chosen) < 2 * cost.least:  # Only a column that is in every cut could do alone.
             rivals = reduce(and_, self.cuts, rivals)
         for each in members(rivals) if chosen else ():
-            doubt[each] = _FLAW_STEPS * self.flaw(each) + round(_VARIETY_STEPS * math.log2(self.variety(each) or 1))
+            column = self.column(each)
+            doubt[each] = round(_VARIETY_STEPS * math.log2(len(column.counts) or 1))
+            if column.flaw:
+                doubt[each] += round(_FLAW_STEPS * column.doubt)
         scale = 1 + sum(doubt[each] for each in chosen)
         if not chosen or scale * sum(cost) + sum(doubt) >= COST_LIMIT:
             return chosen

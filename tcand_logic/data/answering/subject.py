@@ -16,10 +16,14 @@ from ..evidence import Evidence
 from ..holding.rows import Rows, as_text, clashing_pairs, data_changed
 from ..table import Table, exceptions_allowed, opened
 from .judge import NoKey
-from .plausibility import MISSING, flaws_in_words
+from .plausibility import flaws_in_words
 from .search import RowSearch
 
 _OVERTIME_SECONDS = 0.5
+
+
+def with_overtime(run: Run) -> Run:
+    return run if run.remaining > _OVERTIME_SECONDS else _overtime(run)
 
 
 def _overtime(run: Run) -> Run:
@@ -56,7 +60,7 @@ class RowSubject(Subject):
             raise NotApplicableError(f"the method {method} needs FDs; for a table, use auto")
         started, notes, exceptions = perf_counter(), list[str](), None
         try:
-            with self.searching(run if run.remaining > _OVERTIME_SECONDS else _overtime(run)) as search:
+            with self.searching(with_overtime(run)) as search:
                 search.run = run
                 self._search_or_settle_for_less(search, run)
                 if run.key is not None and not run.failure:
@@ -115,10 +119,8 @@ class RowSubject(Subject):
             but = f" but for {counted(exceptions, 'exception')}" if exceptions else ""
             notes.append(f"this holds in these {counted(rows.count(run), 'row')}{but}; it is not a constraint")
             notes.extend(self._caveats(rows, key, run))
-            if doubts := flaws_in_words(
-                [each for each in key if search.flaw(each) != MISSING], search.flaw, search.names
-            ):
-                notes.append(f"{doubts}, so this key may be an accident; grain looks for the one that is meant")
+            if doubts := flaws_in_words(column for column in map(search.column, key) if column.kind.flaw):
+                notes.append(f"{doubts}, so this key may be an accident; `grain` looks for the one that is meant")
         return exceptions
 
     def caveats(self, names: Iterable[str]) -> list[str]:

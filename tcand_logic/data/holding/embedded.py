@@ -1,17 +1,13 @@
 """Rows in DuckDB: files that it scans where they lie, and copies of everything else."""
 
-import os
 import re
-import shutil
 import threading
-import weakref
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
-from tempfile import mkdtemp
 from typing import Any, TypeVar
 
 from ...core.instance import Costs
@@ -20,7 +16,8 @@ from ...model.errors import InputError
 from ...model.names import printable
 from ...solvers.supervisor import Background
 from ..limits import MAX_ROW_BYTES
-from .rows import Columns, KeyCheck, data_changed
+from .files import Scratch, Watch
+from .rows import Columns, KeyCheck
 from .sql_rows import SqlRows
 from .watchdog import POLL_SECONDS, watched
 
@@ -30,53 +27,6 @@ Result = TypeVar("Result")
 _SCANS_IN_PLACE = 3
 _PLAIN_TYPES = ("VARCHAR", "BIGINT", "INTEGER", "SMALLINT", "TINYINT", "BOOLEAN")
 _PLAIN_AS_TEXT = re.compile(r"DECIMAL\([\d, ]+\)|DATE|TIMESTAMP|UUID|U\w*INT\w*")
-
-
-class Scratch:
-    """A temporary folder that lasts as long as this object."""
-
-    def __init__(self) -> None:
-        self.folder = Path(mkdtemp(prefix="tcand-"))
-        weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
-
-    def alias(self, path: Path) -> Path:
-        """The file under a name that DuckDB cannot take for a pattern or an address."""
-        alias = self.folder / "alias"
-        try:
-            alias.symlink_to(os.path.abspath(path))
-        except OSError:  # Windows may not allow links.
-            shutil.copyfile(path, alias)
-        return alias
-
-
-class Watch:
-    """Notices that files have changed since it was made."""
-
-    def __init__(self, name: str, paths: Iterable[Path]):
-        self._name, self._paths = name, [path.absolute() for path in paths]
-        self._stamps = self._current()
-
-    def _current(self) -> object:
-        try:
-            return [
-                (each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in map(os.stat, self._paths)
-            ]
-        except OSError:
-            return None
-
-    @contextmanager
-    def unchanged(self) -> Iterator[None]:
-        """A change also explains any error within the block."""
-        try:
-            yield
-        except (InputError, OSError):
-            self._check()
-            raise
-        self._check()
-
-    def _check(self) -> None:
-        if self._current() != self._stamps:
-            raise data_changed(self._name) from None
 
 
 class EmbeddedRows(SqlRows):

@@ -5,7 +5,6 @@ the middle of the caller's transaction. So a file that is already open here is r
 """
 
 import os
-import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -53,6 +52,8 @@ def sqlite_uri(path: Path) -> str:
 
 
 def _opens_in_sqlite(path: Path) -> bool:
+    import sqlite3
+
     try:
         with closing(sqlite3.connect(sqlite_uri(path), uri=True, timeout=0)) as connection:
             connection.execute("PRAGMA schema_version")

@@ -50,6 +50,9 @@ class RemoteRows(SqlRows):
             inspector = sqlalchemy.inspect(connection)
             kinds = {each["name"]: each["type"] for each in inspector.get_columns(name, schema)}
             declared = inspector.get_pk_constraint(name, schema)["constrained_columns"]
+            if not declared:
+                unique = [each["column_names"] for each in inspector.get_unique_constraints(name, schema)]
+                declared = min(unique, key=len, default=[])
             # Reflection garbles a backtick in a name, and lists the columns that MariaDB hides.
             self.names = list(connection.exec_driver_sql(f"SELECT * FROM {self._table} LIMIT 0", (), AS_WRITTEN).keys())
             is_mysql = database.dialect == "mysql"
@@ -60,7 +63,7 @@ class RemoteRows(SqlRows):
         self._cells = list(map(database.quoted, self.names))
         self.title = name
         if set(declared) <= set(self.names):
-            self.primary_key = tuple(map(self.names.index, declared))
+            self.declared_key = tuple(map(self.names.index, declared))
 
         def of_type(*wanted: type) -> set[int]:
             return {at for at, each in enumerate(self.names) if isinstance(kinds.get(each), wanted)}

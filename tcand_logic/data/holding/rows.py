@@ -1,8 +1,10 @@
 """What the search asks of rows, wherever they are."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from itertools import compress
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -83,8 +85,8 @@ class Rows(ABC):
 
     title = ""
     """The name of the table or file, if it has one."""
-    primary_key: tuple[int, ...] = ()
-    """The columns that a database declares as such."""
+    declared_key: tuple[int, ...] = ()
+    """In a database: the primary key, or else the shortest unique constraint."""
     places: Places | None = None
     """None where rows have no order, as in a database."""
     needs: object = None
@@ -168,7 +170,9 @@ def clashing_pairs(rows: Sequence[Row], key: Columns, target: Columns) -> Iterat
 
 def clashing_groups(rows: Sequence[Row], key: Columns, target: Columns) -> list[list[Row]]:
     groups: dict[Hashable, list[Row]] = {}
-    for value, row in zip(map(cells(key), rows), rows, strict=True):
+    values = list(map(cells(key), rows))
+    repeated = {value for value, count in Counter(values).items() if count > 1}
+    for value, row in compress(zip(values, rows, strict=True), map(repeated.__contains__, values)):
         groups.setdefault(value, []).append(row)
     target_of = cells(target)
-    return [group for group in groups.values() if len(group) > 1 and len(set(map(target_of, group))) > 1]
+    return [group for group in groups.values() if len(set(map(target_of, group))) > 1]

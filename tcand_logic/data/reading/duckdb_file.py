@@ -4,15 +4,17 @@ import shutil
 from pathlib import Path
 
 from ..holding.database import chosen_table
-from ..holding.embedded import EmbeddedRows, Scratch, Watch, literal
+from ..holding.embedded import EmbeddedRows, literal
+from ..holding.files import Scratch, Watch
 from ..holding.peeking import copy_through, descriptors_of
 from ..holding.rows import Rows
 from .column_names import distinct_names
 from .source import Source
 
 _TABLES = """SELECT table_schema, table_name FROM information_schema.tables WHERE table_catalog = 'file' ORDER BY ALL"""
-_PRIMARY_KEY = """SELECT unnest(constraint_column_indexes) FROM duckdb_constraints()
-WHERE database_name = 'file' AND constraint_type = 'PRIMARY KEY' AND schema_name = {} AND table_name = {}"""
+_DECLARED_KEYS = """SELECT constraint_column_indexes c FROM duckdb_constraints()
+WHERE database_name = 'file' AND schema_name = {} AND table_name = {} AND constraint_type IN ('PRIMARY KEY', 'UNIQUE')
+ORDER BY constraint_type, len(c)"""
 _COLLATIONS = """SELECT 1 FROM (
     SELECT sql FROM duckdb_tables() UNION ALL SELECT sql FROM duckdb_views() WHERE NOT internal
 ) WHERE sql ILIKE '%collate%'"""
@@ -37,8 +39,8 @@ def read_duckdb(source: Source) -> tuple[list[str], Rows]:
         names = distinct_names([column for column, *_ in rows.execute(f"DESCRIBE {origin}")], name, notes)
         rows.width, renamed = len(names), ", ".join(f"c{at}" for at in range(len(names)))
         rows.copy(f"SELECT * FROM {origin} origin({renamed})", has_collations=bool(rows.execute(_COLLATIONS)))
-        declared = rows.execute(_PRIMARY_KEY.format(literal(schema), literal(table)))
-        rows.title, rows.primary_key = table, tuple(column for (column,) in declared)
+        declared = rows.execute(_DECLARED_KEYS.format(literal(schema), literal(table)))
+        rows.title, rows.declared_key = table, tuple(declared[0][0]) if declared else ()
     finally:
         rows.execute("DETACH file")
     return names, rows

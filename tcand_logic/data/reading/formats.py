@@ -21,6 +21,8 @@ class Format(NamedTuple):
     """These only tell a table from a file of FDs, and find the tables in a folder."""
     most_bytes: int | None = None
     """For a format that is read whole."""
+    is_a_zip: bool = False
+    """Whether a zip that it recognises is to be read as it is, and not unpacked."""
 
 
 TEXT = Format(
@@ -30,6 +32,7 @@ TEXT = Format(
     Has.ENCODING | Has.SEPARATOR | Has.LINES,
     (".csv", ".tsv", ".tab", ".psv"),
 )
+# The first that recognises a file reads it.
 FORMATS = (
     Format("Parquet", parquet.is_parquet, parquet.read_parquet, suffixes=(".parquet",)),
     Format(
@@ -39,16 +42,13 @@ FORMATS = (
         Has.SHEETS | Has.LINES,
         (".xlsx", ".xls", ".ods"),
         MAX_WHOLE_BYTES,
+        is_a_zip=True,
     ),
     Format("a SQLite file", database_table.is_sqlite, database_table.read_sqlite, Has.TABLES),
     Format("a DuckDB file", duckdb_file.is_duckdb, duckdb_file.read_duckdb, Has.TABLES),
     Format("JSON", records.is_json, records.read_json, Has.ENCODING, (".jsonl",), MAX_WHOLE_BYTES),
     TEXT,
 )
-
-
-def format_of(source: Source) -> Format:
-    return next(each for each in FORMATS if each.recognises(source))
 
 
 def is_named_as_table(name: str) -> bool:

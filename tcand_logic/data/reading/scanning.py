@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...model.errors import InputError
-from ..holding.embedded import Watch
+from ..holding.files import Watch
 from ..holding.places import Places
 from ..limits import MAX_ROW_BYTES
 from .body import LAST_LINES_JUDGED, lines_in_footer

@@ -13,6 +13,7 @@ from ..holding.rows import MISSING_TEXTS
 from ..options import Options
 
 OPENING_BYTES = 2**13
+GZIP_SIGNATURE, ZIP_SIGNATURE = b"\x1f\x8b", b"PK\x03\x04"
 
 
 @dataclass

@@ -6,7 +6,8 @@ from typing import TypeVar
 from ...language.encodings import detect_encoding
 from ...model.errors import InputError
 from ..holding import storing
-from ..holding.embedded import EmbeddedRows, Watch
+from ..holding.embedded import EmbeddedRows
+from ..holding.files import Watch
 from ..holding.places import Line
 from ..holding.rows import Rows
 from ..options import SPACES, Options

@@ -6,6 +6,7 @@ import zipfile
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,12 +22,10 @@ from .body import rows_below
 from .column_names import names_in
 from .layout import MOST_LINES_ABOVE, find_heading
 from .sheet_xml import UNCALCULATED, Squeeze, check_ods, exact_sheet, member_of
-from .source import Source
+from .source import ZIP_SIGNATURE, Source
 
 Grid = list[list[str]]
 Merge = tuple[tuple[int, int], tuple[int, int]]
-
-ZIP_SIGNATURE = b"PK\x03\x04"
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
@@ -34,8 +33,8 @@ _DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 
 def is_workbook(source: Source) -> bool:
-    if source.start.startswith(ZIP_SIGNATURE) and zipfile.is_zipfile(source.path):
-        with zipfile.ZipFile(source.path) as archive:
+    if source.start.startswith(ZIP_SIGNATURE):
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(source.path) as archive:
             return not _MEMBERS.isdisjoint(archive.namelist())
     return source.start.startswith(_XLS_SIGNATURE)
 
