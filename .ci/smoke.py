@@ -24,6 +24,11 @@ book.save("rows.xlsx")
 pyarrow.parquet.write_table(pyarrow.table({"a": [1, 1, 2], "b": [1, 2, 1]}), "rows.parquet")
 for file in "rows.csv", "rows.xlsx", "rows.parquet":
     assert tc.explain(tc.data.load(file), ["a", "b"]).evidence.keys() == {"a", "b"}
+    assert tc.data.load(file).unique("a").offenders[0].places
+Path("parts").mkdir()
+for kind, values in ("float32", [1.5]), ("float64", [2.0**24, 2.0**24 + 1]):
+    pyarrow.parquet.write_table(pyarrow.table({"a": pyarrow.array(values, kind)}), f"parts/{kind}.parquet")
+assert tc.data.load("parts").unique("a").holds
 assert tc.check_proof(problem, tc.prove(problem).to_dict()) == report.optimum
 with redirect_stdout(StringIO()):
     assert main(["completion", "fish"]) == 0

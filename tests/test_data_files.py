@@ -68,6 +68,7 @@ def reader(request, monkeypatch):
         zipped({"t.csv": CLEAN, "README.txt": "About"}),
         json.dumps(list(csv.DictReader(CLEAN.splitlines())), indent=1),
         '{"código": 7, "town": "Köln", "n": 1}\n{"n": 2, "código": "7", "town": "Köln"}\n{"código": null, "n": 2.0}',
+        "```json\n// export\n" + json.dumps(list(csv.DictReader(CLEAN.splitlines()))) + "\n```\n",
         gzip.compress(CLEAN.encode(), mtime=0),
     ],
 )

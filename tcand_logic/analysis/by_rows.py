@@ -48,7 +48,7 @@ class RowExplanation(Explanation):
         return "\n\n".join(f"{sentence}\n{rows}" if rows else sentence for sentence, rows in self._parts())
 
     def to_dot(self) -> str:
-        raise NotApplicableError("a table's explanation is rows, and has no drawing")
+        raise NotApplicableError("an explanation from a table shows rows, and cannot be drawn")
 
     to_mermaid = to_svg = to_dot
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _OPTIONS_OF_ROWS = [name for name in OPTIONS if name != "encoding"]  # Files of FDs have an encoding too.
 # Two such lines cannot start a file of FDs, and seeing that costs less than building the parser.
 _TWO_LINES_OF_CELLS = re.compile(r'(?:(?:[\w \t,./|?-]|"[^"\n]*+")++(?<=[\w"?])(?:\r?\n|\Z)){2}', re.ASCII)
+_ONLY_CELLS = re.compile(r'[\w\s,;./|?"-]++')
 
 
 def add_problem(command: ArgumentParser, json: bool = True) -> None:
@@ -185,7 +186,8 @@ def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
     from ..language.parsing import split_at_arrow
 
     opening, asked_for = file.opening, is_named_as_table(file.name) or _table_options(arguments)
-    if asked_for and _TWO_LINES_OF_CELLS.match(opening):
+    is_all_cells = len(file.start) == OPENING_BYTES and _ONLY_CELLS.fullmatch(opening)  # Its lines may be very long.
+    if asked_for and (is_all_cells or _TWO_LINES_OF_CELLS.match(opening)):
         return None
     lines = [line for line in opening.splitlines() if line.strip()[:1] not in "#"]
     arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]

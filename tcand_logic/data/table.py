@@ -49,7 +49,7 @@ class Table:
     ) -> Self:
         """A new question about the same rows."""
         if rounds not in (KEEP, None):
-            raise NotApplicableError("rounds count steps through FDs, and a table has rows instead")
+            raise NotApplicableError("a round limit counts steps through FDs, so it does not apply to a table")
         question = self.question.replace(target=target, among=among, avoid=avoid, given=given, cost=cost)
         return type(self)(self._rows, question, self._notes, self.allowed)
 
@@ -61,7 +61,7 @@ class Table:
         """
         is_number = isinstance(exceptions, Real) and not isinstance(exceptions, bool)
         if not (is_number and 0 <= exceptions < (math.inf if isinstance(exceptions, Integral) else 1)):
-            raise InputError(f"exceptions are a whole number of rows, or a share below 1, not {exceptions!r:.40}")
+            raise InputError(f"allowing takes a whole number of rows, or a share below 1, not {exceptions!r:.40}")
         allowed = int(exceptions) if isinstance(exceptions, Integral) else float(exceptions)
         return type(self)(self._rows, self.question, self._notes, allowed)
 

@@ -1,5 +1,7 @@
 """The key with the least doubt in all, as far as a short search finds it. No bound is proved, and none is claimed."""
 
+from bisect import bisect_left
+
 from ...core.bits import mask_of, members
 from .judge import Judge
 
@@ -10,7 +12,12 @@ _LONGEST_KEY_IMPROVED = 20
 
 def likeliest_key(judge: Judge, columns: int) -> list[int] | None:
     """A minimal key within the mask, checked on all rows. None if there is none."""
-    order = sorted(members(columns), key=lambda each: judge.column(each).doubt)
+
+    def doubt(column: int) -> float:
+        judge.run.check_time()
+        return judge.column(column).doubt
+
+    order = sorted(members(columns), key=doubt)
     while (key := _first_key(judge, order)) is not None:
         if len(key) <= _LONGEST_KEY_IMPROVED and (better := _Improvement(judge, order, key).search()) != mask_of(key):
             key = _first_key(judge, [each for each in order if better >> each & 1]) or key
@@ -20,12 +27,17 @@ def likeliest_key(judge: Judge, columns: int) -> list[int] | None:
 
 
 def _first_key(judge: Judge, order: list[int]) -> list[int] | None:
-    """A key of the sample. From all these columns, drop each that the cuts so far can spare, the last first."""
+    """A key of the sample. Take columns until they meet the cuts so far, and drop what is spare, the last first."""
+
+    def is_enough(count: int) -> bool:
+        taken = mask_of(order[:count])
+        return all(cut & taken for cut in judge.cuts)
+
     while True:
-        kept = mask_of(order)
-        if not all(cut & kept for cut in judge.cuts):
+        if (count := bisect_left(range(len(order) + 1), True, key=is_enough)) > len(order):
             return None
-        for column in reversed(order):
+        kept = mask_of(order[:count])
+        for column in reversed(order[:count]):
             if all(cut & (kept ^ 1 << column) for cut in judge.cuts):
                 kept ^= 1 << column
         if not judge.new_cuts(key := members(kept), whole=False):

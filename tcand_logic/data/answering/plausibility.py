@@ -8,7 +8,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from ...model.names import spelled
@@ -55,7 +56,7 @@ class Column:
     def __init__(self, name: str, position: int, sample: Sequence[Row], table: str = ""):
         self.name, self.position, self._sample, self._table = name, position, sample, table
         self.words = _in_words(name)
-        self.cells = [as_text(row[position]) for row in sample[:_ROWS_READ]]
+        self.cells = list(map(as_text, map(itemgetter(position), sample[:_ROWS_READ])))
         self.values = [cell for cell in dict.fromkeys(self.cells) if cell not in MISSING_TEXTS]
 
     @cached_property
@@ -88,14 +89,14 @@ class Column:
 
     @cached_property
     def counts(self) -> Counter[object]:
-        return Counter(row[self.position] for row in self._sample[:_ROWS_COUNTED])
+        return Counter(map(itemgetter(self.position), self._sample[:_ROWS_COUNTED]))
 
-    @property
+    @cached_property
     def spread(self) -> float:
         """From 0 for one value, to 1 for a new value in each row."""
         return math.log(len(self.counts) or 1) / math.log(max(2, self.counts.total()))
 
-    @property
+    @cached_property
     def has_missing(self) -> bool:
         return len(self.values) < len(set(self.cells))
 
@@ -106,7 +107,7 @@ class Column:
     @cached_property
     def is_sorted(self) -> bool:
         """Shorter numbers come first, so whole numbers need not be converted."""
-        cells = (as_text(row[self.position]) for row in self._sample[:_ROWS_COUNTED])
+        cells = (as_text(row[self.position]) for row in islice(self._sample, _ROWS_COUNTED))
         keys = ((len(cell) if self.is_numeric else 0, cell) for cell in cells)
         return all(one <= other for one, other in pairwise(keys)) and len(self.counts) > 1
 
@@ -123,7 +124,7 @@ class Column:
         return bool(pattern.search(self.words))
 
     def all_match(self, pattern: re.Pattern[str]) -> bool:
-        return bool(self.values) and all(pattern.fullmatch(value.strip()) for value in self.values)
+        return bool(self.values) and all(map(pattern.fullmatch, map(str.strip, self.values)))
 
 
 def _in_words(name: str) -> str:
@@ -131,8 +132,9 @@ def _in_words(name: str) -> str:
 
 
 def _is_row_number(column: Column) -> bool:
-    counts_up = len(column.values) == len(column.cells) and all(map(str.isdecimal, column.cells)) and column.is_sorted
-    return counts_up and bool(_UNNAMED.fullmatch(column.name))
+    if not _UNNAMED.fullmatch(column.name):
+        return False
+    return len(column.values) == len(column.cells) and all(map(str.isdecimal, column.cells)) and column.is_sorted
 
 
 def _is_free_text(column: Column) -> bool:

@@ -52,7 +52,9 @@ def chosen_table(tables: list[str], wanted: str | None, name: str, notes: list[s
         notes.append(f"its only table, {spelled(tables[0])}, is read")
         return tables[0]
     if wanted is None:
-        raise InputError(f"name a table of {name}, with --table or connect; it has {listed(tables) or 'none'}")
+        raise InputError(
+            f"name a table of {name}, with --table or as the second argument of connect; it has {listed(tables) or 'none'}"
+        )
     if wanted not in tables:
         hint = suggestion(wanted, tables) or (f"; it has {listed(tables)}" if tables else "")
         raise InputError(f"{name} has no table {spelled(wanted)}{hint}")
@@ -175,7 +177,7 @@ def _dialect_of(url: Any) -> str:
     if url.get_backend_name() not in _DIALECTS:
         kind = printable(url.get_backend_name())
         raise InputError(
-            f"{kind}:// is no database that can be read; use sqlite, postgresql or mariadb, or a local file"
+            f"{kind}:// is no database that tcand can read; use sqlite://, postgresql://, mariadb:// or a local file"
         )
     return _DIALECTS[url.get_backend_name()]
 

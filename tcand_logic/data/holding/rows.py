@@ -145,7 +145,7 @@ class Rows(ABC):
 
 
 def data_changed(name: str) -> InputError:
-    return InputError(f"the data changed while {name} was being read; load it again, or ask about a copy")
+    return InputError(f"the data changed while {name} was being read; load it again, or work on a copy")
 
 
 def as_text(cell: object) -> str:

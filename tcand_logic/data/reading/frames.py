@@ -87,7 +87,9 @@ def _index_levels(frame: Any, notes: list[str]) -> dict[int, str]:
         if not (is_row_number or is_also_a_column):
             levels[level] = str(name) if name is not None else "index" if index.nlevels == 1 else f"level_{level}"
     if levels:
-        notes.append(f"the index is read as columns: {listed(list(levels.values()))}; reset_index(drop=True) drops it")
+        notes.append(
+            f"the frame's index is read as {listed(list(levels.values()))}; reset_index(drop=True) leaves it out"
+        )
     return levels
 
 

@@ -16,9 +16,10 @@ from ..limits import check_cells_left_off, check_width
 from .column_names import distinct_names
 from .source import Source
 
-_OPENING = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?\{\s*+"(?:[^"\\]|\\.)*+"\s*+:')
+_FILLER = r"(?:[\s\ufeff]++|(?:#|//|```).*+)*+"  # Spaces, comments, and the fences that a chat puts around a table.
+_BETWEEN_VALUES = re.compile(_FILLER)
+_OPENING = re.compile(_FILLER + r'(?:\[\s*+)?\{\s*+"(?:[^"\\]|\\.)*+"\s*+:')
 _COULD_BE_ANOTHER_VALUE = re.compile(r'$|[-\d\[{"]|(?:true|false|NaN|Infinity)$')
-_NO_SPACE = re.compile(r"\S")
 _WIDEST_EXPONENT = 40
 
 
@@ -62,9 +63,9 @@ def _values(text: str, name: str) -> list[tuple[int, Any]]:
     decoder = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal, object_pairs_hook=without_repeats)
     values, start, end, line = [], 0, 0, 1
     try:
-        while found := _NO_SPACE.search(text, end):
-            line += text.count("\n", start, found.start())
-            start = found.start()
+        while (filler := _BETWEEN_VALUES.match(text, end)) and filler.end() < len(text):
+            line += text.count("\n", start, filler.end())
+            start = filler.end()
             value, end = decoder.raw_decode(text, start)
             values.append((line, value))
     except json.JSONDecodeError as error:

@@ -55,7 +55,7 @@ def read_workbook(source: Source) -> tuple[list[str], Rows]:
     within = [merge for merge in merges if kept and kept[0] <= merge[0][0] <= kept[-1]]
     _fill(grid, within, across=True)
     if within:
-        notes.append(f"each cell of {counted(len(within), 'merged range')} gets the range's value; see --as-is")
+        notes.append(f"in {counted(len(within), 'merged range')}, the value is copied to every cell; see --as-is")
     *rows, written = _without_margins([*(grid[at] for at in kept), list(heading.names)], [])
     names, places = names_in(replace(heading, names=written), name, notes), Places("row")
     held = list(map(tuple, places.recording(zip(map(numbers.__getitem__, kept), rows, strict=True))))
