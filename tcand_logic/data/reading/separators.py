@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...model.errors import InputError
 from ..holding.places import Line
+from ..limits import check_width
 from ..options import SPACES, Options
 from .body import lines_in_footer
 from .layout import LINES_SAMPLED, MOST_LINES_ABOVE, Heading, find_heading
@@ -144,6 +145,7 @@ def _reading(file: TextFile, first: list[str], options: Options) -> Reading:
         if all(is_empty(cells) for _, cells in lines):
             raise
         is_intact = isinstance(error, OpenQuote)  # The sample may end inside a cell.
+    check_width(min((len(cells) for _, cells in lines if len(cells) > 1), default=0), file.name)
     is_quoted = any(line.startswith('"') for line in first[comments : comments + 1])
     heading = find_heading(lines, options, file.name, file.separator, is_quoted)
     later_names = heading.names[1:]
