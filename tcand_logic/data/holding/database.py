@@ -52,9 +52,7 @@ def chosen_table(tables: list[str], wanted: str | None, name: str, notes: list[s
         notes.append(f"its only table, {spelled(tables[0])}, is read")
         return tables[0]
     if wanted is None:
-        raise InputError(
-            f"name a table of {name}, with --table or as the second argument of connect; it has {listed(tables) or 'none'}"
-        )
+        raise InputError(f"name a table of {name}, with --table or in connect; it has {listed(tables) or 'none'}")
     if wanted not in tables:
         hint = suggestion(wanted, tables) or (f"; it has {listed(tables)}" if tables else "")
         raise InputError(f"{name} has no table {spelled(wanted)}{hint}")
