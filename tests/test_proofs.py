@@ -324,13 +324,11 @@ def test_highs_stays_off_the_callers_thread_and_rows_stay_on_it(monkeypatch, sav
 
 def test_a_proof_on_a_daemon_thread_lets_python_exit():
     script = """if True:
-        import atexit, threading, time, itertools, tcand_logic as tc
+        import atexit, threading, itertools, tcand_logic as tc
         problem, searching = tc.families.vertex_cover(itertools.combinations(range(40), 2)), threading.Event()
         def progress(text):
             if "case" in text:
                 searching.set()
-                while threading.main_thread().is_alive():
-                    time.sleep(0.001)
         def work():
             try:
                 tc.prove(problem, time_limit=None, progress=progress)

@@ -15,7 +15,7 @@ from ..core.bits import members
 from ..core.errors import LimitError
 from ..core.instance import Instance
 from ..core.run import Approximation, OutOfTime, Run
-from ..search.separation import Point, Separator, cut_source, has_quick_closures
+from ..search.separation import Effort, Point, Separator, cut_source, has_quick_closures
 from ..solvers.linear import Row
 from .cut_rounding import CutByCut, in_order
 from .flow import Flow, Network, always_whole
@@ -80,7 +80,7 @@ class CutLP:
 
     def _add_cuts(self) -> bool:
         point, most = self.fractions(), self._lp.appetite
-        cuts = self._cuts_with_no_limit(point) or self._separator.violated(point, most=most)
+        cuts = self._cuts_with_no_limit(point) or self._separator.violated(point, Effort.FULL, most)
         cuts = cuts or self._cuts_from_the_layers(point)
         self.cuts += cuts
         return self._lp.add([Row({self._variable[each]: 1 for each in cut}, 1) for cut in cuts])
@@ -88,7 +88,7 @@ class CutLP:
     def _cuts_with_no_limit(self, point: Point) -> list[list[int]]:
         """Far quicker to find than those for many rounds. A key within the limit is a key without, so it meets them."""
         separator = self._separator_with_no_limit
-        return separator.violated(point, most=self._lp.appetite) if separator else []
+        return separator.violated(point, Effort.FULL, self._lp.appetite) if separator else []
 
     def _cuts_from_the_layers(self, point: Point) -> list[list[int]]:
         """The last resort, which makes a finished LP on cuts at least as strong as the layered one.

@@ -7,6 +7,7 @@ The checker then goes through the whole proof, so nothing here can make a false 
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..core.errors import LimitError
 from ..core.instance import Instance
 from ..core.run import Run
 from ..model.subject import CutSource
-from ..search.separation import Separator
+from ..search.separation import Effort, Separator
 from ..solvers.covering import CoverLP
 from ..solvers.supervisor import Session, supervise
 from .checker import MAX_CUTS, MAX_STEPS, MAX_TERMS
@@ -42,8 +43,8 @@ class CaseSearch:
         self._candidates = np.array(members(instance.candidates))
         self._column = {attribute: at for at, attribute in enumerate(self._candidates.tolist())}
         self._cost = np.array([instance.cost[each] for each in self._column], np.int64)
-        self._session = Session(run)
-        self._lp = CoverLP(self._cost, self._session)
+        self._is_one_job = bool(instance.rules.fds)
+        """A search on rows stays on the caller's thread, to which a database's connection may be tied."""
         self._cuts: list[list[int]] = []
         self._columns_of: list[NDArray[np.intp]] = []
         self._seen: set[tuple[int, ...]] = set()
@@ -54,6 +55,12 @@ class CaseSearch:
         self._samples = np.zeros((2, len(self._cost)))
 
     def search(self, cuts: Iterable[list[int]]) -> Tree:
+        if self._is_one_job:
+            return supervise(partial(self._search, cuts), self._run)
+        return self._search(cuts, Session(self._run))
+
+    def _search(self, cuts: Iterable[list[int]], session: Session) -> Tree:
+        self._session, self._lp = session, CoverLP(self._cost, session)
         self._add(cuts)
         steps: list[int | Weights] = []
         cases, terms, share_done = 0, 0, 0.0
@@ -83,7 +90,9 @@ class CaseSearch:
         self._lp.fix(column, is_chosen)
 
     def _supervised(self, work: Callable[[], Result]) -> Result:
-        """Only HiGHS leaves the caller's thread. The search stays, since a database's connection may be tied to it."""
+        """HiGHS never runs on the caller's thread. A job for each solve is slower than one for the whole search."""
+        if self._is_one_job:
+            return work()
 
         def job(session: Session) -> Result:
             session.interrupt = lambda: (self._session.interrupt or int)()
@@ -111,7 +120,7 @@ class CaseSearch:
             if value > self._optimum - 1 and (weights := self._exact(duals)) is not None:
                 return weights
             fractions = dict(zip(self._column, np.where(self._cost == 0, 1, point).tolist(), strict=True))
-            if not self._add(self._separator.violated(fractions, thoroughly=not self._case)):
+            if not self._add(self._separator.violated(fractions, Effort.GLANCE if self._case else Effort.SOME)):
                 return self._best_split(value, point)
 
     def _by_a_cut_that_is_left_out(self) -> Weights:

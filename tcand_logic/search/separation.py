@@ -5,6 +5,7 @@ pick can cost a bound some strength, but cannot make it wrong.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from enum import Enum, auto
 from itertools import islice
 from random import Random
 
@@ -26,6 +27,15 @@ _FEW_CANDIDATES = 128
 _MAX_UNROLLED_TERMS = 1_000_000
 _CLOSURES_IN_A_FULL_SEARCH = 3000
 _MOST_SEARCHED_IN_FULL = 64
+
+
+class Effort(Enum):
+    GLANCE = auto()
+    """Try a set or two."""
+    SOME = auto()
+    """Try a dozen, until one gives a cut."""
+    FULL = auto()
+    """Also search at length, and gather several cuts. For an LP whose solves are slow, or whose value matters."""
 
 
 def has_quick_closures(instance: Instance) -> bool:
@@ -89,9 +99,9 @@ class Separator:
         if self._has_fds:
             instance.rules.expect_many_closures()
 
-    def violated(self, point: Point, thoroughly: bool = True, most: int = _CUTS_PER_SET) -> list[list[int]]:
+    def violated(self, point: Point, effort: Effort, most: int = _CUTS_PER_SET) -> list[list[int]]:
         """Some cuts that the point violates. There is one at least if all that it chooses any of is no key."""
-        for cuts in self._attempts(point, thoroughly):
+        for cuts in self._attempts(point, effort):
             distinct = {
                 tuple(cut): cut for cut in islice(cuts, most) if sum([point[each] for each in cut]) < 1 - TOLERANCE
             }
@@ -99,16 +109,17 @@ class Separator:
                 return list(distinct.values())
         return []
 
-    def _attempts(self, point: Point, thoroughly: bool) -> Iterator[Iterable[list[int]]]:
+    def _attempts(self, point: Point, effort: Effort) -> Iterator[Iterable[list[int]]]:
         """The cheapest first."""
-        tries = _TRIES if thoroughly else 1
+        tries = 1 if effort is Effort.GLANCE else _TRIES
+        greedy_cuts = filter(None, (self._greedy_cut(point, attempt / tries) for attempt in range(tries)))
         if not self._is_quick:
-            for chosen in islice(self._roundings(point), 1 + tries):
-                yield self._source(chosen)
-        if self._is_quick or (self._has_fds and thoroughly):
-            yield [cut for attempt in range(tries) if (cut := self._greedy_cut(point, attempt / tries))]
-            if thoroughly:
-                yield self._by_full_search(point)
+            yield from map(self._source, islice(self._roundings(point), 1 + tries))
+        if effort is Effort.FULL and self._has_fds:
+            yield greedy_cuts
+            yield self._by_full_search(point)
+        elif self._is_quick:
+            yield islice(greedy_cuts, 1)
 
     def _roundings(self, point: Point) -> Iterator[list[int]]:
         """Sets near the point. A cut that one of them misses is likely to be short of weight."""
