@@ -322,18 +322,28 @@ def test_highs_stays_off_the_callers_thread_and_rows_stay_on_it(monkeypatch, sav
     assert threads["run"] and threading.current_thread() not in threads["run"]
 
 
-def test_a_proof_on_a_daemon_thread_lets_python_exit():
-    script = """if True:
-        import atexit, threading, itertools, tcand_logic as tc
-        problem, searching = tc.families.vertex_cover(itertools.combinations(range(40), 2)), threading.Event()
+@pytest.mark.parametrize("subject", ["graph()", "table()"])
+def test_a_proof_on_a_daemon_thread_lets_python_exit(subject):
+    script = f"""if True:
+        import atexit, random, threading, itertools, tcand_logic as tc
+        def graph():
+            return tc.families.vertex_cover(itertools.combinations(range(40), 2))
+        def table():
+            import pyarrow
+            bits = random.Random(1).getrandbits
+            return tc.data.load(pyarrow.table({{f"c{{at}}": [bits(1) for _ in range(60)] for at in range(22)}}))
+        problem, searching = {subject}, threading.Event()
         def progress(text):
             if "case" in text:
+                # Python waits for some thread of ours, and so does not exit while HiGHS runs.
+                assert any(each.name.startswith("tcand") and not each.daemon for each in threading.enumerate())
                 searching.set()
         def work():
             try:
                 tc.prove(problem, time_limit=None, progress=progress)
             except BaseException as end:
                 print(type(end).__name__)
+            searching.set()
         thread = threading.Thread(target=work, daemon=True)
         thread.start()
         searching.wait()

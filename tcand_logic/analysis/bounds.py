@@ -77,8 +77,7 @@ def _on_layers(relation: Relation, instance: Instance, run: Run) -> Relaxation:
 def _on_cuts(relation: Relation, instance: Instance, run: Run) -> Relaxation:
     rounds, lp = rounds_of_the_lp(instance), CutLP(instance, run)
     try:
-        for _ in lp.passes():
-            pass
+        lp.solve()
         why = "its value had all but stopped rising"
     except OutOfTime:
         why = "time ran out"

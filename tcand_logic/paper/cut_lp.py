@@ -16,6 +16,7 @@ from ..core.errors import LimitError
 from ..core.instance import Instance
 from ..core.run import Approximation, OutOfTime, Run
 from ..search.separation import Effort, Point, Separator, cut_source, has_quick_closures
+from ..solvers.highs import exit_waits
 from ..solvers.linear import Row
 from .cut_rounding import CutByCut, in_order
 from .flow import Flow, Network, always_whole
@@ -53,6 +54,11 @@ class CutLP:
     def fractions(self) -> dict[int, float]:
         triples = zip(self._variable, self._lp.values, self._cost, strict=True)
         return {attribute: value if cost else 1.0 for attribute, value, cost in triples}
+
+    def solve(self) -> None:
+        with exit_waits(self._run):
+            for _ in self.passes():
+                pass
 
     def passes(self) -> Iterator[None]:
         """Add cuts and solve again, pausing after each time. When time runs out, `bound` has all that was gained."""
@@ -123,12 +129,13 @@ class CutLP:
 def solve(instance: Instance, run: Run) -> Approximation:
     lp = CutLP(instance, run)
     try:
-        for key in _roundings(instance, lp, run):
-            run.prove(math.ceil(lp.bound), NAME)
-            if key is not None:
-                run.offer(key, NAME)
-            if run.finished:
-                break
+        with exit_waits(run):
+            for key in _roundings(instance, lp, run):
+                run.prove(math.ceil(lp.bound), NAME)
+                if key is not None:
+                    run.offer(key, NAME)
+                if run.finished:
+                    break
     except OutOfTime:
         run.prove(math.ceil(lp.bound), NAME)
         if run.key is None:

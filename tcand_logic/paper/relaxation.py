@@ -16,6 +16,7 @@ from ..core.first_keys import complete
 from ..core.instance import Costs, Instance
 from ..core.layers import MAX_LAYERED_TERMS, layered_terms, unroll
 from ..core.run import OutOfTime, Run
+from ..solvers.highs import exit_waits
 from ..solvers.linear import Row, layered_program
 from .flow import Flow, Network, always_whole
 from .lp.solver import GrowingLP, solve_lp
@@ -106,7 +107,8 @@ def _relaxed(instance: Instance, run: Run) -> Relaxed:
     elif _is_quicker_in_full(instance, search.rounds, run):
         relaxed = search.from_full_model(instance)
     else:
-        relaxed = search.solve()
+        with exit_waits(run):
+            relaxed = search.solve()
     # What is free is no key, so a key costs at least 1. And the paper's rounding finds one for (f+1)^D times the value.
     least = Fraction(1, (most_ways(instance.rules) + 1) ** relaxed.rounds)
     return relaxed._replace(bound=max(least, fixed_cost + relaxed.bound))

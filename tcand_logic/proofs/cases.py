@@ -20,6 +20,7 @@ from ..core.run import Run
 from ..model.subject import CutSource
 from ..search.separation import Effort, Separator
 from ..solvers.covering import CoverLP
+from ..solvers.highs import exit_waits
 from ..solvers.supervisor import Session, supervise
 from .checker import MAX_CUTS, MAX_STEPS, MAX_TERMS
 from .packing import are_disjoint, as_tree
@@ -57,7 +58,8 @@ class CaseSearch:
     def search(self, cuts: Iterable[list[int]]) -> Tree:
         if self._is_one_job:
             return supervise(partial(self._search, cuts), self._run)
-        return self._search(cuts, Session(self._run))
+        with exit_waits(self._run):
+            return self._search(cuts, Session(self._run))
 
     def _search(self, cuts: Iterable[list[int]], session: Session) -> Tree:
         self._session, self._lp = session, CoverLP(self._cost, session)

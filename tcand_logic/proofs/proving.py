@@ -1,5 +1,6 @@
 """`prove` and `check_proof`."""
 
+import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -70,7 +71,7 @@ def prove(
 
 def _giving_up(reason: str, run: Run) -> BaseException:
     """A daemon thread that is stopped by Python's exit ends by SystemExit, which prints no traceback."""
-    is_stopped_by_exit = run.expired and perf_counter() < run.deadline
+    is_stopped_by_exit = perf_counter() < run.deadline and run.expired and not threading.main_thread().is_alive()
     return SystemExit() if run.on_a_daemon and is_stopped_by_exit else NoProofError(reason)
 
 

@@ -1,15 +1,17 @@
 """Linear models on HiGHS, as integer programs or relaxed."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
+from threading import Event
 from typing import TYPE_CHECKING, Any, cast
 
 from ..core.errors import SolverError
 from ..core.instance import Instance
 from ..core.run import OutOfTime, Run
 from .linear import LinearModel, Row
-from .supervisor import Session, supervise
+from .supervisor import Background, Session, supervise
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -92,6 +94,22 @@ def _solve_relaxed(model: LinearModel, session: Session) -> tuple[list[float], l
         raise OutOfTime if _was_stopped(status, session.run) else _failure(status)
     solution = highs.getSolution()
     return list(solution.col_value), list(solution.row_dual)
+
+
+@contextmanager
+def exit_waits(run: Run) -> Iterator[None]:
+    """Surrounds work that starts many short jobs. On a daemon thread, it makes Python's exit wait for the block's end.
+
+    Python would not wait for a job that starts just as it exits, and HiGHS would then abort the process. The wait is
+    short, because the exit also ends the run.
+    """
+    if not run.on_a_daemon or run.lp == "python":
+        yield
+        return
+    run.check_time()
+    ended = Event()
+    with Background(ended.wait, "tcand-guard", run, ended.set):
+        yield
 
 
 class WarmLP:

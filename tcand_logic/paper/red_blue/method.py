@@ -4,6 +4,7 @@ from ...core.instance import Instance
 from ...core.layers import enough_rounds
 from ...core.run import Approximation, OutOfTime, Run
 from ...model.errors import NotApplicableError
+from ...solvers.highs import exit_waits
 from ..greedy import bound_from
 from . import low_degree, partial_lp
 from .system import SetSystem, from_instance, reds_in
@@ -21,7 +22,8 @@ def solve(instance: Instance, run: Run) -> Approximation:
     cover, guarantee = low_degree.cover(system, run), low_degree.guarantee(system)
     run.prove(bound_from(system.price(cover), guarantee), "red-blue")
     try:
-        cover = min(cover, partial_lp.cover(system, run), key=system.price)
+        with exit_waits(run):
+            cover = min(cover, partial_lp.cover(system, run), key=system.price)
     except OutOfTime:
         return Approximation(reds_in(cover), guarantee, notes=("time ran out after the low-degree algorithm",))
     return Approximation(reds_in(cover), guarantee)
