@@ -79,13 +79,13 @@ def test_the_lp_by_rows_has_the_value_of_the_full_model(monkeypatch, lp):
 
 def test_the_flow_is_feasible_just_where_the_full_model_is():
     random, outcomes = Random(0), set()
-    for problem, _ in small_cases()[::3]:
+    for problem in [*(problem for problem, _ in small_cases()[::4]), *map(mined, (1, 2, 4, 5))]:
         _, instance = unpack(problem)
         network, model = Network(instance), model_of(problem)
-        point = [random.choice([1, 2, 4, 8]) / 8 for _ in network.choices]
+        point = [random.choice([1, 1, 2, 8, 64]) / 64 for _ in network.choices]
         flow = Flow(network, point, Run(()))
         # With the choices held at the point or above, the most that any is raised is 0 only if the point is feasible.
-        floors = [Row({at: 8}, round(8 * x)) for at, x in enumerate(point)]
+        floors = [Row({at: 64}, round(64 * x)) for at, x in enumerate(point)]
         least = by_highs(LinearModel([1] * len(point) + model.cost[len(point) :], model.rows + floors))
         assert flow.is_feasible == (least < sum(point) + 1e-6)
         outcomes.add(flow.is_feasible)
@@ -96,11 +96,14 @@ def test_the_flow_is_feasible_just_where_the_full_model_is():
     assert outcomes == {True, False}
 
 
-def test_a_look_at_few_of_the_fds_changes_no_value(monkeypatch):
-    problems = [problem for problem, _ in small_cases()[::2]]
-    values = [tc.relax(problem, lp="python").value for problem in problems]
-    monkeypatch.setattr(relaxation, "_FEW_WAYS", 1)
-    assert [tc.relax(problem, lp="python").value for problem in problems] == pytest.approx(values, abs=1e-6)
+def test_what_is_feasible_with_few_of_the_fds_is_feasible_with_all():
+    outcomes = set()
+    for problem, _ in small_cases():
+        network = Network(unpack(problem)[1])
+        for fraction in 0.5, 0.1, 0.01:
+            point = [fraction] * len(network.choices)
+            outcomes.add(tuple(Flow(each, point, Run(())).is_feasible for each in (network, network.thinned(1))))
+    assert outcomes == {(True, True), (True, False), (False, False)}
 
 
 @pytest.mark.parametrize("lp", ["python", "highs"])

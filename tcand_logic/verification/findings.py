@@ -55,7 +55,7 @@ class Row:
             self.error and f"raised {self.error}{f' (at {self.raised_at})' if self.raised_at else ''}",
             self.unknown and f"unknown attribute {listed(self.unknown)}",
             self.missed and f"misses {listed(self.missed)}",
-            self.barred and f"may not use {listed(self.barred)}",
+            self.barred and f"uses {listed(self.barred)}, which a key may not hold",
             self.guarantee_held is False and "broke its guarantee",
             self.within_max_ratio is False and "its ratio is above the allowed maximum",
         ]

@@ -39,7 +39,8 @@ def run(arguments: Namespace) -> None:
     for note in relaxation.notes:
         print(f"note: {note}")
     if relaxation.model == "layers":
-        print(", ".join(f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()))
+        values = [f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()]
+        print(f"the paper's parameters: {', '.join(values)}")
     for name, fraction in relaxation.fractions.items():
         if fraction > _LEAST_SHOWN:
             print(f"  {fraction:<10.6g} {spelled(name)}")
