@@ -38,7 +38,7 @@ _PERIOD = re.compile(
 )
 _STEP = re.compile(r"\b(?:line|seq|sequence|round|version|revision|step|position|pos|trial|rep|run|wave|episode)$")
 _STAMP = re.compile(
-    r"\b(?:last ?)?(?:modif|updated?|loaded|ingest|inserted|imported|exported|extracted|synced|fetched|scraped|etl)"
+    r"\b(?:last ?)?(?:modif(?!ier)|updated?|loaded|ingest|inserted|(?:im|ex)ported|extracted|synced|scraped|etl)"
     r"|\b(?:load|batch|import|export|extract|sync|insert) ?(?:id|no|date|time|ts|dt)|source file|row ?version"
 )
 _QUANTITY = re.compile(
