@@ -68,7 +68,8 @@ def _polars_columns(frame: Any, notes: list[str]) -> tuple[list[str], list[Any]]
         except ValueError:
             return f"its type is {column.dtype}"
 
-    check_width(len(frame.lazy().collect_schema()), _NAME)
+    if hasattr(frame, "collect_schema"):  # Since Polars 1.0. A lazy frame is refused before it is computed.
+        check_width(len(frame.collect_schema()), _NAME)
     frame = frame.lazy().collect()
     return list(frame.columns), list(map(as_arrow, frame.get_columns()))
 
