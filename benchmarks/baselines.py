@@ -151,10 +151,55 @@ def highs_layered(question, seconds):
     return key if info.objective_function_value < math.inf else None, math.ceil(max(0, info.mip_dual_bound) - 1e-6)
 
 
+def cp_sat(question, seconds):
+    """Each attribute picks a reason. Where there are cycles or a round limit, it also has a later round than that."""
+    from ortools.sat.python import cp_model
+
+    sides = defaultdict(set)
+    for lhs, rhs in question.fds:
+        for name in set(rhs).difference(lhs, question.given):
+            sides[name].add(tuple(lhs))
+    model, last = cp_model.CpModel(), len(question.attributes) if question.rounds is None else question.rounds
+    chosen = {name: model.new_bool_var(name) for name in question.candidates}
+    known = {name: model.new_bool_var(name) for name in question.attributes}
+    is_timed = question.rounds is not None or has_cycle({name: set().union(*own) for name, own in sides.items()})
+    round_of = {name: model.new_int_var(0, last, name) for name in question.attributes} if is_timed else {}
+    for name in [each for each in question.attributes if each not in question.given]:
+        reasons = [chosen[name]] if name in chosen else []
+        for side in sorted(sides[name]):
+            reasons.append(used := model.new_bool_var(""))
+            model.add_bool_and(known[premise] for premise in side).only_enforce_if(used)
+            if is_timed:
+                for earlier in [round_of[premise] for premise in side] or [0]:
+                    model.add(round_of[name] >= earlier + 1).only_enforce_if(used)
+        model.add_bool_or(reasons).only_enforce_if(known[name])
+    model.add_bool_and(known[name] for name in question.target)
+    model.minimize(sum(question.cost[name] * variable for name, variable in chosen.items()))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8  # With fewer, it leaves out some of its strategies.
+    if solver.status_name(solver.solve(model)) not in ("OPTIMAL", "FEASIBLE"):
+        return None, 0
+    key = [name for name, variable in chosen.items() if solver.boolean_value(variable)]
+    return key, math.ceil(solver.best_objective_bound - 1e-6)
+
+
+def has_cycle(needs):
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError:
+        return True
+    return False
+
+
 BASELINES = {
-    "asp": clingo_default,
     "asp-core": clingo_core,
+    "asp": clingo_default,
     "asp-strata": clingo_strata,
-    "z3": z3_layered,
+    "cp-sat": cp_sat,
     "ip": highs_layered,
+    "z3": z3_layered,
+}
+LIBRARIES = {"cp-sat": ["ortools.sat.python.cp_model"], "ip": ["highspy"], "z3": ["z3"]} | {
+    name: ["clingo"] for name in BASELINES if name.startswith("asp")
 }

@@ -33,7 +33,6 @@ def arguments():
     parser.add_argument("--count", type=int, default=2, help="problems per family")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--baselines", default=",".join(BASELINES), help="comma-separated")
-    parser.add_argument("--script", help="take the baselines from this script, run as SCRIPT NAME FILE SECONDS")
     parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
     return parser.parse_args()
 
@@ -137,7 +136,7 @@ def main():
         for baseline in options.baselines.split(","):
             # Only the fastest proof is compared, so a baseline that is well behind it need not go on.
             allowed = min(limit, 0.5 + 2 * (fastest_baseline(results[name], limit)[0] or limit))
-            results[name][baseline] = run_trial(baseline, path, allowed, options.script)
+            results[name][baseline] = run_trial(baseline, path, allowed)
         lines.append(table_row(name, results[name], limit))
         print(lines[-1], flush=True)
     if not results:

@@ -1,9 +1,14 @@
 """Write a public benchmark instance as a .fd file. docs/benchmarks.md says where each family is published."""
 
 import argparse
+import gzip
+import json
 from collections import defaultdict
+from itertools import combinations
 from pathlib import Path
 from random import Random
+
+import networkx
 
 import tcand_logic as tc
 
@@ -36,8 +41,9 @@ def edges(text):
 
 
 def neighbours(text):
+    """From an edge list or from GraphML."""
     near = defaultdict(set)
-    for first, second in edges(text):
+    for first, second in networkx.parse_graphml(text).edges() if text.lstrip().startswith("<") else edges(text):
         if first != second:
             near[f"v{first}"].add(f"v{second}")
             near[f"v{second}"].add(f"v{first}")
@@ -57,29 +63,112 @@ def power(text):
     return tc.Problem([*meters.items(), *forcing(text).fds], target=list(near), among=list(meters))
 
 
+def threshold(text, needed):
+    """Target set selection: a vertex follows so many of its neighbours, or all of them if it has fewer."""
+    near = neighbours(text)
+    ways = {vertex: combinations(sorted(own), min(needed, len(own))) for vertex, own in near.items()}
+    return tc.Problem([(way, vertex) for vertex, own in ways.items() for way in own], attributes=list(near))
+
+
+def arcs(text):
+    """Feedback arcs: the arcs out of a vertex follow from those into it, so a key meets every cycle. No loops count."""
+    entering, leaving = defaultdict(list), defaultdict(list)
+    for tail, head in edges(text):
+        if tail != head:
+            leaving[tail].append(f"e{tail}_{head}")
+            entering[head].append(f"e{tail}_{head}")
+    return tc.Problem([(entering[vertex], own) for vertex, own in leaving.items()])
+
+
+def tearing(text):
+    """A sparse matrix in Matrix Market's format. Each row is an equation, which gives its last unknown."""
+    (_, columns, _), *entries = (line.split()[:3] for line in text.splitlines() if line.strip() and line[0] != "%")
+    is_mirrored = "general" not in text.partition("\n")[0]
+    rows = defaultdict(set)
+    for row, column, *_ in entries:
+        rows[row].add(f"x{column}")
+        if is_mirrored:
+            rows[column].add(f"x{row}")
+    fds = [(sorted(row - {last}), last) for row in rows.values() for last in sorted(row)]
+    return tc.Problem(fds, attributes=[f"x{at + 1}" for at in range(int(columns))])
+
+
+def seeds(path, of_biomass):
+    """A metabolic network, in SBML or MATLAB's format. A reaction gives its products, and may also run backwards."""
+    import cobra
+
+    model = (cobra.io.load_matlab_model if path.suffix == ".mat" else cobra.io.read_sbml_model)(str(path))
+    fds, biomass = [], []
+    for reaction in model.reactions:
+        reactants, products = ([each.id for each in side] for side in (reaction.reactants, reaction.products))
+        if reaction.objective_coefficient:
+            biomass += reactants
+        elif reactants and products:
+            fds.append((reactants, products))
+            fds += [(products, reactants)] if reaction.lower_bound < 0 else []
+    question = {"target": biomass, "avoid": biomass} if of_biomass else {}
+    return tc.Problem(fds, **question)
+
+
+def numbered(count, fds):
+    names = [f"c{at}" for at in range(int(count))]
+    return tc.Problem([[[names[int(each)] for each in side] for side in fd] for fd in fds], attributes=names)
+
+
+def mined(text):
+    """JSON with the number of columns, `R`, and `fds`, whose sides hold the numbers of columns."""
+    found = json.loads(text)
+    return numbered(found["R"], [(fd["lhs"], fd["rhs"]) for fd in found["fds"]])
+
+
+def implications(text):
+    """The numbers of attributes and implications, then one such as `0 2 > 1` to a line."""
+    first, *lines = text.strip().splitlines()
+    return numbered(first.split()[0], [map(str.split, line.split(">")) for line in lines])
+
+
+def from_text(reader, *arguments):
+    def read(path):
+        data = path.read_bytes()
+        return reader((gzip.decompress(data) if path.suffix == ".gz" else data).decode(), *arguments)
+
+    return read
+
+
 READERS = {
-    "or-library": or_library,
-    "steiner": steiner,
-    "pace": lambda text: tc.families.vertex_cover(edges(text)),
-    "forcing": forcing,
-    "power": power,
-    "fd": tc.parse,
+    "or-library": from_text(or_library),
+    "steiner": from_text(steiner),
+    "pace": from_text(lambda text: tc.families.vertex_cover(edges(text))),
+    "forcing": from_text(forcing),
+    "power": from_text(power),
+    "threshold-2": from_text(threshold, 2),
+    "threshold-3": from_text(threshold, 3),
+    "arcs": from_text(arcs),
+    "tearing": from_text(tearing),
+    "biomass-seeds": lambda path: seeds(path, of_biomass=True),
+    "all-seeds": lambda path: seeds(path, of_biomass=False),
+    "mined": from_text(mined),
+    "implications": from_text(implications),
+    "fd": tc.load,
 }
 
 
-def main():
+def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("format", choices=READERS, help="forcing and power read edge lists")
+    parser.add_argument("format", choices=READERS, help="fd also reads the files of Autoguess and of profilers")
     parser.add_argument("file", type=Path)
     parser.add_argument("--rounds", type=int, help="add a round limit")
     parser.add_argument("--costs", type=int, metavar="MOST", help="draw each cost from 1 to this")
+    parser.add_argument("--half", action="store_true", help="draw half of the attributes as the target")
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    problem, random = READERS[options.format](options.file.read_text("utf-8")), Random(options.seed)
+    options = parser.parse_args(arguments)
+    problem, random = READERS[options.format](options.file), Random(options.seed)
     if options.rounds is not None:
         problem = problem.replace(rounds=options.rounds)
     if options.costs:
         problem = problem.replace(cost={name: random.randint(1, options.costs) for name in problem.candidates})
+    if options.half:
+        problem = problem.replace(target=random.sample(problem.attributes, len(problem.attributes) // 2))
     print(tc.dumps(problem), end="")
 
 

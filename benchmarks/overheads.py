@@ -1,4 +1,4 @@
-"""Start-up, reading, growth with size, overrun of time limits, and the pure-Python LP against HiGHS."""
+"""Start-up, reading, growth with size, and overrun of time limits."""
 
 import argparse
 import subprocess
@@ -28,8 +28,8 @@ def start_up():
             timed(subprocess.run, [sys.executable, *command], capture_output=True, check=True)[0] for _ in range(9)
         )
 
-    ours, bare = typical("-m", "tcand_logic", "solve", EXAMPLE), typical("-c", "")
-    print(f"start-up: tcand solve {ours:.3f} s, bare Python {bare:.3f} s")
+    ours, lark = typical("-m", "tcand_logic", "solve", EXAMPLE), typical("-c", "import lark")
+    print(f"start-up: tcand solve {ours:.3f} s, importing Lark {lark:.3f} s, ratio {ours / lark:.2f}")
 
 
 def read(path):
@@ -70,17 +70,9 @@ def overrun(problem):
         print(f"{method} overruns 0.1 s by {seconds[0]:.2f} s, and 1 s by {seconds[1]:.2f} s")
 
 
-def linear_programs(problems):
-    for name, problem in problems.items():
-        highs = min(timed(tc.relax, problem, lp="highs")[0] for _ in range(3))
-        python, _ = timed(tc.relax, problem, lp="python")
-        print(f"LP of {name}: pure Python {python:.3f} s, HiGHS {highs:.3f} s, ratio {python / highs:.0f}")
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--read", type=Path, help="a large .fd file to time the reading of")
-    parser.add_argument("--lp", type=Path, nargs="+", help=".fd files whose LP to time (default: generated)")
     options = parser.parse_args()
     start_up()
     if options.read:
@@ -91,8 +83,6 @@ def main():
         )
     with TemporaryDirectory() as folder:
         growth(Path(folder))
-    generated = {f"{rounds} rounds": tc.families.random_fds(100, 180).replace(rounds=rounds) for rounds in (1, 3)}
-    linear_programs({path.stem: tc.load(path) for path in options.lp} if options.lp else generated)
     overrun(tc.families.random_fds(3000, 6000).replace(rounds=3))
 
 

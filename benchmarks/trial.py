@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import tcand_logic as tc
 
-from .baselines import BASELINES, Question
+from .baselines import BASELINES, LIBRARIES, Question
 
 
 class Trial(NamedTuple):
@@ -29,15 +29,8 @@ class Trial(NamedTuple):
         return self.cost == self.lower_bound
 
 
-def run_trial(solver, path, seconds, script=None):
-    """`script` takes the same arguments as this module, and prints the same JSON."""
-    command = [
-        sys.executable,
-        *([script] if script else ["-m", __spec__.name]),
-        solver,
-        str(path),
-        str(seconds),
-    ]
+def run_trial(solver, path, seconds):
+    command = [sys.executable, "-m", __spec__.name, solver, str(path), str(seconds)]
     try:
         # Building a model cannot always be interrupted.
         finished = subprocess.run(
@@ -66,7 +59,7 @@ def is_key(question, key):
 
 
 def main(solver, path, seconds):
-    for library in "clingo", "highspy", "numpy", "z3":
+    for library in LIBRARIES.get(solver, ["clingo", "highspy", "numpy"]):
         import_module(library)
     problem = tc.load(path)
     question = Question.of(problem) if solver in BASELINES else None

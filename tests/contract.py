@@ -44,7 +44,8 @@ TAKES_ANYTHING = {
     "TRIMMED": (None,),
 }
 EXACT_SEARCHES = {"BRANCHING", "WAVEFRONT"}
-TURNS_OF_AN_ENDLESS_SEARCH = 2
+ENDLESS_SEARCHES = {"LOCAL_SEARCH", "NEIGHBOURHOODS", "SWAPS"}
+TURNS_OF_AN_ENDLESS_SEARCH, MOST_TURNS = 2, 2000
 
 
 @contextmanager
@@ -64,6 +65,7 @@ def scaled_down(instance, random):
     """Small instances then have several regions and windows, and reach both of the wavefront's ways of pricing."""
     by_counting = random.randrange(3) and instance.has_equal_costs
     with (
+        patched(contestants, _FIRST_BEAM=1),
         patched(regions, _SMALLEST=random.randint(1, 4)),
         patched(neighbourhoods, _AREA=random.randint(4, 10), _WINDOW=(2, 6)),
         patched(waves, SLOWER_IF_MIXED=10**9 if by_counting else waves.SLOWER_IF_MIXED),
@@ -124,8 +126,7 @@ def a_contestant_alone(name, random):
             contestant.solve(arena, run, math.inf)
         elif isinstance(contestant, Searcher):
             with closing(contestant.begin(arena)) as search:
-                turns = TURNS_OF_AN_ENDLESS_SEARCH if not contestant.proves else None
-                list(islice(search, turns))
+                list(islice(search, TURNS_OF_AN_ENDLESS_SEARCH if name in ENDLESS_SEARCHES else MOST_TURNS))
         else:
             if name == "UNROLLED_LATER":  # It waits for a key with no limit that is too slow.
                 arena.open(finished(contestants.UNLIMITED.look(arena)), "")[0].run.cost = -1

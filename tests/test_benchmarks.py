@@ -5,11 +5,15 @@ from oracle import is_key, needs_posix, price, python, random_problem, solvable
 
 import tcand_logic as tc
 from benchmarks import convert
-from benchmarks.baselines import BASELINES, Question
+from benchmarks.baselines import BASELINES, LIBRARIES, Question
+
+GRAPHML_TRIANGLE = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">
+<edge source="a" target="b"/><edge source="b" target="c"/><edge source="c" target="a"/></graph></graphml>"""
 
 
 @pytest.mark.parametrize("name", BASELINES)
 def test_a_baseline_matches_brute_force(name):
+    pytest.importorskip(LIBRARIES[name][0], reason="it comes with the benchmark extra")
     for problem, best in solvable(random_problem(seed, most=6) for seed in range(40)):
         key, bound = BASELINES[name](Question.of(problem), 10)
         assert is_key(problem, key) and price(problem, key) == bound == best
@@ -41,7 +45,15 @@ def test_the_comparison_writes_a_table_and_a_plot(tmp_path):
         ("pace", "c a path\np td 4 3\n1 2\n2 3\n3 4", 2),
         ("forcing", "% a star\n0 1\n0 2\n0 3 0.5", 2),
         ("power", "# a star\n0 1\n0 2\n0 3", 1),
+        ("threshold-2", "0 1\n1 2\n2 3\n3 0", 2),
+        ("threshold-3", GRAPHML_TRIANGLE, 2),
+        ("arcs", "0 1\n1 2\n2 0\n1 0\n2 3\n3 2\n3 3", 2),
+        ("tearing", "%%MatrixMarket matrix coordinate real general\n2 4 5\n1 1 9\n1 2 9\n1 3 9\n2 3 9\n2 4 9", 2),
+        ("tearing", "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 4\n1 1\n2 1\n3 1\n2 2", 0),
+        ("mined", '{"R": 4, "fds": [{"lhs": [0, 1], "rhs": [2]}]}', 3),
+        ("implications", "4 2\n0 > 1 2 \n > 3", 1),
     ],
 )
-def test_a_public_format_converts(kind, text, best):
-    assert tc.solve(convert.READERS[kind](text)).cost == best
+def test_a_public_format_converts(saved, capsys, kind, text, best):
+    convert.main([kind, str(saved(text))])
+    assert tc.solve(tc.parse(capsys.readouterr().out)).cost == best

@@ -9,6 +9,7 @@ then a key, whether or not it gives this attribute.
 """
 
 from collections.abc import Callable
+from itertools import chain
 
 from .workspace import NEARBY, Workspace
 
@@ -126,7 +127,7 @@ def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
         if not (heads := work.heads(attribute)) or not work.is_incidental(attribute):
             continue
         rivals = min(map(work.suppliers.__getitem__, heads), key=len)
-        for rival in rivals | heads if len(heads) == 1 else rivals:
+        for rival in chain(rivals, heads if len(heads) == 1 else ()):
             if rival != attribute and rival in choices and cost[rival] <= cost[attribute]:
                 if rival not in reach:
                     reach[rival] = work.follows_from(rival)
