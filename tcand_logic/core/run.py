@@ -79,8 +79,10 @@ class Run:
 
     def settle(self, key: Collection[int]) -> None:
         """Record a key whose optimality is plain to see."""
-        self.key, self.found_by, self.proved_by = key, "inspection", "inspection"
-        self.cost = self.bound = self.costs.of(key)
+        cost = self.costs.of(key)
+        with _RECORD:
+            self.key, self.found_by, self.proved_by = key, "inspection", "inspection"
+            self.cost = self.bound = cost
         if self.listener:
             self.listener(self)
 

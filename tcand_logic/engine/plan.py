@@ -69,7 +69,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
         (is_large, Entry(c.REGIONS, second_thread=True)),
         (large_cuts or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
         (priced and not large_cuts, Entry(c.DESCENT)),
-        (priced and part.runs_both_ways, Entry(c.COST_LEVELS)),
+        (priced and (part.runs_both_ways or not part.has_scattered_costs), Entry(c.COST_LEVELS)),
     ]
 
 

@@ -65,7 +65,8 @@ class Schedule:
 
     def close(self) -> None:
         for search in self._searches:
-            search.close()
+            with suppress(ValueError):  # It is still running, in a lane that was slow to stop and was left behind.
+                search.close()
 
     def _enter(self, arena: Arena) -> None:
         players = []

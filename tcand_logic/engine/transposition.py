@@ -7,8 +7,9 @@ give it. Then that relation is set aside. That is our problem again, and its key
 
 Both directions hold. Given a derivation, the attribute of its last step is in no relation that was used before, or it
 would have been known. So once the spare relations are set aside, its own is the only one left that holds it, and so on
-backwards. Given an order in which relations are set aside, each for an attribute that no remaining relation holds,
-the reverse order is a derivation: all else in a relation is by then either derived, or never derived and so in the key.
+backwards. Given an order in which relations are set aside, each for an attribute that it can give and that no other
+remaining relation holds, the reverse order is a derivation: all else in a relation is by then either derived, or never
+derived and so in the key.
 """
 
 from ..core.bits import members

@@ -25,10 +25,10 @@ class Stage(Enum):
 
 
 class View(NamedTuple):
-    """No key of ours costs less than `offset` plus the optima of the `parts`.
+    """No key of ours costs less than `offset`, which may be negative, plus the optima of the `parts`.
 
-    `carry` makes one key for each part into a set of our attributes, which costs no more than that sum. If the view is
-    `exact`, the set is a key. Otherwise it is one only by luck, and may need repair. Some views carry only a bound.
+    `carry` makes one key for each part into a set of our attributes. If the view is `exact`, that set is a key, and
+    costs no more than the sum. Otherwise it is one only by luck, and may need repair. Some views carry only a bound.
     """
 
     parts: Sequence[Instance]

@@ -48,7 +48,10 @@ def minimize(
     def margin(value: float) -> float:
         return _LEAST_MARGIN + _RELATIVE_MARGIN * max(value, *costs, 0)
 
-    while not run.finished:
+    # Many keys may tie, so a limit on the work counts each pass as a node at least.
+    passes_left = float(tuning.get("mip_max_nodes", math.inf))
+    while passes_left > 0 and not run.finished:
+        passes_left -= 1
         best, cutoff, start = run.cost, math.inf, None
         if run.key is not None:
             blurred = margin(best / unit) > 0.5

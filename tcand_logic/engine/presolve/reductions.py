@@ -9,7 +9,6 @@ then a key, whether or not it gives this attribute.
 """
 
 from collections.abc import Callable
-from itertools import chain
 
 from .workspace import NEARBY, Workspace
 
@@ -123,12 +122,17 @@ def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
     """
     cost, choices = work.cost, work.choices
     reach: dict[int, set[int]] = {}
+    cheapest_first: dict[int, list[int]] = {}
     for attribute in attributes & choices:
         if not (heads := work.heads(attribute)) or not work.is_incidental(attribute):
             continue
-        rivals = min(map(work.suppliers.__getitem__, heads), key=len)
-        for rival in chain(rivals, heads if len(heads) == 1 else ()):
-            if rival != attribute and rival in choices and cost[rival] <= cost[attribute]:
+        rarest = min(heads, key=lambda head: len(work.suppliers[head]))
+        if rarest not in cheapest_first:
+            cheapest_first[rarest] = sorted(choices & {rarest, *work.suppliers[rarest]}, key=cost.__getitem__)
+        for rival in cheapest_first[rarest]:
+            if cost[rival] > cost[attribute]:
+                break
+            if rival != attribute and rival in choices:
                 if rival not in reach:
                     reach[rival] = work.follows_from(rival)
                 if heads <= reach[rival]:

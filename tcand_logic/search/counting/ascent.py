@@ -5,6 +5,7 @@ after every few steps. HiGHS has none until it ends, which on 10,000 attributes 
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,9 +29,9 @@ def raise_bound(instance: Instance, run: Run) -> Search:
     program = counting_program(instance, run.check_time)
     unit = math.gcd(*program.cost.tolist())
     typical = float(program.cost[program.cost > 0].mean())
-    gradient = _Gradient(program, typical)
+    gradient = _Gradient(program, typical, run.check_time)
     turns_per_step = (len(program.rows) * _STEPS_PER_ENTRY + _STEPS_PER_CALL) / TURN
-    stretch, values = float(_FIRST_STRETCH), [-math.inf] * 2
+    stretch, before_last, last = float(_FIRST_STRETCH), -math.inf, -math.inf
     while True:
         gradient.restart()
         for _ in range(int(stretch)):
@@ -38,9 +39,10 @@ def raise_bound(instance: Instance, run: Run) -> Search:
             yield turns_per_step
         scaled = certified(program, gradient.weights.astype(float) * typical)
         run.prove(-(-scaled // (_SCALE * unit)) * unit, NAME)
-        values.append(scaled / _SCALE)
-        if max(values[-2:]) - min(values[-2 - 1 :]) < _SETTLED * typical:
+        recent = before_last, last, scaled / _SCALE
+        if max(recent) - min(recent) < _SETTLED * typical:
             return
+        _, before_last, last = recent
         stretch *= _STRETCH_GROWTH
 
 
@@ -60,9 +62,10 @@ def certified(program: Program, weights: NDArray[np.float64]) -> int:
 class _Gradient:
     """Costs are in units of a `typical` one, which keeps values and weights of one size."""
 
-    def __init__(self, program: Program, typical: float):
+    def __init__(self, program: Program, typical: float, check_time: Callable[[], None]):
         height, width = len(program.at_least), len(program.cost)
         self._by_row = _Product(program.rows, program.columns, program.signs, height)
+        check_time()
         self._by_column = _Product(program.columns, program.rows, program.signs, width)
         self._cost = (program.cost / typical).astype(np.float32)
         self._at_least = program.at_least.astype(np.float32)

@@ -1,7 +1,7 @@
 """Windows under a round limit.
 
 A change in a window may delay all that is derived from it. So those attributes join the window, with only the reasons
-that they have, and may not be chosen. Every other attribute is known in the same round as before.
+that they have, and may not be chosen. Every other attribute is known no later than before.
 """
 
 from collections import defaultdict

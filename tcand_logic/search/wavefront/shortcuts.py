@@ -7,14 +7,15 @@ Write S+g for the closure of the set S and all attributes of the gate g. Two fac
 
 Call a set *covered* at some cost if the sweep reaches a set that contains it, for no more. The claim is that for every
 set S that the sweep holds, and every gate g, S+g is covered at the step's *total*: the cost of S plus the price of g.
-By the second fact, all that any series of steps can reach is then covered too.
+By the second fact, all that any series of steps can reach is then covered too. This holds for totals below the ceiling.
+A set that is reached is dropped only if no step from it stays below that, and full memory lowers the ceiling to suit.
 
 The proof is by induction, with steps ordered by their total, then by their price, and then by the number of their gate.
 A step that is taken covers its own result. Each rule below shows that a step which it skips is covered by steps that
 come *earlier* in this order. It does not matter whether those are taken or skipped, by either rule, so the rules
 combine. Nor does it matter by which of several paths the store remembers a set.
 
-A beam drops sets that cover others, so it uses neither rule.
+A beam drops sets that cover others. So it uses the rules, and proves bounds, only until it first drops one.
 """
 
 from typing import NamedTuple
@@ -27,7 +28,7 @@ from .slices import Numbers, Words, by_bit, packed, union
 
 
 class LastStep(NamedTuple):
-    """How each of some sets was reached. The start has a price above that of any step."""
+    """How each of some sets was reached. The start has the highest price there is, so it skips no step."""
 
     before: Words
     """The slices of the sets that it was taken from."""
@@ -41,8 +42,9 @@ def out_of_order(prices: Numbers | int, cost_the_same_before: Words, last: LastS
     Let S be P+k. The step g is skipped from S if it had the same price from P, and k is cheaper, or costs the same and
     has a lower number.
 
-    The step g from P has a lower total, so P+g is covered by some set T. The step k from T has no higher a total than
-    the skipped step, and a lower price or number. So T+k is covered, and it contains P+g+k, which is S+g.
+    The step g from P has a lower total, so P+g is covered by some set T. T+k contains P+g+k, which is S+g. Either
+    k costs nothing from T, and T contains that already. Or it has no higher a total than the skipped step, and a lower
+    price or number, so T+k is covered.
     """
     gate_type = np.min_scalar_type(len(cost_the_same_before))
     gates = np.arange(len(cost_the_same_before), dtype=gate_type)[:, None]

@@ -78,7 +78,7 @@ class Stepper:
     def _last_steps(self, held: Reached, own: Reached) -> LastStep:
         before = sliced(held.sets.take(own.parents, axis=1), self._circuit.size)
         paid = own.costs - held.costs.take(own.parents)
-        paid[own.costs == 0] = self._span.highest + 1  # Only the start costs nothing.
+        paid[own.costs == 0] = np.iinfo(paid.dtype).max  # Only the start costs nothing.
         return LastStep(before, own.gates, paid)
 
     def _due_by_pricing(self, costs: Numbers, prices: Numbers, last: LastStep | None) -> Words:
