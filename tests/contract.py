@@ -21,7 +21,7 @@ from tcand_logic.core.cliques import cliques
 from tcand_logic.core.cuts import CutFinder, cut_missed_by, packing_bound
 from tcand_logic.core.first_keys import first_key
 from tcand_logic.core.memory import Allowance
-from tcand_logic.core.run import OutOfTime, Run
+from tcand_logic.core.run import OutOfTime, Run, at_once
 from tcand_logic.engine import contestants, regions, transposition
 from tcand_logic.engine.arena import Arena
 from tcand_logic.engine.players import Contestant, Searcher, Solver
@@ -73,15 +73,6 @@ def scaled_down(instance, random):
         yield
 
 
-def finished(task):
-    """What a task returns."""
-    try:
-        while True:
-            next(task)
-    except StopIteration as end:
-        return end.value
-
-
 def plain(random, **options):
     """With nothing given or free. What presolve would take out stays in."""
     instance = shaped(random, **options)
@@ -129,8 +120,8 @@ def a_contestant_alone(name, random):
                 list(islice(search, TURNS_OF_AN_ENDLESS_SEARCH if name in ENDLESS_SEARCHES else MOST_TURNS))
         else:
             if name == "UNROLLED_LATER":  # It waits for a key with no limit that is too slow.
-                arena.open(finished(contestants.UNLIMITED.look(arena)), "")[0].run.cost = -1
-            if (view := finished(contestant.look(arena))) is None:
+                arena.open(at_once(contestants.UNLIMITED.look(arena)), "")[0].run.cost = -1
+            if (view := at_once(contestant.look(arena))) is None:
                 return None
             is_exact = settle(arena, view)
     assert not faults, (faults, best, describe(instance))
@@ -163,7 +154,7 @@ def a_reduction(rule, random):
     truth = Truth(instance)
 
     def reduced(rules):
-        chosen, parts = finished(reduce(instance, Run(instance.cost), rules))
+        chosen, parts = at_once(reduce(instance, Run(instance.cost), rules))
         return chosen, parts, [(part.origin, part.instance.rules.fds, part.instance[1:3]) for part in parts]
 
     others = random.sample(REDUCTIONS, random.choice([0, 0, 2, len(REDUCTIONS)]))  # Before it, in any order.

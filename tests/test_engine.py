@@ -6,7 +6,6 @@ from itertools import combinations, islice
 from random import Random
 
 import pytest
-from contract import finished
 from oracle import (
     is_minimal,
     medium_problem,
@@ -26,7 +25,7 @@ from tcand_logic.core.cuts import CutFinder, CutPool, plain_cuts
 from tcand_logic.core.first_keys import first_key
 from tcand_logic.core.layers import longest_derivation, without_round_limit
 from tcand_logic.core.pruning import prune
-from tcand_logic.core.run import Run
+from tcand_logic.core.run import Run, at_once
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS, bar_overpriced_choices
 from tcand_logic.model.problem import unpack
@@ -78,14 +77,14 @@ def test_reductions_keep_the_optimum_of_larger_instances():
         _, instance = trim(whole)
         best = cheapest(instance)
         for rules in REDUCTIONS, [REDUCTIONS[seed % len(REDUCTIONS)]]:
-            chosen, parts = finished(reduce(instance, Run(instance.cost), rules))
+            chosen, parts = at_once(reduce(instance, Run(instance.cost), rules))
             assert instance.cost.of(chosen) + sum(cheapest(part.instance) for part in parts) == best, seed
 
 
 def test_what_only_a_joint_fd_gives_cannot_be_bought_apart():
     problem = tc.parse("a, b -> t; c, b -> t; target: t; avoid: t; cost: a = 2, b = 5, c = 3")
     _, instance = unpack(problem)
-    _, (part,) = finished(reduce(instance, Run(instance.cost), [bar_overpriced_choices]))
+    _, (part,) = at_once(reduce(instance, Run(instance.cost), [bar_overpriced_choices]))
     assert part.instance.cost.of(brute_force(part.instance)) == 7
 
 

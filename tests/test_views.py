@@ -3,12 +3,11 @@
 import ast
 
 import pytest
-from contract import finished
 from oracle import ROOT, equations, is_key, mixed_equations, ring_problem, solvable
 
 import tcand_logic as tc
 from tcand_logic.core.bits import members
-from tcand_logic.core.run import Run
+from tcand_logic.core.run import Run, at_once
 from tcand_logic.engine import contest, plan, portfolio, views
 from tcand_logic.engine.arena import Arena
 from tcand_logic.model.problem import unpack
@@ -19,7 +18,7 @@ def test_a_part_needs_to_beat_only_what_the_others_leave():
         tc.families.vertex_cover([(a + at, b + at) for at in (0, 9) for a in range(4) for b in range(a)])
     )
     arena = Arena(instance, Run(instance.cost))
-    first, second = arena.open(finished(views.presolved(instance, arena.run))._replace(offset=1), "")
+    first, second = arena.open(at_once(views.presolved(instance, arena.run))._replace(offset=1), "")
     arena.run.offer(members(instance.candidates), "")
     second.run.prove(2, "")
     assert (arena.run.bound, first.run.ceiling, second.run.ceiling) == (3, 5, 7)

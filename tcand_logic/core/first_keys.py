@@ -7,8 +7,8 @@ from .closure import Closure
 from .instance import Instance
 from .memory import collector_paused
 from .pruning import prune, suits_masks
-from .run import Run
-from .stepwise import stepwise_purchases
+from .run import Run, Task, at_once
+from .stepwise import Stepwise
 
 
 @collector_paused()
@@ -20,8 +20,15 @@ def first_key(instance: Instance) -> list[int]:
         return _hasten(instance, first_key(instance._replace(rounds=None)))
     if instance.rules.simple:
         return promising_key(instance)
-    stepwise = used_part(instance, repair(instance, stepwise_purchases(instance)))
-    return min(stepwise, promising_key(instance), key=instance.cost.of)
+    return min(at_once(stepwise_key(instance, tries=1)), promising_key(instance), key=instance.cost.of)
+
+
+def stepwise_key(instance: Instance, tries: int) -> Task[list[int]]:
+    """More `tries` give a better key. The time grows in proportion."""
+    purchases = yield from Stepwise(instance).purchases(tries)
+    unlimited = instance._replace(rounds=None)
+    key = used_part(unlimited, repair(unlimited, purchases))
+    return key if instance.rounds is None else repair(instance, key)
 
 
 @collector_paused()

@@ -149,6 +149,16 @@ class Run:
         return child
 
 
+def at_once(task: Task[Outcome]) -> Outcome:
+    """Do a task without a pause."""
+    try:
+        while True:
+            next(task)
+    except StopIteration as end:
+        outcome: Outcome = end.value
+        return outcome
+
+
 def _python_is_exiting() -> bool:
     if threading.main_thread().is_alive():
         return False

@@ -1,40 +1,75 @@
 """A key in nearly linear time, for FDs that seldom fire."""
 
+from collections.abc import Iterator
 from heapq import heappop, heappush
 
 from .bits import flags, members
 from .instance import Instance
+from .masks import Side
+from .run import TURN, Task
 
 
-def stepwise_purchases(instance: Instance) -> list[int]:
-    """Again and again, buy what the cheapest FD lacks. Among equals, take the FD that was touched last.
+class Stepwise:
+    """Again and again, buy what one of the cheapest FDs lacks. Among equals, look at those that were touched last.
 
-    That grows what is known at one edge, where each purchase helps the next. It ignores the round limit, and stops
-    short of a key if no FD that gives something can be completed.
+    That grows what is known at one edge, where each purchase helps the next. It ignores the round limit.
     """
-    rules, closure = instance.rules, instance.start_closure()
-    fds, uses, known = rules.fds, rules.uses, closure.known
-    unaffordable = sum(instance.cost) + 1
-    is_candidate = flags(instance.candidates, rules.size)
-    cost = [own if may_buy else unaffordable for own, may_buy in zip(instance.cost, is_candidate, strict=True)]
-    price = [sum([cost[each] for each in lhs if not known[each]]) for lhs, _ in fds]
-    waiting = _Stacks()
-    for number, own in enumerate(price):
-        waiting[own].append(number)
-    bought: list[int] = []
-    while closure.targets_left and (number := waiting.pop_cheapest(unaffordable)) >= 0:
-        lhs, rhs = fds[number]
-        if all(map(known.__getitem__, rhs)):  # As is so for one that has fired, at a lower price.
-            continue
-        mark, lacking = len(closure.trail), [each for each in lhs if not known[each]]
-        bought += lacking
-        closure.add(lacking)
+
+    def __init__(self, instance: Instance):
+        self._instance, self._closure = instance, instance.start_closure()
+        self._unaffordable = sum(instance.cost) + 1
+        is_candidate, known = flags(instance.candidates, instance.rules.size), self._closure.known
+        self._cost = cost = [own if is_candidate[at] else self._unaffordable for at, own in enumerate(instance.cost)]
+        self._price = [sum([cost[each] for each in lhs if not known[each]]) for lhs, _ in instance.rules.fds]
+        self._waiting = _Stacks()
+        for number, price in enumerate(self._price):
+            self._waiting[price].append(number)
+
+    def purchases(self, tries: int) -> Task[list[int]]:
+        """Each is the one of so many that gives most. They fall short of a key if barred attributes get in the way."""
+        instance, closure = self._instance, self._closure
+        bought: list[int] = []
+        steps_per_attribute = 2 * (1 + tries) * instance.rules.terms / max(1, instance.rules.size)
+        counted = len(closure.trail)
+        while closure.targets_left and (options := self._cheapest(tries)):
+            best = max(options, key=self._gain) if len(options) > 1 else options[0]
+            bought += best
+            self._buy(best)
+            if (steps := (len(closure.trail) - counted) * steps_per_attribute) > TURN:
+                counted = len(closure.trail)
+                yield steps / TURN
+        return bought + [each for each in members(instance.target & instance.candidates) if not closure.known[each]]
+
+    def _cheapest(self, count: int) -> list[Side]:
+        """What some FDs of the lowest price lack, latest first."""
+        fds, known = self._instance.rules.fds, self._closure.known
+        for stack in self._waiting.cheapest_first(self._unaffordable):
+            options: dict[Side, int] = {}
+            while stack and len(options) < count:
+                lhs, rhs = fds[number := stack.pop()]
+                if not all(map(known.__getitem__, rhs)):
+                    options[tuple([each for each in lhs if not known[each]])] = number
+            if options:
+                stack += reversed(options.values())
+                return list(options)
+        return []
+
+    def _gain(self, purchase: Side) -> int:
+        closure, mark = self._closure, len(self._closure.trail)
+        closure.add(purchase)
+        gain = len(closure.trail) - mark
+        closure.roll_back(mark)
+        return gain
+
+    def _buy(self, purchase: Side) -> None:
+        closure, mark = self._closure, len(self._closure.trail)
+        uses, price, cost, waiting = self._instance.rules.uses, self._price, self._cost, self._waiting
+        closure.add(purchase)
         for attribute in closure.trail[mark:]:
             for touched in uses[attribute]:
                 price[touched] -= cost[attribute]
                 if price[touched]:
                     waiting[price[touched]].append(touched)
-    return bought + [each for each in members(instance.target & instance.candidates) if not known[each]]
 
 
 class _Stacks(dict[int, list[int]]):
@@ -47,10 +82,8 @@ class _Stacks(dict[int, list[int]]):
         heappush(self._prices, price)
         return self.setdefault(price, [])
 
-    def pop_cheapest(self, below: int) -> int:
-        """-1 if there is none."""
+    def cheapest_first(self, below: int) -> Iterator[list[int]]:
+        """To ask for the next stack is to throw away the last."""
         while self._prices and self._prices[0] < below:
-            if stack := self[self._prices[0]]:
-                return stack.pop()
+            yield self[self._prices[0]]
             del self[heappop(self._prices)]
-        return -1

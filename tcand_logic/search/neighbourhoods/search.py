@@ -8,8 +8,8 @@ import math
 from collections.abc import Collection, Container
 from random import Random
 
-from ...core.bits import mask_of, members
-from ...core.first_keys import first_key
+from ...core.bits import flags, mask_of, members
+from ...core.first_keys import stepwise_key
 from ...core.instance import Instance
 from ...core.run import TURN, Run, Search
 from .derivation import Derivation
@@ -18,14 +18,14 @@ from .untimed import Untimed
 
 NAME = "neighbourhoods"
 
+_FIRST_TRIES = 24
 _AREA = 200  # attributes
-_WINDOW = 12, 32  # attributes, at least and at most
+_WINDOW = 8, 29  # attributes, at least and at most
 _VISITS = 2  # windows that hold each attribute of an area
 _ATTEMPTS = 2  # for each window
 _WORK_PER_START = 20  # times the terms
 _TEMPERATURE = 0.1  # as a share of what an attribute of the key costs
 _STEPS_PER_WINDOW = 600
-_GROWTH = 100
 
 
 class NeighbourhoodSearch:
@@ -38,6 +38,10 @@ class NeighbourhoodSearch:
         self._neighbours = instance.rules.neighbours
         kind: type[Derivation] = Untimed if instance.rounds is None else Timed
         self._derivation = kind(instance, self._neighbours, self._random)
+        is_candidate = flags(instance.candidates, instance.rules.size)
+        self._dearness = [
+            cost if may_buy else math.inf for cost, may_buy in zip(instance.cost, is_candidate, strict=True)
+        ]
         self._cost = 0
         self._best = math.inf
         """The cheapest key that it has held."""
@@ -45,9 +49,8 @@ class NeighbourhoodSearch:
 
     def search(self) -> Search:
         instance, run, derivation = self._instance, self._run, self._derivation
-        if run.key is None:
-            run.offer(first_key(instance), "a first guess")
-        start_again_at = 0
+        run.offer((yield from stepwise_key(instance, _FIRST_TRIES)), NAME)
+        start_again_at, unvisited = 0, set[int]()
         while run.cost:
             if run.cost < self._best:
                 assert run.key is not None
@@ -55,8 +58,11 @@ class NeighbourhoodSearch:
             elif derivation.work > start_again_at:
                 self._start_from(derivation.key)
                 start_again_at = derivation.work + _WORK_PER_START * instance.rules.terms
-            centre = self._random.choice(sorted(derivation.key))
-            yield from self._improve(self._around(centre, _AREA, range(instance.rules.size)))
+            unvisited &= derivation.key
+            unvisited = unvisited or set(derivation.key)
+            area = self._around(self._random.choice(list(unvisited)), _AREA, range(instance.rules.size))
+            unvisited.difference_update(area)
+            yield from self._improve(area)
 
     def _start_from(self, key: Collection[int]) -> None:
         self._derivation.start_from(key, self._given)
@@ -82,6 +88,8 @@ class NeighbourhoodSearch:
     def _rebuild(self, attributes: list[int]) -> None:
         derivation, random = self._derivation, self._random
         derivation.work += _STEPS_PER_WINDOW
+        random.shuffle(attributes)
+        attributes.sort(key=self._dearness.__getitem__)
         key = old = mask_of([at for at, each in enumerate(attributes) if each in derivation.key])
         if not old:
             return

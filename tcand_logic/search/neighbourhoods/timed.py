@@ -11,30 +11,33 @@ from ...core.bits import mask_of, members
 from ...core.closure import Closure
 from ...core.masks import Side
 from .derivation import Derivation
-from .window import MaskedFD, Progress, Window
+from .window import Progress, Window
 
 _STEPS_PER_WAY = 16
+
+MaskedFD = tuple[int, int]
+"""Its left side, and the one attribute on its right."""
 
 
 class TimedWindow(Window):
     """Each FD waits for the round in which its premises outside the window are known."""
 
     def __init__(self, fds: dict[int, list[MaskedFD]], rounds: int, goal: int, candidates: int, costs: Sequence[int]):
-        super().__init__([fd for some in fds.values() for fd in some], goal, candidates, costs)
+        super().__init__([(lhs | head, head) for some in fds.values() for lhs, head in some], goal, candidates, costs)
         self._ready_after, self._rounds = fds, rounds
 
     def extend(self, progress: Progress, added: int) -> Progress:
         known = chosen = progress.chosen | added
         for _, _, heads in self.firings(chosen):
             known |= heads
-        return Progress(chosen, known, [fd for fd in self._fds if fd[1] & ~known])
+        return Progress(chosen, known, self._relations)
 
     def firings(self, key: int) -> Iterator[tuple[int, int, int]]:
         """The round, the left side and the new attributes, for each FD that gives any."""
         known, ready, last_wait = key, list[MaskedFD](), max(self._ready_after, default=0)
         for passed in range(self._rounds):
             ready += self._ready_after.get(passed, ())
-            self.work += len(ready) + len(self._fds) // self._rounds
+            self.work += len(ready)
             before, unfired = known, []
             for fd in ready:
                 lhs, rhs = fd

@@ -43,8 +43,8 @@ class Untimed(Derivation):
                     lhs |= dependence[premise]
                 self.work += len(way) + 2
                 if not lhs & (head | never):
-                    heads[lhs] |= head
-                    self._way_behind[lhs, at] = way
+                    heads[lhs | head] |= head
+                    self._way_behind[lhs | head, at] = way
         self.work += _STEPS_PER_VISIT * len(dependence)
         costs = [self._instance.cost[each] for each in attributes]
         self._cut = Window(list(heads.items()), self._goal(attributes), self._candidates_among(attributes), costs)
@@ -52,8 +52,8 @@ class Untimed(Derivation):
 
     def paste(self, key: int) -> None:
         self._paste_key(key)
-        for lhs, at in self._cut.derivation(key):
-            self._reasons[self._window[at]] = self._way_behind[lhs, at]
+        for whole, at in self._cut.derivation(key):
+            self._reasons[self._window[at]] = self._way_behind[whole, at]
         self._premises.update({each: self._reasons[each] for each in self._window})
 
     def _goal(self, attributes: list[int]) -> int:

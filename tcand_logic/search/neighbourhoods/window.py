@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ...core.bits import mask_of, members
 
-MaskedFD = tuple[int, int]
-"""Its two sides."""
+Relation = tuple[int, int]
+"""The mask of all attributes of some FDs, and of those that it can give: each once all the others are known."""
 
 _NOISE = 0.6  # A price counts as up to so much higher, so that each attempt takes another path.
 
@@ -15,39 +15,43 @@ _NOISE = 0.6  # A price counts as up to so much higher, so that each attempt tak
 class Progress(NamedTuple):
     chosen: int
     known: int
-    unfired: list[MaskedFD]
+    unused: list[Relation]
 
 
 class Window:
-    """Any key of the window, together with the part of the whole key that lies outside, is a key of the whole."""
+    """Any key of the window, together with the part of the whole key that lies outside, is a key of the whole.
 
-    def __init__(self, fds: list[MaskedFD], goal: int, candidates: int, costs: Sequence[int]):
-        self._fds, self._goal, self._candidates = fds, goal, candidates
+    Its attributes should be in the order of their costs, with barred ones last.
+    """
+
+    def __init__(self, relations: list[Relation], goal: int, candidates: int, costs: Sequence[int]):
+        self._relations, self._goal, self._candidates = relations, goal, candidates
         self.price = _Prices(costs)
         self.work = 0
 
     def extend(self, progress: Progress, added: int) -> Progress:
         """It may stop short once it has the goal."""
-        known, fds, goal = progress.known | added, progress.unfired, self._goal
-        before = -1
-        while known != before and goal & ~known:
-            self.work += len(fds)
-            before, unfired = known, []
-            for fd in fds:
-                lhs, rhs = fd
-                if lhs & known == lhs:
-                    known |= rhs
-                elif rhs & known != rhs:
-                    unfired.append(fd)
-            fds = unfired
-        return Progress(progress.chosen | added, known, fds)
+        unknown, relations, goal = ~(progress.known | added), progress.unused, self._goal
+        before = 0
+        while unknown != before and goal & unknown:
+            self.work += len(relations)
+            before, unused = unknown, []
+            for relation in relations:
+                missing = relation[0] & unknown
+                if missing & relation[1]:
+                    if missing & missing - 1:
+                        unused.append(relation)
+                    else:
+                        unknown ^= missing
+            relations = unused
+        return Progress(progress.chosen | added, ~unknown, relations)
 
     def rebuilt(self, key: int, random: Random, most: float) -> int | None:
         """Keep a random part of a key, complete it greedily, and prune. None unless that costs at most so much."""
         order = members(key)
         random.shuffle(order)
         del order[int(random.random() * len(order)) :]
-        start = self.extend(Progress(0, 0, self._fds), 0)
+        start = self.extend(Progress(0, 0, self._relations), 0)
         progress = self.extend(start, mask_of(order))
         while self._goal & ~progress.known:
             if not (purchase := self._next_purchase(progress, random)):
@@ -59,9 +63,14 @@ class Window:
     def _next_purchase(self, progress: Progress, random: Random) -> int:
         """About the cheapest way to make an FD fire, or to have the goal outright. Failing both, any candidate."""
         unknown, barred, price, noise = ~progress.known, ~self._candidates, self.price, random.random
-        options = {lhs & unknown for lhs, _ in progress.unfired}
+        # Of what a relation lacks and can give, the dearest is left for it to give.
+        options = {
+            whole & unknown ^ 1 << (heads & unknown).bit_length() - 1
+            for whole, heads in progress.unused
+            if heads & unknown
+        }
         options.add(self._goal & unknown)
-        self.work += 2 * (len(progress.unfired) + len(options))
+        self.work += 2 * (len(progress.unused) + len(options))
         priced = [(price[each] * (1 + _NOISE * noise()), each) for each in options if each and not each & barred]
         if priced:
             return min(priced)[1]
@@ -80,14 +89,15 @@ class Window:
         return kept.chosen
 
     def derivation(self, key: int) -> Iterator[tuple[int, int]]:
-        """For each attribute that a key gives, in order: a left side that gives it, and the attribute."""
-        known, before = key, -1
-        while known != before:
-            before = known
-            for lhs, rhs in self._fds:
-                if lhs & before == lhs and rhs & ~known:
-                    yield from ((lhs, head) for head in members(rhs & ~known))
-                    known |= rhs
+        """For each attribute that a key gives, in order: the attributes of a relation that gives it, and itself."""
+        unknown, before = ~key, 0
+        while unknown != before:
+            before = unknown
+            for whole, heads in self._relations:
+                missing = whole & before
+                if missing & heads & unknown and missing.bit_count() == 1:
+                    unknown ^= missing
+                    yield whole, missing.bit_length() - 1
 
 
 class _Prices(dict[int, int]):
