@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from .bits import flags, from_flags, mask_of, members
 from .rules import Rules
 
-_SWEEPS = 5
+_MANY_FDS = 10_000
+_POOR_SWEEP = 0.9  # the share of FDs that it leaves unfired
 
 
 def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1) -> int:
@@ -14,17 +15,15 @@ def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1)
         return rules.lineage.extend(rules.lineage.constants, known, goal)
     if "masks" in rules.__dict__:  # One closure does not repay building them.
         return rules.masks.spread(known, goal, rounds)[0]
-    if rounds is None:
+    if rounds is None and len(rules.fds) > _MANY_FDS and "uses" not in rules.__dict__:
         return _by_sweeps(rules, known)
     return mask_of(Closure(rules, members(known), rounds=rounds).trail)
 
 
 def _by_sweeps(rules: Rules, start: int) -> int:
-    """Going through the FDs needs no index, and reads memory in order. If a few sweeps fall short, counting ends it."""
+    """Going through the FDs needs no index, and reads memory in order. Once sweeps stop paying, counters finish."""
     known, unfired = flags(start, rules.size), rules.fds
-    visits_left = _SWEEPS * len(unfired)
-    while visits_left > 0 and 0 in known:
-        visits_left -= len(unfired)
+    while 0 in known:
         waiting, unfired = unfired, []
         for fd in waiting:
             for attribute in fd[0]:
@@ -35,11 +34,10 @@ def _by_sweeps(rules: Rules, start: int) -> int:
                 for attribute in fd[1]:
                     known[attribute] = True
         if len(unfired) == len(waiting):
-            return from_flags(known)
-    if 0 not in known:
-        return from_flags(known)
-    rest = rules if "uses" in rules.__dict__ else Rules(rules.size, unfired)
-    return mask_of(Closure(rest, members(from_flags(known))).trail)
+            break
+        if len(unfired) > _POOR_SWEEP * len(waiting):
+            return mask_of(Closure(Rules(rules.size, unfired), members(from_flags(known))).trail)
+    return from_flags(known)
 
 
 class Closure:

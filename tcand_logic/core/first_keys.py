@@ -23,6 +23,14 @@ def first_key(instance: Instance) -> list[int]:
     return min(at_once(stepwise_key(instance, tries=1)), promising_key(instance), key=instance.cost.of)
 
 
+@collector_paused()
+def quick_key(instance: Instance) -> list[int]:
+    """The same in a third of the time, and now and then dearer. For no round limit."""
+    if instance.rules.simple:
+        return promising_key(instance)
+    return repair(instance, at_once(Stepwise(instance).purchases(tries=1)))
+
+
 def stepwise_key(instance: Instance, tries: int) -> Task[list[int]]:
     """More `tries` give a better key. The time grows in proportion."""
     purchases = yield from Stepwise(instance).purchases(tries)

@@ -124,15 +124,18 @@ class Run:
 
     @contextmanager
     def precedence(self) -> Iterator[None]:
-        """Surrounds calls to and from a solver. Other threads wait in `over` until there is a lull.
+        """Surrounds calls to and from a solver. Other threads wait in the outermost run's `over` until there is a lull.
 
         Each such call gives up the GIL, and winning it back from a busy thread takes 5 ms.
         """
-        self._hold_until = math.inf
+        root = self
+        while root.parent:
+            root = root.parent
+        root._hold_until = math.inf
         try:
             yield
         finally:
-            self._hold_until = perf_counter() + (_LULL_SECONDS if self.threads > 1 else 0)
+            root._hold_until = perf_counter() + (_LULL_SECONDS if self.threads > 1 else 0)
 
     def check_time(self) -> None:
         if self.expired:

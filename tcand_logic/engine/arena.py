@@ -1,5 +1,6 @@
 """What contestants share, and how it passes from a view to the instance that it is a view of."""
 
+import math
 import threading
 from functools import partial
 
@@ -9,6 +10,8 @@ from ..core.instance import Instance
 from ..core.memory import Allowance
 from ..core.run import Run
 from .views import Key, Stage, View
+
+_MANY = 16  # attributes
 
 
 class Arena:
@@ -21,8 +24,7 @@ class Arena:
         self.allowance: Allowance = link.outer.allowance if link else Allowance()
         self.favourite: str | None = None
         """The name of a search that is on course for a proof, whatever it has gained so far."""
-        self.is_claimed = False
-        """Whether the favourite wants every core, so that solvers should wait."""
+        self._claims: set[Arena] = link.outer._claims if link else set()
         self.views: list[Link] = []
         self.near_key: Key | None = None
         """The latest set from an inexact view that was cheaper than the best key, but no key."""
@@ -34,10 +36,23 @@ class Arena:
         return self.run.finished or (link is not None and (link.is_spent or link.outer.is_done))
 
     @property
+    def is_claimed(self) -> bool:
+        """Whether a favourite, here or in any other arena, wants every core, so that solvers should wait."""
+        return bool(self._claims)
+
+    def claim(self, wants_every_core: bool) -> None:
+        (self._claims.add if wants_every_core else self._claims.discard)(self)
+
+    @property
     def lags(self) -> bool:
         """Whether this arena is within a view whose bound something else has passed."""
         link = self._link
         return link is not None and (link.bound < link.outer.run.bound or link.outer.lags)
+
+    def is_far_below(self, low: float, high: float) -> bool:
+        """Whether many attributes of the best key would fit between two costs."""
+        key = self.run.key
+        return bool(key) and (high - low) * len(key or ()) > _MANY * self.run.cost
 
     @property
     def has_exact_view(self) -> bool:
@@ -92,10 +107,12 @@ class Link:
 
     def _add_up(self, at: int, changed: Run) -> None:
         with self._adding_up:
-            bound, cost = changed.bound, 0 if changed.key is None else changed.costs.of(changed.key)
+            bound, known_cost = changed.bound, changed.cost  # Another thread may be changing them.
+            has_key = known_cost < math.inf
+            cost = int(known_cost) if has_key else 0
             self.bound += bound - self._bounds[at]
             self._cost += cost - self._costs[at]
-            has_new_key = changed.key is not None and (at in self._keyless or cost < self._costs[at])
+            has_new_key = has_key and (at in self._keyless or cost < self._costs[at])
             self._bounds[at], self._costs[at], total = bound, cost, self.bound
             if has_new_key:
                 self._keyless.discard(at)

@@ -6,7 +6,7 @@ from contextlib import closing
 from random import Random
 
 from ..core.cuts import CutFinder
-from ..core.first_keys import first_key
+from ..core.first_keys import first_key, quick_key
 from ..core.instance import Instance
 from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
@@ -21,7 +21,6 @@ from .views import Stage, View
 
 # These only steer the effort. None affects what is proved.
 QUICKLY_BUILT = 150_000  # terms
-SLOW_TO_PRESOLVE = 20_000  # terms
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
@@ -62,10 +61,11 @@ def _wavefront(arena: Arena) -> Search:
         with closing(wavefront.search()) as search:
             for turns in search:
                 arena.favourite = WAVEFRONT.name if wavefront.is_within_reach else None
-                arena.is_claimed = wavefront.is_within_reach and wavefront.is_large
+                arena.claim(wavefront.is_within_reach and wavefront.is_large and not arena.lags)
                 yield turns
     finally:
-        arena.favourite, arena.is_claimed = None, False
+        arena.favourite = None
+        arena.claim(False)
 
 
 def _beams(arena: Arena) -> Search:
@@ -79,7 +79,7 @@ def _beams(arena: Arena) -> Search:
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams, proves=False)
+BEAM = Searcher("beam search", _beams)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)
@@ -141,12 +141,13 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 
 
 def _presolve(arena: Arena) -> Task[View]:
-    """A large instance gets a key first. If presolve would take most of the time, it is searched as it is."""
+    """If it takes a second or more, a key comes first. If there is no time, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
-    if instance.rules.terms > SLOW_TO_PRESOLVE:
+    if not _has_time_to_presolve(instance.rules.terms, run):
         run.offer(first_key(instance), "a first guess")
-        if not _has_time_to_presolve(instance.rules.terms, run):
-            return views.as_it_is(instance, Stage.PRESOLVED)
+        return views.as_it_is(instance, Stage.PRESOLVED)
+    if instance.rules.terms > _TERMS_PRESOLVED_PER_TURN / SECONDS_PER_TURN:
+        run.offer(quick_key(instance), "a first guess")
     return (yield from views.presolved(instance, run))
 
 

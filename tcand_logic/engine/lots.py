@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from time import perf_counter
 
 from ..core.run import Run
 from .arena import Arena
 
-_DOUBLINGS_TO_CATCH_UP = 2
+_CATCHING_UP = 3  # It may be behind by so many times what it gained in the second half of its time.
 
 
 class Lot(Run):
@@ -36,9 +35,6 @@ class Lot(Run):
             outer.offer(key, self.found_by)
         outer.prove(self.bound, self.proved_by)
 
-    def precedence(self) -> AbstractContextManager[None]:  # type: ignore[override]
-        return self._outer.precedence()
-
     @property
     def expired(self) -> bool:
         if not self.cancelled and self._seconds < math.inf and perf_counter() > self._started + self._seconds:
@@ -46,16 +42,17 @@ class Lot(Run):
         return super().expired
 
     def _goes_on(self) -> bool:
-        arena = self._arena
+        arena, outer = self._arena, self._outer
         if arena.is_done:
             return False
-        gap = self._outer.bound - self.bound
-        if self._may_hold_on and self.bound and gap <= 0 and not arena.lags:
+        may_hold_on = self._may_hold_on and self.bound > 0 and not arena.lags
+        # Far from a proof, a lead is worth keeping only at a pace that would end in one.
+        aim = outer.cost if arena.is_far_below(outer.bound, outer.cost) else outer.bound
+        if may_hold_on and self.bound >= aim:
             return True
         if arena.is_claimed:
             return False
-        gain = self.bound - self._bound_halfway
-        if self._may_hold_on and 0 < gap <= gain * _DOUBLINGS_TO_CATCH_UP and not arena.lags:
+        if may_hold_on and aim - self.bound <= _CATCHING_UP * (self.bound - self._bound_halfway):
             self._seconds, self._bound_halfway = 2 * (perf_counter() - self._started), self.bound
             return True
         return not self._is_waiting()

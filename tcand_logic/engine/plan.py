@@ -1,5 +1,6 @@
 """Who takes part, and who goes first. How much each then gets depends on what it gains: see `players`."""
 
+import math
 from functools import cached_property
 
 from ..core.bits import members
@@ -7,14 +8,14 @@ from ..core.instance import Instance
 from . import contestants as c
 from .arena import Arena
 from .players import Entry, Solver
-from .views import Stage
+from .views import SLOW_TO_PRESOLVE, Stage
 
 # These only steer the effort. None affects what is proved.
 FEW_ROUNDS = 4
 _TINY, FEW_CANDIDATES = 24, 100  # candidates
 _LARGE_CUT = 5  # candidates
 _MOST = 0.7  # a share
-_SHORT, _LONG = 4, 60  # turns of warm-up
+_SHORT, _LONG = 4, 100  # turns of warm-up
 
 
 def plan(arena: Arena) -> list[Entry]:
@@ -43,7 +44,7 @@ def _under_a_round_limit(arena: Arena) -> list[tuple[bool, Entry]]:
         (True, Entry(c.UNROLLED_LATER)),
         (is_small, Entry(c.BRANCHING)),
         (not is_small, Entry(c.NEIGHBOURHOODS)),
-        (not is_small, Entry(c.REGIONS, second_thread=True)),
+        (not instance.rules.maskable, Entry(c.REGIONS, second_thread=True)),
     ]
 
 
@@ -53,14 +54,17 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     may_use_arrays = arena.run.lp != "python"
     by_waves = part.suits_wavefront and may_use_arrays
     is_large = not (cover or part.few)
-    cores = c.DEAREST_FIRST if part.has_scattered_costs else c.MINIMAL_CORES
-    sprint = 0 if part.terms > c.SLOW_TO_PRESOLVE else _LONG
+    is_quick = part.terms <= SLOW_TO_PRESOLVE
+    sprinter = _first_clingo(part)
+    # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
+    sprint = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
         (not cover, Entry(c.NEIGHBOURHOODS)),
-        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=_LONG if sprint else 0)),
-        (part.runs_both_ways, Entry(c.ORDERED_CORES, sprint, second_thread=True)),
-        (not large_cuts, Entry(cores, 0 if part.runs_both_ways else sprint, second_thread=True)),
+        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=math.inf if is_quick else 0)),
+        (not large_cuts or (priced and part.few), Entry(sprinter, warm_up=sprint, second_thread=not large_cuts)),
+        (not large_cuts and sprinter is not c.MINIMAL_CORES, Entry(c.MINIMAL_CORES, second_thread=True)),
+        # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
         (True, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
@@ -71,6 +75,15 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
         (priced and not large_cuts, Entry(c.DESCENT)),
         (priced and (part.runs_both_ways or not part.has_scattered_costs), Entry(c.COST_LEVELS)),
     ]
+
+
+def _first_clingo(part: "Features") -> Solver:
+    """Making cores minimal repays itself where they are few and hard."""
+    if part.priced:
+        return c.DEAREST_FIRST
+    if part.terms <= SLOW_TO_PRESOLVE and part.runs_both_ways:
+        return c.ORDERED_CORES
+    return c.MINIMAL_CORES if part.candidates <= 2 * _TINY and not part.is_cover else c.CORES
 
 
 def plan_without_solvers(arena: Arena) -> list[Entry]:

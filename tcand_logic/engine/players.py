@@ -8,7 +8,7 @@ from ..core.run import Run, Search, Task
 from .arena import Arena
 from .views import View
 
-_PATIENCE = 8  # turns
+_PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 8, 300  # A large instance takes long to get going on.
 _MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 12, 4
 _LAGGING_HANDICAP = 4
 
@@ -60,6 +60,9 @@ class Player:
     """How many turns it gets at a time."""
     search: Search | None = None
     retired: bool = False
+    clock: float = 0
+    own_bound: int = 0
+    """What a solver proved in its last lot, without the others' help."""
     _spent: float = 0
     _spent_at_last_gain: float = 0
 
@@ -76,6 +79,12 @@ class Player:
         self._spent += turns
         if has_gained:
             self._spent_at_last_gain = self._spent
+        self.clock += turns * self.handicap
+
+    @property
+    def due(self) -> float:
+        """The time on its clock at which its next lot would end. Until it has had one, it need not wait."""
+        return self.clock + self.lot * self.handicap if self._spent else self.clock
 
     @property
     def handicap(self) -> float:
@@ -86,12 +95,14 @@ class Player:
         contestant, arena = self.entry.contestant, self.arena
         only_finds_keys = isinstance(contestant, Searcher) and not contestant.proves
         idle = self._spent - self._spent_at_last_gain
-        handicap = 1 + idle / max(_PATIENCE, self._spent_at_last_gain)
+        patience = _PATIENCE + arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
+        handicap = 1 + idle / max(patience, self._spent_at_last_gain)
         if only_finds_keys:
             return min(handicap, _MOST_HANDICAP)
+        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.run.bound)
         if arena.favourite == contestant.name:
-            handicap = 1
-        elif arena.is_claimed:
+            handicap = 1 / 2
+        elif is_outclassed or (arena.is_claimed and self.entry.second_thread):
             handicap = _MOST_HANDICAP
         else:
             handicap = min(handicap, _MOST_HANDICAP_OF_A_PROVER)

@@ -26,7 +26,7 @@ from .presolve import trim
 
 NAME = "regions"
 
-_SMALLEST = 32  # attributes; smaller regions are solved only as part of a larger one
+_SMALLEST = 64  # attributes; smaller regions are solved only as part of a larger one
 _FIRST_CONFLICTS, _GROWTH = 1000, 3
 _STEPS_PER_TERM, _STEPS_PER_CONFLICT = 30, 100
 
@@ -50,10 +50,12 @@ def raise_bound(instance: Instance, run: Run) -> Search:
         for region in regions:  # Each comes after its halves.
             if region.is_solved or not all(half.is_solved for half in region.halves):
                 continue
-            bound, steps = _solve(region, problems.of(region.attributes), is_ordered, conflicts, run)
+            problem = problems.of(region.attributes)
+            bound, region.is_solved = _solve(problem, is_ordered, conflicts, run)
             total += _credit(region, bound)
             run.prove(total, NAME)
-            yield 1 + steps / TURN
+            wasted = 0 if region.is_solved else conflicts * _STEPS_PER_CONFLICT
+            yield 1 + (problem.rules.terms * _STEPS_PER_TERM + wasted) / TURN
         if all(region.is_solved for region in regions):
             return
         conflicts *= _GROWTH if sweep % 2 else 1
@@ -70,16 +72,14 @@ def _credit(region: Region | None, bound: int) -> int:
     return gain
 
 
-def _solve(region: Region, problem: Instance, is_ordered: bool, conflicts: int, outer: Run) -> tuple[int, int]:
-    """A bound, and the steps that it took."""
-    chosen, rest = trim(without_round_limit(problem, outer))
-    run = outer.child(rest.cost)
-    if rest.target:
-        strategy = asp.MINIMAL_CORES if rest.has_equal_costs else asp.DEAREST_FIRST
-        asp.optimize(Encoding(rest, is_ordered), strategy, run, conflicts, ground=True)
-    region.is_solved = run.solved or not rest.target
-    steps = rest.rules.terms * _STEPS_PER_TERM + (0 if region.is_solved else conflicts * _STEPS_PER_CONFLICT)
-    return rest.cost.of(chosen) + run.bound, steps
+def _solve(problem: Instance, is_ordered: bool, conflicts: int, run: Run) -> tuple[int, bool]:
+    """A bound, and whether it is the optimum."""
+    chosen, rest = trim(without_round_limit(problem, run))
+    if not rest.target:
+        return rest.cost.of(chosen), True
+    strategy = asp.MINIMAL_CORES if rest.has_equal_costs else asp.DEAREST_FIRST
+    bound, is_optimum = asp.lower_bound(Encoding(rest, is_ordered), strategy, run, conflicts)
+    return rest.cost.of(chosen) + bound, is_optimum
 
 
 class RegionProblems:

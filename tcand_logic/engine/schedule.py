@@ -8,7 +8,7 @@ import heapq
 import math
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from itertools import count
 from time import perf_counter, sleep
 
@@ -20,7 +20,7 @@ from .lots import Lot
 from .players import Entry, Player, Searcher, Solver, Viewer
 
 _FIRST_LOT = 16  # turns
-_TERMS_LOADED_PER_TURN = 200
+_TERMS_LOADED_PER_TURN = 150
 
 Plan = Callable[[Arena], Iterable[Entry]]
 
@@ -44,23 +44,18 @@ class Schedule:
         self._order = count()
         self._now = 0.0
         self._searches: list[Search] = []
+        self._second_thread, self._has_second_thread = ExitStack(), False
         self._second_is_busy = False
+        self._wake_second, self._turn_has_ended = threading.Event(), threading.Event()
         self._lent_search: Player | None = None
 
     def run(self) -> None:
         """Warm up, which is all that most instances need. Then race until the run is over or the turns are up."""
-        with closing(self):
+        with closing(self), self._second_thread:
             self._enter(self._root)
             run = self._root.run
-            if run.finished:
-                return
-            players = [player for *_, player in self._first + self._second if not player.is_done]
-            log.info("racing: %s", ", ".join(dict.fromkeys(player.entry.contestant.name for player in players)))
-            if not self._has_two_lanes:
-                self._race_first_lane()
-                return
-            with Background(self._race_second_lane, "tcand-lane", run):
-                self._race_first_lane()
+            self._race_first_lane()
+            if self._has_second_thread:
                 run.cancelled |= not run.finished
 
     def close(self) -> None:
@@ -71,79 +66,102 @@ class Schedule:
     def _enter(self, arena: Arena) -> None:
         players = []
         for entry in self._plan(arena):
-            contestant, player = entry.contestant, Player(arena, entry)
-            if entry.warm_up:
-                self._play(player, entry.warm_up, lane=None)
+            contestant, player = entry.contestant, Player(arena, entry, clock=self._now)
             if isinstance(contestant, Solver):
-                # What outlasted a warm-up is unlikely to yield to a shorter run.
-                player.lot = max(_FIRST_LOT, 2 * entry.warm_up, arena.instance.rules.terms / _TERMS_LOADED_PER_TURN)
-            if not player.retired:
+                player.lot = _FIRST_LOT + arena.instance.rules.terms / _TERMS_LOADED_PER_TURN
+            if entry.warm_up and self._lane_of(player) is self._second and not self._second_is_busy:
+                self._give_head_start(player)
+            else:
+                if entry.warm_up:
+                    self._play(player, max(entry.warm_up, player.lot), lane=None)
                 players.append(player)
             is_replaced = isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
             if is_replaced or arena.is_done:
                 break
-        solvers_queued = 0
-        for player in players:  # Solvers start in the order of the plan.
-            is_solver = isinstance(player.entry.contestant, Solver)
-            is_first_solver = is_solver and not solvers_queued and self._has_two_lanes
-            self._queue(player, self._now + (0 if is_first_solver else player.lot))
-            solvers_queued += is_solver
+        players = [player for player in players if not player.is_done]
+        if len(players) > 1:
+            log.info("racing: %s", ", ".join(player.entry.contestant.name for player in players))
+        for player in players:
+            player.clock = self._now
+            self._queue(player)
 
-    def _queue(self, player: Player, due: float) -> None:
-        lane = self._second if player.entry.second_thread and self._has_two_lanes else self._first
+    def _give_head_start(self, player: Player) -> None:
+        """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
+        head_start = player.lot
+        player.lot, player.clock = max(player.entry.warm_up, 2 * head_start), player.clock - 1
+        self._turn_has_ended.clear()
+        self._queue(player)
+        until = perf_counter() + head_start * SECONDS_PER_TURN
+        while perf_counter() < until and not self._turn_has_ended.wait(POLL_SECONDS) and not self._root.run.expired:
+            pass
+
+    def _lane_of(self, player: Player) -> _Lane:
+        return self._second if player.entry.second_thread and self._has_two_lanes else self._first
+
+    def _queue(self, player: Player) -> None:
+        lane = self._lane_of(player)
         with self._lanes:
-            heapq.heappush(lane, (due, next(self._order), player))
+            heapq.heappush(lane, (player.due, next(self._order), player))
+        if lane is self._second:
+            if not self._has_second_thread:
+                self._has_second_thread = True
+                lane_thread = Background(self._race_second_lane, "tcand-lane", self._root.run, self._wake_second.set)
+                self._second_thread.enter_context(lane_thread)
+            self._wake_second.set()
 
     def _race_first_lane(self) -> None:
         while self._now < self._turns and not self._root.run.over:
             with self._lanes:
-                may_borrow = self._second_is_busy and _next_due(self._second) < _next_due(self._first)
+                own_due = _next_due(self._first)
+                may_borrow = self._second_is_busy and _next_due(self._second) < own_due
                 lane = self._second if may_borrow else self._first
-                taken = heapq.heappop(lane) if _next_due(lane) < math.inf else None
+                taken = heapq.heappop(lane) if lane else None
+                is_pending = self._second_is_busy or bool(self._second)
                 if taken and may_borrow and taken[2].search:
                     self._lent_search = taken[2]
             if taken:
                 self._now = max(self._now, taken[0])
-                self._take_turn(taken[0], taken[2], self._first)
+                self._take_turn(taken[2], self._first)
                 self._lent_search = None
-            elif self._second_is_busy or self._second:
+            elif is_pending:
                 sleep(POLL_SECONDS)
             else:
                 return
 
     def _race_second_lane(self) -> None:
         while not self._root.run.finished:
+            self._wake_second.clear()
             with self._lanes:
                 # A search is soon back, and a solver that took its place would stay for long.
-                is_free = _next_due(self._second) < math.inf and not self._lent_search
-                taken = heapq.heappop(self._second) if is_free and not self._second[0][2].arena.is_claimed else None
-                self._second_is_busy = taken is not None
-            if taken:
-                self._take_turn(taken[0], taken[2], self._second)
+                is_free = _next_due(self._second) < math.inf and not (self._lent_search or self._root.is_claimed)
+                player = heapq.heappop(self._second)[2] if is_free else None
+                self._second_is_busy = player is not None
+            if player:
+                self._take_turn(player, self._second)
+                self._second_is_busy = not player.is_done
+                self._turn_has_ended.set()
             else:
-                sleep(POLL_SECONDS)
+                self._wake_second.wait(POLL_SECONDS)
 
-    def _take_turn(self, due: float, player: Player, lane: _Lane) -> None:
-        started = due - player.lot * player.handicap
-        spent = self._play(player, player.lot, lane)
+    def _take_turn(self, player: Player, lane: _Lane) -> None:
+        self._play(player, player.lot, lane)
         if not player.retired:
-            if isinstance(player.entry.contestant, Solver):
-                player.lot = 2 * max(player.lot, spent / 2)
-            self._queue(player, max(due, started + (spent + player.lot) * player.handicap))
+            self._queue(player)
 
-    def _play(self, player: Player, turns: float, lane: _Lane | None) -> float:
-        """Returns the turns that it took. With no lane, this is its warm-up."""
+    def _play(self, player: Player, turns: float, lane: _Lane | None) -> None:
+        """With no lane, this is its warm-up."""
         contestant, started = player.entry.contestant, perf_counter()
         if isinstance(contestant, Solver):
-            spent, has_gained = turns, self._run_solver(contestant, player.arena, turns, lane)
+            spent, has_gained = turns, self._run_solver(contestant, player, turns, lane)
         else:
             spent, has_gained = self._run_search(contestant, player, turns)
         if self._has_two_lanes:
             spent = (perf_counter() - started) / SECONDS_PER_TURN
         player.record(spent, has_gained)
-        return spent
+        if isinstance(contestant, Solver):  # What outlasted one lot is unlikely to yield to one no longer.
+            player.lot = max(player.lot, 2 * turns, spent)
 
-    def _run_solver(self, solver: Solver, arena: Arena, turns: float, lane: _Lane | None) -> bool:
+    def _run_solver(self, solver: Solver, player: Player, turns: float, lane: _Lane | None) -> bool:
         def is_waiting() -> bool:
             with self._lanes:
                 return lane is None or any(not player.is_done for *_, player in lane)
@@ -152,11 +170,12 @@ class Schedule:
             seconds, turns = turns * SECONDS_PER_TURN, math.inf
         else:
             seconds, turns = math.inf, turns if is_waiting() else math.inf
-        lot = Lot(arena, seconds, is_waiting, may_hold_on=lane is self._second)
+        lot = Lot(player.arena, seconds, is_waiting, may_hold_on=lane is self._second)
         with suppress(OutOfTime):
-            solver.solve(arena, lot, turns)
+            solver.solve(player.arena, lot, turns)
             if turns == math.inf and not lot.finished:
                 raise SolverError(f"{solver.name} stopped without an answer")
+        player.own_bound = lot.bound
         return lot.has_gained
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
@@ -170,9 +189,10 @@ class Schedule:
                     player.search = self._opening(contestant, arena)
                 self._searches.append(player.search)
             for taken in player.search:
-                sleep(0)  # Hands the GIL to a solver that is waiting to report.
                 spent += taken
-                if spent >= turns or run.over:
+                if self._second_is_busy and int(spent) > int(spent - taken):
+                    sleep(0)  # Hands the GIL to a solver that is waiting to report.
+                if spent >= turns or run.finished or self._root.run.over:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
                     found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
                     return spent, found_a_key or (run.bound > bound and run.proved_by == contestant.name)
@@ -189,6 +209,12 @@ class Schedule:
 
 def _next_due(lane: _Lane) -> float:
     """Infinite if nobody is left."""
-    while lane and lane[0][2].is_done:
-        heapq.heappop(lane)[2].retire()
-    return lane[0][0] if lane else math.inf
+    while lane:
+        due, order, player = lane[0]
+        if player.is_done:
+            heapq.heappop(lane)[2].retire()
+        elif (now_due := player.due) > due:  # Others have left it behind while it waited.
+            heapq.heapreplace(lane, (now_due, order, player))
+        else:
+            return due
+    return math.inf

@@ -17,9 +17,10 @@ from ..core.closure import Closure, closure
 from ..core.instance import Costs, Instance
 from ..core.rules import Rules
 from ..core.run import Run, Task
-from .views import Key, Stage, View, as_it_is, presolved, trimmed
+from .views import SLOW_TO_PRESOLVE, Key, Stage, View, as_it_is, presolved, trimmed
 
 _MOST_GROWTH = 3
+_FEW, _MUCH_SMALLER = 200, 0.9  # attributes, and a share of them
 
 
 def transposed(instance: Instance) -> View | None:
@@ -63,14 +64,21 @@ def best_transposed(instance: Instance, run: Run) -> Task[View | None]:
     def remains(view: View) -> tuple[int, int]:
         return -view.offset, sum(part.rules.size for part in view.parts)
 
+    def is_much_smaller(view: View) -> bool:
+        return remains(view)[1] <= _MUCH_SMALLER * instance.rules.size
+
     current = best = start = as_it_is(instance)
     turns_without_gain = 0
     while turns_without_gain < 2 and len(current.parts) == 1 and (other_side := transposed(current.parts[0])):
         current = current.then(other_side)
         current = current.then(trimmed(current.parts[0]))
+        if instance.rules.terms > SLOW_TO_PRESOLVE and not is_much_smaller(current):
+            break
         if current.parts:
             current = current.then((yield from presolved(current.parts[0], run)))
         # A view that is not exact has to be searched beside the instance, and so must gain more.
         gains = remains(current) < remains(best) and (current.exact or current.offset > 2 * instance.cost.least)
         best, turns_without_gain = (current, 0) if gains else (best, turns_without_gain + 1)
-    return None if best is start else best._replace(stage=Stage.TRANSPOSED)
+    # A small gain matters only to the wavefront, to which one attribute less is a whole wave less.
+    is_worth_it = best is not start and (instance.rules.size <= _FEW or is_much_smaller(best))
+    return best._replace(stage=Stage.TRANSPOSED) if is_worth_it else None

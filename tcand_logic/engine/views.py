@@ -12,6 +12,7 @@ from .presolve import reduce, trim
 
 Key = Collection[int]
 
+SLOW_TO_PRESOLVE = 20_000  # terms
 _MOST_LEVELS = 6
 
 

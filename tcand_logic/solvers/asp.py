@@ -62,6 +62,20 @@ def optimize(
     supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_of(encoding.terms, ground))
 
 
+def lower_bound(encoding: Encoding, strategy: Strategy, run: Run, conflicts: int) -> tuple[int, bool]:
+    """The bound after so many conflicts, and whether it is the optimum. It needs the GIL only to start and to end."""
+    return supervise(partial(_lower_bound, encoding, strategy, conflicts), run, load_of(encoding.terms, ground=True))
+
+
+def _lower_bound(encoding: Encoding, strategy: Strategy, conflicts: int, session: Session) -> tuple[int, bool]:
+    control = load(encoding, [*strategy, f"--solve-limit={min(conflicts, 2**31)}"], session, ground=True).control
+    result = control.solve()
+    summary = control.statistics["summary"]
+    is_optimum = bool(result.satisfiable and result.exhausted) and not result.interrupted
+    bounds = summary.get("costs" if is_optimum else "lower") or [0]
+    return int(bounds[0]) if math.isfinite(bounds[0]) else 0, is_optimum
+
+
 def load_of(terms: int, ground: bool = False) -> float:
     return terms / (_SLOW_GROUND_TERMS if ground else _SLOW_TERMS)
 

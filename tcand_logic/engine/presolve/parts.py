@@ -12,7 +12,7 @@ from ...core.run import TURN, Run, Task
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 
-_BATCH = 1024  # attributes
+_BATCH = 4096  # attributes
 _STEPS_PER_TERM, _STEPS_PER_VISIT = 8, 24
 
 
@@ -31,14 +31,12 @@ def reduce(
     """
     with collector_paused():
         work = Workspace(instance, run.check_time)
-    yield instance.rules.terms * _STEPS_PER_TERM / TURN
-    for reduction, batch in _due(work, reductions):
-        run.check_time()
-        with collector_paused():
+        yield instance.rules.terms * _STEPS_PER_TERM / TURN
+        for reduction, batch in _due(work, reductions):
+            run.check_time()
             reduction(work, batch & work.remaining)
-        yield len(batch) * _STEPS_PER_VISIT / TURN
-    parts = []
-    with collector_paused():
+            yield len(batch) * _STEPS_PER_VISIT / TURN
+        parts = []
         for component in _components(work):
             run.check_time()
             parts.append(_part(work, component))

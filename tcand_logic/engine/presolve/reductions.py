@@ -126,7 +126,7 @@ def bar_outdone_choices(work: Workspace, attributes: set[int]) -> None:
     for attribute in attributes & choices:
         if not (heads := work.heads(attribute)) or not work.is_incidental(attribute):
             continue
-        rarest = min(heads, key=lambda head: len(work.suppliers[head]))
+        _, rarest = min(zip(map(len, map(work.suppliers.__getitem__, heads)), heads, strict=True))
         if rarest not in cheapest_first:
             cheapest_first[rarest] = sorted(choices & {rarest, *work.suppliers[rarest]}, key=cost.__getitem__)
         for rival in cheapest_first[rarest]:

@@ -18,7 +18,7 @@ from .untimed import Untimed
 
 NAME = "neighbourhoods"
 
-_FIRST_TRIES = 24
+_FIRST_TRIES = 16
 _AREA = 200  # attributes
 _WINDOW = 8, 29  # attributes, at least and at most
 _VISITS = 2  # windows that hold each attribute of an area

@@ -36,7 +36,7 @@ NAME, BEAM_NAME = "wavefront", "beam search"
 
 _MOST_SPANS = 24  # where costs vary
 _TERMS_PER_STEP = 300  # of one closure among many
-_TERMS_PER_FULL_BATCH = 1000
+_TERMS_PER_FULL_BATCH = 5000
 _TURNS_PER_BANK = 0.3  # for a batch, however small
 
 
