@@ -30,7 +30,7 @@ from tcand_logic.engine.presolve.reductions import REDUCTIONS
 from tcand_logic.search import branching
 from tcand_logic.search.counting import ascent, program
 from tcand_logic.search.neighbourhoods import search as neighbourhoods
-from tcand_logic.search.wavefront import Wavefront, shortcuts, store, waves
+from tcand_logic.search.wavefront import Wavefront, circuit, shortcuts, store, waves
 from tcand_logic.search.wavefront.slices import as_mask
 from tcand_logic.solvers import asp
 
@@ -66,6 +66,7 @@ def scaled_down(instance, random):
     by_counting = random.randrange(3) and instance.has_equal_costs
     with (
         patched(contestants, _FIRST_BEAM=1),
+        patched(circuit, _MANY_ALIKE=random.choice([2, circuit._MANY_ALIKE])),
         patched(regions, _SMALLEST=random.randint(1, 4)),
         patched(neighbourhoods, _AREA=random.randint(4, 10), _WINDOW=(2, 6)),
         patched(waves, SLOWER_IF_MIXED=10**9 if by_counting else waves.SLOWER_IF_MIXED),

@@ -79,7 +79,7 @@ def _beams(arena: Arena) -> Search:
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams)
+BEAM = Searcher("beam search", _beams, proves=False)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)

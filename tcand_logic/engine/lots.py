@@ -1,6 +1,7 @@
 """How long a solver may work at a stretch. It cannot pause, so each stop loses all that it has learnt."""
 
 import math
+from bisect import bisect
 from collections.abc import Callable
 from time import perf_counter
 
@@ -25,7 +26,8 @@ class Lot(Run):
             self.key, self.cost = outer.key, outer.costs.of(outer.key)
         self._arena, self._is_waiting, self._may_hold_on = arena, is_waiting, may_hold_on
         self._started, self._seconds = perf_counter(), seconds
-        self._bound_halfway = 0
+        self._bounds = [(0.0, 0)]
+        """Each that it has proved, after when it did."""
         self.has_gained = False
 
     def _pass_on(self, _: Run) -> None:
@@ -34,6 +36,7 @@ class Lot(Run):
         if key is not None and self.cost < outer.cost:
             outer.offer(key, self.found_by)
         outer.prove(self.bound, self.proved_by)
+        self._bounds.append((perf_counter(), self.bound))
 
     @property
     def expired(self) -> bool:
@@ -42,17 +45,21 @@ class Lot(Run):
         return super().expired
 
     def _goes_on(self) -> bool:
-        arena, outer = self._arena, self._outer
+        arena = self._arena
         if arena.is_done:
             return False
+        gap = self._aim() - self.bound
         may_hold_on = self._may_hold_on and self.bound > 0 and not arena.lags
-        # Far from a proof, a lead is worth keeping only at a pace that would end in one.
-        aim = outer.cost if arena.is_far_below(outer.bound, outer.cost) else outer.bound
-        if may_hold_on and self.bound >= aim:
+        if may_hold_on and gap <= 0:
             return True
         if arena.is_claimed:
             return False
-        if may_hold_on and aim - self.bound <= _CATCHING_UP * (self.bound - self._bound_halfway):
-            self._seconds, self._bound_halfway = 2 * (perf_counter() - self._started), self.bound
-            return True
-        return not self._is_waiting()
+        halfway = (self._started + perf_counter()) / 2
+        _, bound_halfway = self._bounds[bisect(self._bounds, (halfway, 0)) - 1]
+        is_catching_up = gap <= _CATCHING_UP * (self.bound - bound_halfway)
+        return (may_hold_on and is_catching_up) or not self._is_waiting()
+
+    def _aim(self) -> float:
+        """The best bound. But far from a proof, a lead is worth keeping only at a pace that would end in one."""
+        outer = self._outer
+        return outer.cost if self._arena.is_far_below(outer.bound, outer.cost) else outer.bound

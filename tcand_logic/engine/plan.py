@@ -55,6 +55,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     by_waves = part.suits_wavefront and may_use_arrays
     is_large = not (cover or part.few)
     is_quick = part.terms <= SLOW_TO_PRESOLVE
+    has_strong_lp = large_cuts or (is_large and part.has_few_ways)
     sprinter = _first_clingo(part)
     # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
     sprint = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
@@ -65,13 +66,13 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
         (not large_cuts or (priced and part.few), Entry(sprinter, warm_up=sprint, second_thread=not large_cuts)),
         (not large_cuts and sprinter is not c.MINIMAL_CORES, Entry(c.MINIMAL_CORES, second_thread=True)),
         # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
-        (True, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
+        (is_quick or not part.runs_both_ways, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
         (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
         (is_large and may_use_arrays, Entry(c.COUNTING)),
         (is_large, Entry(c.REGIONS, second_thread=True)),
-        (large_cuts or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
+        (has_strong_lp or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
         (priced and not large_cuts, Entry(c.DESCENT)),
         (priced and (part.runs_both_ways or not part.has_scattered_costs), Entry(c.COST_LEVELS)),
     ]
@@ -112,6 +113,8 @@ class Features:
         """Every FD has one attribute on the left, so each target has one cut."""
         self.has_large_cuts = rules.simple and rules.terms - len(rules.fds) > _LARGE_CUT * instance.target.bit_count()
         """Such covers have strong LP bounds, and give clingo large cores."""
+        self.has_few_ways = len(rules.fds) < self.candidates
+        """As with the arcs of a network, which follow from those before them. Cuts are then short."""
         self._mostly_candidates = self.candidates >= _MOST * rules.size
         self.suits_wavefront = rules.maskable and self._mostly_candidates and not rules.simple
         few_targets = instance.target.bit_count() <= FEW_CANDIDATES and rules.terms <= c.QUICKLY_BUILT
@@ -120,7 +123,7 @@ class Features:
     @cached_property
     def runs_both_ways(self) -> bool:
         """Most steps of inference, from one candidate to another, can also be taken backwards."""
-        if not self._mostly_candidates or self.terms > c.QUICKLY_BUILT:
+        if not self._mostly_candidates:
             return False
         steps = {(each, head) for head, ways in enumerate(self._instance.rules.ways) for way in ways for each in way}
         return sum((head, premise) in steps for premise, head in steps) > _MOST * len(steps)

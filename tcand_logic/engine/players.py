@@ -9,7 +9,7 @@ from .arena import Arena
 from .views import View
 
 _PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 8, 300  # A large instance takes long to get going on.
-_MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 12, 4
+_MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 10, 4
 _LAGGING_HANDICAP = 4
 
 
@@ -97,13 +97,13 @@ class Player:
         idle = self._spent - self._spent_at_last_gain
         patience = _PATIENCE + arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
         handicap = 1 + idle / max(patience, self._spent_at_last_gain)
+        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.run.bound)
         if only_finds_keys:
             return min(handicap, _MOST_HANDICAP)
-        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.run.bound)
         if arena.favourite == contestant.name:
-            handicap = 1 / 2
-        elif is_outclassed or (arena.is_claimed and self.entry.second_thread):
+            handicap = 1
+        elif is_outclassed or arena.is_claimed:
             handicap = _MOST_HANDICAP
         else:
-            handicap = min(handicap, _MOST_HANDICAP_OF_A_PROVER)
+            handicap = min(handicap, _MOST_HANDICAP if arena.favourite else _MOST_HANDICAP_OF_A_PROVER)
         return handicap * _LAGGING_HANDICAP if arena.lags else handicap

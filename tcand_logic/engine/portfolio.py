@@ -2,9 +2,10 @@
 
 import math
 from itertools import islice
+from time import perf_counter
 
 from ..core.instance import Instance
-from ..core.run import Run
+from ..core.run import SECONDS_PER_TURN, Run
 from ..search import branching
 
 _FEW_TARGETS = 32
@@ -42,6 +43,9 @@ def search_directly(instance: Instance, run: Run) -> None:
         search = branching.begin(instance, run)
         if search:
             # About what handing the FDs to a solver would cost.
-            for _ in islice(search, 2 + rules.dense * len(rules.fds) // _FDS_PER_TURN):
-                if run.finished:
+            turns = 2 + rules.dense * len(rules.fds) // _FDS_PER_TURN
+            # Long derivations make turns slow. The clock may say so only where the result need not be reproducible.
+            until = perf_counter() + turns * SECONDS_PER_TURN if run.threads > 1 and rules.dense else math.inf
+            for _ in islice(search, turns):
+                if run.finished or perf_counter() > until:
                     return

@@ -87,8 +87,8 @@ class Schedule:
 
     def _give_head_start(self, player: Player) -> None:
         """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
-        head_start = player.lot
-        player.lot, player.clock = max(player.entry.warm_up, 2 * head_start), player.clock - 1
+        head_start = min(player.lot, player.entry.warm_up)
+        player.lot, player.clock = max(player.entry.warm_up, 2 * player.lot), player.clock - 1
         self._turn_has_ended.clear()
         self._queue(player)
         until = perf_counter() + head_start * SECONDS_PER_TURN

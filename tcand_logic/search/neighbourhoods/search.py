@@ -20,8 +20,8 @@ NAME = "neighbourhoods"
 
 _FIRST_TRIES = 16
 _AREA = 200  # attributes
-_WINDOW = 8, 29  # attributes, at least and at most
-_VISITS = 2  # windows that hold each attribute of an area
+_WINDOW = 10, 36  # attributes, at least and at most
+_WIDER, _STALL = 3, 20  # Windows widen up to so many times, each after so many fruitless visits to every attribute.
 _ATTEMPTS = 2  # for each window
 _WORK_PER_START = 20  # times the terms
 _TEMPERATURE = 0.1  # as a share of what an attribute of the key costs
@@ -45,7 +45,7 @@ class NeighbourhoodSearch:
         self._cost = 0
         self._best = math.inf
         """The cheapest key that it has held."""
-        self._turns = 0
+        self._turns = self._idle = 0
 
     def search(self) -> Search:
         instance, run, derivation = self._instance, self._run, self._derivation
@@ -73,12 +73,15 @@ class NeighbourhoodSearch:
         derivation, inside = self._derivation, set(area)
         derivation.focus(area)
         visits, best_key = 0, None
-        while visits < _VISITS * len(area):
-            attributes = self._around(self._random.choice(area), self._random.randint(*_WINDOW), inside)
+        # Once small windows have long gained nothing, larger ones are worth their time.
+        widest = _WINDOW[1] * (1 + min(_WIDER, self._idle // (_STALL * self._instance.rules.size)))
+        while visits < len(area):
+            attributes = self._around(self._random.choice(area), self._random.randint(_WINDOW[0], widest), inside)
             visits += len(attributes)
+            self._idle += len(attributes)
             self._rebuild(attributes)
             if self._cost < self._best:
-                self._best, best_key = self._cost, list(derivation.key)
+                self._best, best_key, self._idle = self._cost, list(derivation.key), 0
             if (turns := derivation.work // TURN) > self._turns:
                 yield turns - self._turns
                 self._turns = turns

@@ -9,6 +9,7 @@ from ...core.bits import mask_of, members
 Relation = tuple[int, int]
 """The mask of all attributes of some FDs, and of those that it can give: each once all the others are known."""
 
+_TRIES = 3  # purchases, of which the one that gives most is made
 _NOISE = 0.6  # A price counts as up to so much higher, so that each attempt takes another path.
 
 
@@ -54,14 +55,15 @@ class Window:
         start = self.extend(Progress(0, 0, self._relations), 0)
         progress = self.extend(start, mask_of(order))
         while self._goal & ~progress.known:
-            if not (purchase := self._next_purchase(progress, random)):
+            if not (purchases := self._next_purchases(progress, random)):
                 return None
-            order += members(purchase)
-            progress = self.extend(progress, purchase)
+            grown = max([self.extend(progress, each) for each in purchases], key=lambda each: each.known.bit_count())
+            order += members(grown.chosen ^ progress.chosen)
+            progress = grown
         return self._pruned(start, order, most)
 
-    def _next_purchase(self, progress: Progress, random: Random) -> int:
-        """About the cheapest way to make an FD fire, or to have the goal outright. Failing both, any candidate."""
+    def _next_purchases(self, progress: Progress, random: Random) -> list[int]:
+        """Some of the cheapest ways to make an FD fire, or to have the goal outright. Failing both, any candidate."""
         unknown, barred, price, noise = ~progress.known, ~self._candidates, self.price, random.random
         # Of what a relation lacks and can give, the dearest is left for it to give.
         options = {
@@ -73,9 +75,10 @@ class Window:
         self.work += 2 * (len(progress.unused) + len(options))
         priced = [(price[each] * (1 + _NOISE * noise()), each) for each in options if each and not each & barred]
         if priced:
-            return min(priced)[1]
+            priced.sort()
+            return [each for _, each in priced[:_TRIES] if price[each] <= price[priced[0][1]]]
         spare = self._candidates & ~progress.chosen
-        return 1 << random.choice(members(spare & unknown or spare)) if spare else 0
+        return [1 << random.choice(members(spare & unknown or spare))] if spare else []
 
     def _pruned(self, kept: Progress, order: list[int], most: float) -> int | None:
         """What was there before is tried first, so that the key moves."""

@@ -12,14 +12,17 @@ from ...core.masks import Side
 from .gates import Gate, gates_of
 from .slices import WORD, Numbers, Words, as_sets, more_than, union
 
+_MANY_ALIKE = 12
+
 
 class Bank(NamedTuple):
-    """Gates whose pools are disjoint, so that they can fire in one operation. Each gate is a column of both tables."""
+    """Gates that fire in one operation: their pools are disjoint, or all the same. Each is a column of both tables."""
 
     required: Numbers
     pool: Numbers
     spare: int
     gates: slice
+    has_one_pool: bool
 
 
 class Circuit:
@@ -42,7 +45,8 @@ class Circuit:
                 _table([each.pool for each in gates], size),
             )
             numbers = slice(len(self.gates), len(self.gates) + len(gates))
-            self.banks.append(Bank(required, pool, max(gate.spare for gate in gates), numbers))
+            has_one_pool = len(gates) > 1 and gates[0].pool == gates[1].pool
+            self.banks.append(Bank(required, pool, max(gate.spare for gate in gates), numbers, has_one_pool))
             self.gates += gates
         self.terms = sum(map(_width, self.gates))
         self.after_step = ~as_sets([mask_of(gate.required + gate.pool) for gate in self.gates], size)
@@ -81,6 +85,9 @@ class Circuit:
 
 
 def _fire(bank: Bank, slices: Words) -> None:
+    if bank.has_one_pool:
+        slices[bank.pool[:, 0]] &= np.bitwise_and.reduce(union(slices.take(bank.required, axis=0)))
+        return
     pool = slices.take(bank.pool, axis=0)
     blocked = more_than(pool, bank.spare, bank.spare)[bank.spare] if bank.spare < len(pool) else None
     for row in bank.required:
@@ -95,7 +102,20 @@ def _width(gate: Gate) -> int:
 
 
 def _in_banks(gates: Sequence[Gate]) -> list[list[Gate]]:
-    """First fit, widest first, among banks of the gate's kind in which it would not be mostly padding."""
+    """Many one-way gates that give the same, as a threshold has, share a bank. Apart, each would need its own."""
+    alike: dict[tuple[Side, int], list[Gate]] = defaultdict(list)
+    rest = []
+    for gate in gates:
+        if gate.spare == len(gate.pool):
+            alike[gate.pool, len(gate.required)].append(gate)
+        else:
+            rest.append(gate)
+    rest += [gate for group in alike.values() if len(group) < _MANY_ALIKE for gate in group]
+    return _first_fit(rest) + [group for group in alike.values() if len(group) >= _MANY_ALIKE]
+
+
+def _first_fit(gates: Sequence[Gate]) -> list[list[Gate]]:
+    """Banks of disjoint pools. The widest gates go first, each to a bank of its kind where it needs little padding."""
     banks: list[list[Gate]] = []
     # Both hold masks of banks, so that no gate has to look through them all.
     of_kind: dict[tuple[int | None, bool], int] = defaultdict(int)

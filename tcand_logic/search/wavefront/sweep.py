@@ -35,6 +35,7 @@ from .workers import Workers
 NAME, BEAM_NAME = "wavefront", "beam search"
 
 _MOST_SPANS = 24  # where costs vary
+_EARLY_SLACK = 3
 _TERMS_PER_STEP = 300  # of one closure among many
 _TERMS_PER_FULL_BATCH = 5000
 _TURNS_PER_BANK = 0.3  # for a batch, however small
@@ -109,10 +110,11 @@ class Wavefront:
         store = self._store
         growth = math.sqrt(store.count / self._recent_counts[0])
         self._recent_counts.append(store.count)
-        self.is_within_reach = True
+        spare_factor = 2 * store.room / store.count
+        # Growth slows as the sweep goes on, so an early forecast is too gloomy.
+        slack = 1 if self.is_large else _EARLY_SLACK
+        self.is_within_reach = spans_left * math.log(growth) < slack * math.log(max(1, spare_factor))
         if self.is_large and spans_left > 0:
-            spare_factor = 2 * store.room / store.count
-            self.is_within_reach = spans_left * math.log(growth) < math.log(spare_factor)
             store.make_room(min(int(growth * store.count), store.room), self._check_time)
 
     def _step_into(self, span: Span, batches: list[Numbers]) -> Search:
