@@ -46,6 +46,8 @@ class Run:
     """What the listener raised. That cancels the run, and whoever started it raises it again."""
     outer_ceiling: Callable[[], float] | None = None
     """For the run of a view: the cost from which on its keys are of no use to the outer run."""
+    claims: dict[str, int] | None = None
+    """If set, it gets the best bound that each has proved, even one that another had passed."""
     at_most: int | None = None
     """If set, all that is asked is whether some key costs no more."""
     on_a_daemon = False
@@ -70,6 +72,8 @@ class Run:
 
     def prove(self, bound: int, by: str) -> None:
         """Record that no key costs less than `bound`."""
+        if self.claims is not None and bound > self.claims.get(by, 0):
+            self.claims[by] = bound
         with _RECORD:
             if bound <= self.bound:
                 return

@@ -2,6 +2,9 @@
 
 import math
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
 from functools import partial
 
 from ..core.cuts import CutPool
@@ -12,6 +15,16 @@ from ..core.run import Run
 from .views import Key, Stage, View
 
 _MANY = 16  # attributes
+ENOUGH_CUTS = 300
+"""clingo is told so many. They can make its proof several times shorter."""
+
+
+class Favour(IntEnum):
+    """What a search asks for. A *favourite* is one that expects to finish, whatever it has gained so far."""
+
+    NONE = 0
+    MOST_TURNS = 1
+    EVERY_CORE = 2
 
 
 class Arena:
@@ -20,11 +33,10 @@ class Arena:
     def __init__(self, instance: Instance, run: Run, stage: Stage = Stage.RAW, link: "Link | None" = None):
         self.instance, self.run, self.stage = instance, run, stage
         self._link = link
+        self.claims = run.claims = dict[str, int]()
         self.cuts = CutPool()
         self.allowance: Allowance = link.outer.allowance if link else Allowance()
-        self.favourite: str | None = None
-        """The name of a search that is on course for a proof, whatever it has gained so far."""
-        self._claims: set[Arena] = link.outer._claims if link else set()
+        self._favours: dict[tuple[Arena, str], Favour] = link.outer._favours if link else {}
         self.views: list[Link] = []
         self.near_key: Key | None = None
         """The latest set from an inexact view that was cheaper than the best key, but no key."""
@@ -35,19 +47,40 @@ class Arena:
         link = self._link
         return self.run.finished or (link is not None and (link.is_spent or link.outer.is_done))
 
+    @contextmanager
+    def favouring(self, name: str) -> Iterator[Callable[[Favour], None]]:
+        """Gives a search the means to say how it fares, for as long as it runs."""
+        try:
+            yield partial(self._favours.__setitem__, (self, name))
+        finally:
+            self._favours.pop((self, name), None)
+
+    def is_favourite(self, name: str) -> bool:
+        return bool(self._favours.get((self, name)))
+
+    @property
+    def favourites(self) -> list["Arena"]:
+        """The arenas of this solve that have one."""
+        return [arena for (arena, _), favour in self._favours.copy().items() if favour]
+
     @property
     def is_claimed(self) -> bool:
-        """Whether a favourite, here or in any other arena, wants every core, so that solvers should wait."""
-        return bool(self._claims)
-
-    def claim(self, wants_every_core: bool) -> None:
-        (self._claims.add if wants_every_core else self._claims.discard)(self)
+        """Whether solvers should wait."""
+        return Favour.EVERY_CORE in self._favours.copy().values()
 
     @property
     def lags(self) -> bool:
         """Whether this arena is within a view whose bound something else has passed."""
         link = self._link
         return link is not None and (link.bound < link.outer.run.bound or link.outer.lags)
+
+    @property
+    def aim(self) -> float:
+        """What a solver's bound is measured against: the best bound, or if that is far from a proof, the best key."""
+        run = self.run
+        if run.key is None:
+            return 2 * run.bound
+        return run.cost if self.is_far_below(run.bound, run.cost) else run.bound
 
     def is_far_below(self, low: float, high: float) -> bool:
         """Whether many attributes of the best key would fit between two costs."""

@@ -14,10 +14,10 @@ from ..search import branching, local_search, neighbourhoods, swaps
 from ..solvers import asp, ip, smt
 from ..solvers.encoding import Encoding
 from . import regions, views
-from .arena import Arena
+from .arena import ENOUGH_CUTS, Arena, Favour
 from .players import Searcher, Solver, Viewer
 from .transposition import best_transposed
-from .views import Stage, View
+from .views import FEW_ATTRIBUTES, Stage, View
 
 # These only steer the effort. None affects what is proved.
 QUICKLY_BUILT = 150_000  # terms
@@ -25,7 +25,6 @@ _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
 _TERMS_PRESOLVED_PER_TURN = 100
-_CUTS_FOR_CLINGO = 300
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
 
@@ -43,7 +42,10 @@ def _swaps(arena: Arena) -> Search:
 
 
 def _branching(arena: Arena) -> Search:
-    yield from branching.begin(arena.instance, arena.run) or ()
+    """A pass shows nothing until it ends, so it cannot be judged by its gains."""
+    with arena.favouring(BRANCHING.name) as ask_for:
+        ask_for(Favour.MOST_TURNS)
+        yield from branching.begin(arena.instance, arena.run) or ()
 
 
 def _counting(arena: Arena) -> Search:
@@ -57,31 +59,41 @@ def _wavefront(arena: Arena) -> Search:
     from ..search.wavefront import Wavefront
 
     wavefront = Wavefront(arena.instance, arena.run, arena.allowance)
-    try:
-        with closing(wavefront.search()) as search:
-            for turns in search:
-                arena.favourite = WAVEFRONT.name if wavefront.is_within_reach else None
-                arena.claim(wavefront.is_within_reach and wavefront.is_large and not arena.lags)
-                yield turns
-    finally:
-        arena.favourite = None
-        arena.claim(False)
+    with arena.favouring(WAVEFRONT.name) as ask_for, closing(wavefront.search()) as search:
+        for turns in search:
+            if wavefront.is_within_reach and not arena.lags:
+                ask_for(Favour.EVERY_CORE if wavefront.is_large else Favour.MOST_TURNS)
+            elif not wavefront.is_within_reach and _is_far_behind(arena, WAVEFRONT):
+                return
+            else:
+                ask_for(Favour.NONE)
+            yield turns
+
+
+def _is_far_behind(arena: Arena, searcher: Searcher) -> bool:
+    return arena.is_far_below(arena.claims.get(searcher.name, 0), arena.run.bound)
 
 
 def _beams(arena: Arena) -> Search:
+    """A sweep finds its keys only near its end, so where it is quick the first need not earn its turns."""
     from ..search.wavefront import Wavefront
 
-    for times in range(_BEAM_GROWTH + 1):
-        width = _FIRST_BEAM * _BEAM_GROWTH**times
-        yield from Wavefront(arena.instance, arena.run, arena.allowance, width).search()
+    def sweep(width: int) -> Search:
+        return Wavefront(arena.instance, arena.run, arena.allowance, width).search()
+
+    with arena.favouring(BEAM.name) as ask_for:
+        ask_for(Favour.MOST_TURNS if arena.instance.rules.size <= FEW_ATTRIBUTES else Favour.NONE)
+        yield from sweep(_FIRST_BEAM)
+    for times in range(1, _BEAM_GROWTH + 1):
+        yield from sweep(_FIRST_BEAM * _BEAM_GROWTH**times)
 
 
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams, proves=False)
+BEAM = Searcher("beam search", _beams)
 BRANCHING = Searcher(branching.NAME, _branching)
-WAVEFRONT = Searcher("wavefront", _wavefront)
+WAVEFRONT = Searcher("wavefront", _wavefront, forecasts=True)
 COUNTING = Searcher("counting", _counting)
 REGIONS = Searcher(regions.NAME, lambda arena: regions.raise_bound(arena.instance, arena.run))
 
@@ -90,7 +102,7 @@ def _clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver:
     """With the shortest known cuts stated."""
 
     def solve(arena: Arena, run: Run, turns: float) -> None:
-        encoding = Encoding.tuned(arena.instance, ordered, arena.cuts.shortest(_CUTS_FOR_CLINGO))
+        encoding = Encoding.tuned(arena.instance, ordered, arena.cuts.shortest(ENOUGH_CUTS))
         asp.optimize(encoding, strategy, run, turns * _CONFLICTS_PER_TURN, ground=True)
 
     return Solver(f"clingo {name}", solve)

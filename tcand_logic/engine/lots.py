@@ -6,8 +6,10 @@ from collections.abc import Callable
 from time import perf_counter
 
 from ..core.run import Run
-from .arena import Arena
+from .arena import ENOUGH_CUTS
+from .players import Player
 
+_MORE_CUTS = 4  # So many times the cuts that it was told are worth a fresh start.
 _CATCHING_UP = 3  # It may be behind by so many times what it gained in the second half of its time.
 
 
@@ -15,10 +17,11 @@ class Lot(Run):
     """A solver's own run. It passes on what it finds, and so knows its own bound beside the arena's.
 
     After its `seconds` it goes on for as long as nobody `is_waiting`. If it `may_hold_on`, it also does while its bound
-    is the best, or is rising fast enough to become the best soon.
+    is the best, or is rising fast enough to become the best soon. A steady solver need only be near the best.
     """
 
-    def __init__(self, arena: Arena, seconds: float, is_waiting: Callable[[], bool], may_hold_on: bool):
+    def __init__(self, player: Player, seconds: float, is_waiting: Callable[[], bool], may_hold_on: bool):
+        arena, self._is_steady = player.arena, player.entry.is_steady
         outer = self._outer = arena.run
         super().__init__(outer.costs, outer.threads, outer.seed)
         self.parent, self.deadline, self.listener = outer, outer.deadline, self._pass_on
@@ -28,6 +31,7 @@ class Lot(Run):
         self._started, self._seconds = perf_counter(), seconds
         self._bounds = [(0.0, 0)]
         """Each that it has proved, after when it did."""
+        self._cuts = len(arena.cuts)
         self.has_gained = False
 
     def _pass_on(self, _: Run) -> None:
@@ -46,20 +50,18 @@ class Lot(Run):
 
     def _goes_on(self) -> bool:
         arena = self._arena
-        if arena.is_done:
+        has_few_of_the_cuts = self._cuts < ENOUGH_CUTS and len(arena.cuts) > _MORE_CUTS * (self._cuts + _MORE_CUTS**2)
+        if arena.is_done or (self._is_steady and has_few_of_the_cuts):
             return False
-        gap = self._aim() - self.bound
+        gap = arena.aim - self.bound
         may_hold_on = self._may_hold_on and self.bound > 0 and not arena.lags
         if may_hold_on and gap <= 0:
             return True
         if arena.is_claimed:
             return False
+        if may_hold_on and self._is_steady and not arena.is_far_below(self.bound, arena.aim):
+            return True
         halfway = (self._started + perf_counter()) / 2
         _, bound_halfway = self._bounds[bisect(self._bounds, (halfway, 0)) - 1]
         is_catching_up = gap <= _CATCHING_UP * (self.bound - bound_halfway)
         return (may_hold_on and is_catching_up) or not self._is_waiting()
-
-    def _aim(self) -> float:
-        """The best bound. But far from a proof, a lead is worth keeping only at a pace that would end in one."""
-        outer = self._outer
-        return outer.cost if self._arena.is_far_below(outer.bound, outer.cost) else outer.bound

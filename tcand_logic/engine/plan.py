@@ -8,7 +8,7 @@ from ..core.instance import Instance
 from . import contestants as c
 from .arena import Arena
 from .players import Entry, Solver
-from .views import SLOW_TO_PRESOLVE, Stage
+from .views import FEW_ATTRIBUTES, SLOW_TO_PRESOLVE, Stage
 
 # These only steer the effort. None affects what is proved.
 FEW_ROUNDS = 4
@@ -43,7 +43,7 @@ def _under_a_round_limit(arena: Arena) -> list[tuple[bool, Entry]]:
         (True, Entry(c.SWAPS)),
         (True, Entry(c.UNROLLED_LATER)),
         (is_small, Entry(c.BRANCHING)),
-        (not is_small, Entry(c.NEIGHBOURHOODS)),
+        (not instance.rules.maskable, Entry(c.NEIGHBOURHOODS)),
         (not instance.rules.maskable, Entry(c.REGIONS, second_thread=True)),
     ]
 
@@ -53,28 +53,34 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     priced, cover, large_cuts = part.priced, part.is_cover, part.has_large_cuts
     may_use_arrays = arena.run.lp != "python"
     by_waves = part.suits_wavefront and may_use_arrays
-    is_large = not (cover or part.few)
-    is_quick = part.terms <= SLOW_TO_PRESOLVE
-    has_strong_lp = large_cuts or (is_large and part.has_few_ways)
-    sprinter = _first_clingo(part)
+    is_network = part.is_slow_to_presolve and not part.is_dense and part.runs_both_ways
+    may_be_transposed = arena.stage is Stage.PRESOLVED and not cover
+    has_strong_lp = large_cuts or (part.has_few_ways and not (cover or part.few))
+    has_few_cost_levels = priced and (part.runs_both_ways or not part.has_scattered_costs)
+
     # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
+    first = _first_clingo(part)
     sprint = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
+    is_steady = first in (c.ORDERED_CORES, c.MINIMAL_CORES)
+    first_clingo = Entry(first, sprint, second_thread=not large_cuts, is_steady=is_steady)
+    second_clingo = Entry(c.MINIMAL_CORES, second_thread=True, is_steady=not (is_steady or priced))
+    # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
+    first_keys = _SHORT * _SHORT if large_cuts else _SHORT
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
-        (not cover, Entry(c.NEIGHBOURHOODS)),
-        (arena.stage is Stage.PRESOLVED and not cover, Entry(c.TRANSPOSED, warm_up=math.inf if is_quick else 0)),
-        (not large_cuts or (priced and part.few), Entry(sprinter, warm_up=sprint, second_thread=not large_cuts)),
-        (not large_cuts and sprinter is not c.MINIMAL_CORES, Entry(c.MINIMAL_CORES, second_thread=True)),
-        # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
-        (is_quick or not part.runs_both_ways, Entry(c.LOCAL_SEARCH, warm_up=_SHORT * _SHORT if large_cuts else _SHORT)),
+        (not cover, Entry(c.NEIGHBOURHOODS, outlives_views=part.is_large)),
+        (may_be_transposed, Entry(c.TRANSPOSED, warm_up=0 if part.is_slow_to_presolve else math.inf)),
+        (not large_cuts or (priced and part.few), first_clingo),
+        (not (large_cuts or is_network or first is c.MINIMAL_CORES), second_clingo),
+        (not is_network, Entry(c.LOCAL_SEARCH, warm_up=first_keys)),
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
         (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
-        (is_large and may_use_arrays, Entry(c.COUNTING)),
-        (is_large, Entry(c.REGIONS, second_thread=True)),
+        (may_use_arrays and not (cover or part.few), Entry(c.COUNTING, warm_up=2 * _LONG if is_network else 0)),
+        (part.is_large and not cover, Entry(c.REGIONS, second_thread=True)),
         (has_strong_lp or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
         (priced and not large_cuts, Entry(c.DESCENT)),
-        (priced and (part.runs_both_ways or not part.has_scattered_costs), Entry(c.COST_LEVELS)),
+        (has_few_cost_levels, Entry(c.COST_LEVELS)),
     ]
 
 
@@ -82,9 +88,10 @@ def _first_clingo(part: "Features") -> Solver:
     """Making cores minimal repays itself where they are few and hard."""
     if part.priced:
         return c.DEAREST_FIRST
-    if part.terms <= SLOW_TO_PRESOLVE and part.runs_both_ways:
+    if not (part.is_slow_to_presolve or part.is_dense) and part.runs_both_ways:
         return c.ORDERED_CORES
-    return c.MINIMAL_CORES if part.candidates <= 2 * _TINY and not part.is_cover else c.CORES
+    has_few_cores = part.is_dense or part.candidates <= 2 * _TINY
+    return c.MINIMAL_CORES if has_few_cores and not part.is_cover else c.CORES
 
 
 def plan_without_solvers(arena: Arena) -> list[Entry]:
@@ -109,6 +116,9 @@ class Features:
         self.tiny, self.few = self.candidates <= _TINY and rules.maskable, self.candidates <= FEW_CANDIDATES
         costs = {instance.cost[each] for each in members(instance.candidates)}
         self.priced, self.has_scattered_costs = len(costs) > 1, min(costs) < _MOST * max(costs)
+        self.is_large = self.candidates > FEW_ATTRIBUTES
+        self.is_slow_to_presolve = self.terms > SLOW_TO_PRESOLVE
+        self.is_dense = rules.dense
         self.is_cover = rules.simple
         """Every FD has one attribute on the left, so each target has one cut."""
         self.has_large_cuts = rules.simple and rules.terms - len(rules.fds) > _LARGE_CUT * instance.target.bit_count()

@@ -9,7 +9,7 @@ from .arena import Arena
 from .views import View
 
 _PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 8, 300  # A large instance takes long to get going on.
-_MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 10, 4
+_MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 16, 4
 _LAGGING_HANDICAP = 4
 
 
@@ -19,6 +19,8 @@ class Searcher(NamedTuple):
     name: str
     begin: Callable[[Arena], Search]
     proves: bool = True
+    forecasts: bool = False
+    """Whether it says for itself when it is the favourite. At other times its gains lead nowhere."""
 
 
 class Solver(NamedTuple):
@@ -48,6 +50,10 @@ class Entry(NamedTuple):
     """Turns that it gets alone, before the race."""
     second_thread: bool = False
     """Whether it spends most of its time in a solver, and so can run beside Python."""
+    outlives_views: bool = False
+    """Whether it goes on when an exact view replaces the rest of the plan."""
+    is_steady: bool = False
+    """Whether it is the solver most likely to end a long proof, so that it should not be stopped for a small lag."""
 
 
 @dataclass
@@ -83,27 +89,31 @@ class Player:
 
     @property
     def due(self) -> float:
-        """The time on its clock at which its next lot would end. Until it has had one, it need not wait."""
-        return self.clock + self.lot * self.handicap if self._spent else self.clock
+        """The time on its clock at which its next lot would end."""
+        return self.clock + self.lot * self.handicap
 
     @property
     def handicap(self) -> float:
-        """Each of its turns counts as so many. That grows for as long as it neither finds a key nor raises the bound.
+        """Each of its turns counts as so many. That grows for as long as it neither finds a key nor raises its bound.
 
         Gains come ever more slowly, so the wait for the next is measured against the time that the last one took.
         """
         contestant, arena = self.entry.contestant, self.arena
-        only_finds_keys = isinstance(contestant, Searcher) and not contestant.proves
         idle = self._spent - self._spent_at_last_gain
         patience = _PATIENCE + arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
         handicap = 1 + idle / max(patience, self._spent_at_last_gain)
-        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.run.bound)
-        if only_finds_keys:
-            return min(handicap, _MOST_HANDICAP)
-        if arena.favourite == contestant.name:
-            handicap = 1
-        elif is_outclassed or arena.is_claimed:
+        if isinstance(contestant, Searcher) and not contestant.proves:
+            if arena.run.key is None:
+                return 1 / _MOST_HANDICAP
+            return min(handicap, _MOST_HANDICAP if arena.favourites else _MOST_HANDICAP / 2)
+        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.aim)
+        if arena.is_favourite(contestant.name):
+            handicap = 1 / 2
+        elif is_outclassed:
             handicap = _MOST_HANDICAP
+        elif isinstance(contestant, Searcher) and contestant.forecasts:
+            handicap = _MOST_HANDICAP_OF_A_PROVER
         else:
-            handicap = min(handicap, _MOST_HANDICAP if arena.favourite else _MOST_HANDICAP_OF_A_PROVER)
+            is_displaced = arena.favourites and (self.entry.second_thread or arena not in arena.favourites)
+            handicap = min(handicap, _MOST_HANDICAP if is_displaced else _MOST_HANDICAP_OF_A_PROVER)
         return handicap * _LAGGING_HANDICAP if arena.lags else handicap

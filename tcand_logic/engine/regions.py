@@ -50,7 +50,8 @@ def raise_bound(instance: Instance, run: Run) -> Search:
         for region in regions:  # Each comes after its halves.
             if region.is_solved or not all(half.is_solved for half in region.halves):
                 continue
-            problem = problems.of(region.attributes)
+            with run.precedence():
+                problem = problems.of(region.attributes)
             bound, region.is_solved = _solve(problem, is_ordered, conflicts, run)
             total += _credit(region, bound)
             run.prove(total, NAME)
@@ -74,7 +75,8 @@ def _credit(region: Region | None, bound: int) -> int:
 
 def _solve(problem: Instance, is_ordered: bool, conflicts: int, run: Run) -> tuple[int, bool]:
     """A bound, and whether it is the optimum."""
-    chosen, rest = trim(without_round_limit(problem, run))
+    with run.precedence():
+        chosen, rest = trim(without_round_limit(problem, run))
     if not rest.target:
         return rest.cost.of(chosen), True
     strategy = asp.MINIMAL_CORES if rest.has_equal_costs else asp.DEAREST_FIRST

@@ -15,7 +15,7 @@ from time import perf_counter, sleep
 from ..core.errors import SolverError
 from ..core.run import SECONDS_PER_TURN, OutOfTime, Search, log
 from ..solvers.supervisor import POLL_SECONDS, Background
-from .arena import Arena
+from .arena import ENOUGH_CUTS, Arena
 from .lots import Lot
 from .players import Entry, Player, Searcher, Solver, Viewer
 
@@ -76,6 +76,8 @@ class Schedule:
                     self._play(player, max(entry.warm_up, player.lot), lane=None)
                 players.append(player)
             is_replaced = isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
+            if is_replaced:
+                players = [each for each in players if each.entry.outlives_views]
             if is_replaced or arena.is_done:
                 break
         players = [player for player in players if not player.is_done]
@@ -88,7 +90,8 @@ class Schedule:
     def _give_head_start(self, player: Player) -> None:
         """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
         head_start = min(player.lot, player.entry.warm_up)
-        player.lot, player.clock = max(player.entry.warm_up, 2 * player.lot), player.clock - 1
+        player.lot = max(player.entry.warm_up, 2 * player.lot)
+        player.clock -= player.lot  # It is due at once.
         self._turn_has_ended.clear()
         self._queue(player)
         until = perf_counter() + head_start * SECONDS_PER_TURN
@@ -170,7 +173,7 @@ class Schedule:
             seconds, turns = turns * SECONDS_PER_TURN, math.inf
         else:
             seconds, turns = math.inf, turns if is_waiting() else math.inf
-        lot = Lot(player.arena, seconds, is_waiting, may_hold_on=lane is self._second)
+        lot = Lot(player, seconds, is_waiting, may_hold_on=lane is self._second)
         with suppress(OutOfTime):
             solver.solve(player.arena, lot, turns)
             if turns == math.inf and not lot.finished:
@@ -180,7 +183,7 @@ class Schedule:
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
         arena, run = player.arena, player.arena.run
-        cost, bound, spent = run.cost, run.bound, 0.0
+        cost, claim, cuts, spent = run.cost, arena.claims.get(contestant.name), len(arena.cuts), 0.0
         with suppress(OutOfTime):
             if player.search is None:
                 if isinstance(contestant, Searcher):
@@ -195,7 +198,8 @@ class Schedule:
                 if spent >= turns or run.finished or self._root.run.over:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
                     found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
-                    return spent, found_a_key or (run.bound > bound and run.proved_by == contestant.name)
+                    found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS
+                    return spent, found_a_key or found_cuts or arena.claims.get(contestant.name) != claim
         player.retire()
         return spent, False
 

@@ -17,10 +17,10 @@ from ..core.closure import Closure, closure
 from ..core.instance import Costs, Instance
 from ..core.rules import Rules
 from ..core.run import Run, Task
-from .views import SLOW_TO_PRESOLVE, Key, Stage, View, as_it_is, presolved, trimmed
+from .views import FEW_ATTRIBUTES, SLOW_TO_PRESOLVE, Key, Stage, View, as_it_is, presolved, trimmed
 
 _MOST_GROWTH = 3
-_FEW, _MUCH_SMALLER = 200, 0.9  # attributes, and a share of them
+_MUCH_SMALLER = 0.9  # a share of the attributes
 
 
 def transposed(instance: Instance) -> View | None:
@@ -80,5 +80,5 @@ def best_transposed(instance: Instance, run: Run) -> Task[View | None]:
         gains = remains(current) < remains(best) and (current.exact or current.offset > 2 * instance.cost.least)
         best, turns_without_gain = (current, 0) if gains else (best, turns_without_gain + 1)
     # A small gain matters only to the wavefront, to which one attribute less is a whole wave less.
-    is_worth_it = best is not start and (instance.rules.size <= _FEW or is_much_smaller(best))
+    is_worth_it = best is not start and (instance.rules.size <= FEW_ATTRIBUTES or is_much_smaller(best))
     return best._replace(stage=Stage.TRANSPOSED) if is_worth_it else None

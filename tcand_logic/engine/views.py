@@ -12,6 +12,8 @@ from .presolve import reduce, trim
 
 Key = Collection[int]
 
+FEW_ATTRIBUTES = 200
+"""Up to here, a search over whole closed sets has a chance."""
 SLOW_TO_PRESOLVE = 20_000  # terms
 _MOST_LEVELS = 6
 

@@ -68,9 +68,11 @@ def lower_bound(encoding: Encoding, strategy: Strategy, run: Run, conflicts: int
 
 
 def _lower_bound(encoding: Encoding, strategy: Strategy, conflicts: int, session: Session) -> tuple[int, bool]:
-    control = load(encoding, [*strategy, f"--solve-limit={min(conflicts, 2**31)}"], session, ground=True).control
+    with session.run.precedence():
+        control = load(encoding, [*strategy, f"--solve-limit={min(conflicts, 2**31)}"], session, ground=True).control
     result = control.solve()
-    summary = control.statistics["summary"]
+    with session.run.precedence():
+        summary = control.statistics["summary"]
     is_optimum = bool(result.satisfiable and result.exhausted) and not result.interrupted
     bounds = summary.get("costs" if is_optimum else "lower") or [0]
     return int(bounds[0]) if math.isfinite(bounds[0]) else 0, is_optimum

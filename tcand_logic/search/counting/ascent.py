@@ -25,7 +25,7 @@ _SCALE = 1 << 16
 
 
 def raise_bound(instance: Instance, run: Run) -> Search:
-    """For a trimmed instance. It ends when the bound has settled."""
+    """For a trimmed instance. It ends when its bound has settled, or has no hope of catching up with the run's."""
     program = counting_program(instance, run.check_time)
     unit = math.gcd(*program.cost.tolist())
     typical = float(program.cost[program.cost > 0].mean())
@@ -40,7 +40,8 @@ def raise_bound(instance: Instance, run: Run) -> Search:
         scaled = certified(program, gradient.weights.astype(float) * typical)
         run.prove(-(-scaled // (_SCALE * unit)) * unit, NAME)
         recent = before_last, last, scaled / _SCALE
-        if max(recent) - min(recent) < _SETTLED * typical:
+        lately, behind = max(recent) - min(recent), run.bound - max(recent)
+        if lately < max(_SETTLED * typical, _SETTLED**2 * run.bound, behind / 2):
             return
         _, before_last, last = recent
         stretch *= _STRETCH_GROWTH
