@@ -17,7 +17,7 @@ from . import regions, views
 from .arena import ENOUGH_CUTS, Arena, Favour
 from .players import Searcher, Solver, Viewer
 from .transposition import best_transposed
-from .views import FEW_ATTRIBUTES, Stage, View
+from .views import Stage, View
 
 # These only steer the effort. None affects what is proved.
 QUICKLY_BUILT = 150_000  # terms
@@ -75,14 +75,14 @@ def _is_far_behind(arena: Arena, searcher: Searcher) -> bool:
 
 
 def _beams(arena: Arena) -> Search:
-    """A sweep finds its keys only near its end, so where it is quick the first need not earn its turns."""
+    """A sweep finds its keys only near its end, so where keys are short the first need not earn its turns."""
     from ..search.wavefront import Wavefront
 
     def sweep(width: int) -> Search:
         return Wavefront(arena.instance, arena.run, arena.allowance, width).search()
 
     with arena.favouring(BEAM.name) as ask_for:
-        ask_for(Favour.MOST_TURNS if arena.instance.rules.size <= FEW_ATTRIBUTES else Favour.NONE)
+        ask_for(Favour.MOST_TURNS if len(arena.run.key or ()) <= 2 * _FIRST_BEAM else Favour.NONE)
         yield from sweep(_FIRST_BEAM)
     for times in range(1, _BEAM_GROWTH + 1):
         yield from sweep(_FIRST_BEAM * _BEAM_GROWTH**times)

@@ -51,7 +51,8 @@ class Lot(Run):
     def _goes_on(self) -> bool:
         arena = self._arena
         has_few_of_the_cuts = self._cuts < ENOUGH_CUTS and len(arena.cuts) > _MORE_CUTS * (self._cuts + _MORE_CUTS**2)
-        if arena.is_done or (self._is_steady and has_few_of_the_cuts):
+        is_long = perf_counter() - self._started > 1
+        if arena.is_done or (self._is_steady and is_long and has_few_of_the_cuts):
             return False
         gap = arena.aim - self.bound
         may_hold_on = self._may_hold_on and self.bound > 0 and not arena.lags

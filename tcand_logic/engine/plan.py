@@ -61,6 +61,8 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
     first = _first_clingo(part)
     sprint = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
+    if part.is_slow_to_presolve and not (is_network or part.is_dense):
+        sprint += part.terms // _LONG
     is_steady = first in (c.ORDERED_CORES, c.MINIMAL_CORES)
     first_clingo = Entry(first, sprint, second_thread=not large_cuts, is_steady=is_steady)
     second_clingo = Entry(c.MINIMAL_CORES, second_thread=True, is_steady=not (is_steady or priced))

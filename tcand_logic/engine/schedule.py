@@ -21,6 +21,7 @@ from .players import Entry, Player, Searcher, Solver, Viewer
 
 _FIRST_LOT = 16  # turns
 _TERMS_LOADED_PER_TURN = 150
+_HEAD_STARTS_PER_LOT = 3
 
 Plan = Callable[[Arena], Iterable[Entry]]
 
@@ -89,8 +90,8 @@ class Schedule:
 
     def _give_head_start(self, player: Player) -> None:
         """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
-        head_start = min(player.lot, player.entry.warm_up)
-        player.lot = max(player.entry.warm_up, 2 * player.lot)
+        head_start = min(player.entry.warm_up, 2 * player.lot)
+        player.lot = max(2 * player.lot, _HEAD_STARTS_PER_LOT * head_start)
         player.clock -= player.lot  # It is due at once.
         self._turn_has_ended.clear()
         self._queue(player)

@@ -12,7 +12,7 @@ from ...core.run import TURN, Run, Task
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 
-_BATCH = 4096  # attributes
+_TERMS_PER_BATCH = 100_000
 _STEPS_PER_TERM, _STEPS_PER_VISIT = 8, 24
 
 
@@ -29,10 +29,11 @@ def reduce(
 
     No FD links two parts, so what is chosen in one does not matter to another, and their optima add up.
     """
+    batch_size = 1 + _TERMS_PER_BATCH * instance.rules.size // (1 + instance.rules.size + instance.rules.terms)
     with collector_paused():
         work = Workspace(instance, run.check_time)
         yield instance.rules.terms * _STEPS_PER_TERM / TURN
-        for reduction, batch in _due(work, reductions):
+        for reduction, batch in _due(work, reductions, batch_size):
             run.check_time()
             reduction(work, batch & work.remaining)
             yield len(batch) * _STEPS_PER_VISIT / TURN
@@ -43,7 +44,7 @@ def reduce(
     return work.chosen, sorted(parts, key=lambda part: len(part.origin))
 
 
-def _due(work: Workspace, reductions: Sequence[Reduction]) -> Iterator[tuple[Reduction, set[int]]]:
+def _due(work: Workspace, reductions: Sequence[Reduction], size: int) -> Iterator[tuple[Reduction, set[int]]]:
     """The first rule that has not seen every change, with a batch of the attributes that changed."""
     pending = [set[int]() for _ in reductions]
     while work.target:
@@ -55,8 +56,8 @@ def _due(work: Workspace, reductions: Sequence[Reduction]) -> Iterator[tuple[Red
         if turn is None:
             return
         wave, pending[turn] = list(pending[turn] & work.remaining), set()
-        for start in range(0, len(wave), _BATCH):
-            yield reductions[turn], set(wave[start : start + _BATCH])
+        for start in range(0, len(wave), size):
+            yield reductions[turn], set(wave[start : start + size])
 
 
 def _components(work: Workspace) -> Iterator[list[int]]:
