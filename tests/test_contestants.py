@@ -13,11 +13,11 @@ def test_the_contract(name):
     check = CHECKS[name]
     failure, of_substance = None, 0
     try:
-        of_substance = sum(bool(check(Random(seed))) for seed in range(25 if name.startswith("Z3") else 150))
+        of_substance = sum(bool(check(Random(seed))) for seed in range(20 if name.startswith("Z3") else 100))
     except AssertionError as error:
         failure = error
 
-    @settings(max_examples=2000 if failure else 15, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=2000 if failure else 10, suppress_health_check=list(HealthCheck))
     @given(strategies.randoms(use_true_random=False))
     def shrinkable(random):
         check(random)

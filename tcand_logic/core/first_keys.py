@@ -6,9 +6,11 @@ from .bits import mask_of, members
 from .closure import Closure
 from .instance import Instance
 from .memory import collector_paused
-from .pruning import prune, suits_masks
-from .run import Run, Task, at_once
+from .pruning import prune, pruned_in_turns, suits_masks
+from .run import Run, Search, Task, at_once
 from .stepwise import Stepwise
+
+_TERMS_PRUNED_PER_TURN = 400
 
 
 @collector_paused()
@@ -25,10 +27,23 @@ def first_key(instance: Instance) -> list[int]:
 
 @collector_paused()
 def quick_key(instance: Instance) -> list[int]:
-    """The same in a third of the time, and now and then dearer. For no round limit."""
+    """The same in a third of the time, and now and then dearer."""
+    if instance.rounds is not None:
+        return _hasten(instance, quick_key(instance._replace(rounds=None)))
     if instance.rules.simple:
         return promising_key(instance)
     return repair(instance, at_once(Stepwise(instance).purchases(tries=1)))
+
+
+def offer_first_keys(instance: Instance, run: Run, tries: int, by: str) -> Search:
+    """Both kinds, since each is far better on some instances. The cheaper is pruned, for about as long again."""
+    keys = [(yield from stepwise_key(instance, tries))]
+    run.offer(keys[0], by)
+    if instance.rounds is None:
+        run.check_time()
+        keys.append(promising_key(instance))
+    turns = 1 + instance.rules.terms / _TERMS_PRUNED_PER_TURN
+    run.offer((yield from pruned_in_turns(instance, min(keys, key=instance.cost.of), run, turns)), by)
 
 
 def stepwise_key(instance: Instance, tries: int) -> Task[list[int]]:

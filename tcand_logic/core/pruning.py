@@ -1,5 +1,6 @@
 """Making a key minimal."""
 
+import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
@@ -29,15 +30,17 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
     return sorted(set(key) - dropped)
 
 
-def pruned_in_turns(instance: Instance, key: Collection[int], run: Run) -> Task[list[int]]:
-    """The same, for a search. Where all depends on all, pruning takes a closure for each attribute of the key."""
+def pruned_in_turns(instance: Instance, key: Collection[int], run: Run, turns: float = math.inf) -> Task[list[int]]:
+    """The same for a search, within so many turns. Where all depends on all, each attribute takes a whole closure."""
     dropped: set[int] = set()
     steps = 0
     for taken in _drop(instance, key, key, dropped, run):
         steps += taken
         if steps > TURN:
             yield steps / TURN
-            steps = 0
+            turns, steps = turns - steps / TURN, 0
+        if turns <= 0:
+            break
     return sorted(set(key) - dropped)
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 from random import Random
 
 from ..core.cuts import CutFinder
-from ..core.first_keys import first_key, quick_key
+from ..core.first_keys import offer_first_keys, quick_key
 from ..core.instance import Instance
 from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
@@ -17,7 +17,7 @@ from . import regions, views
 from .arena import ENOUGH_CUTS, Arena, Favour
 from .players import Searcher, Solver, Viewer
 from .transposition import best_transposed
-from .views import Stage, View
+from .views import SLOW_TO_PRESOLVE, Stage, View
 
 # These only steer the effort. None affects what is proved.
 QUICKLY_BUILT = 150_000  # terms
@@ -25,6 +25,7 @@ _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
 _TERMS_PRESOLVED_PER_TURN = 100
+_MUCH_OF_THE_TIME = 0.2
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
 
@@ -103,7 +104,8 @@ def _clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver:
 
     def solve(arena: Arena, run: Run, turns: float) -> None:
         encoding = Encoding.tuned(arena.instance, ordered, arena.cuts.shortest(ENOUGH_CUTS))
-        asp.optimize(encoding, strategy, run, turns * _CONFLICTS_PER_TURN, ground=True)
+        slowness = max(1, 2 * encoding.terms / SLOW_TO_PRESOLVE)  # In a large model each conflict takes longer.
+        asp.optimize(encoding, strategy, run, 1 + turns * _CONFLICTS_PER_TURN / slowness, ground=True)
 
     return Solver(f"clingo {name}", solve)
 
@@ -153,13 +155,15 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 
 
 def _presolve(arena: Arena) -> Task[View]:
-    """If it takes a second or more, a key comes first. If there is no time, the instance is searched as it is."""
+    """If that takes long, or much of the time, a key comes first. With no time, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
-    if not _has_time_to_presolve(instance.rules.terms, run):
-        run.offer(first_key(instance), "a first guess")
-        return views.as_it_is(instance, Stage.PRESOLVED)
-    if instance.rules.terms > _TERMS_PRESOLVED_PER_TURN / SECONDS_PER_TURN:
+    seconds = instance.rules.terms / _TERMS_PRESOLVED_PER_TURN * SECONDS_PER_TURN
+    if seconds > _MUCH_OF_THE_TIME * run.remaining and run.remaining > 0:
+        yield from offer_first_keys(instance, run, 1, "a first guess")
+    elif seconds > 1:
         run.offer(quick_key(instance), "a first guess")
+    if not _has_time_to_presolve(instance.rules.terms, run):
+        return views.as_it_is(instance, Stage.PRESOLVED)
     return (yield from views.presolved(instance, run))
 
 

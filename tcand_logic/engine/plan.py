@@ -68,13 +68,14 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     second_clingo = Entry(c.MINIMAL_CORES, second_thread=True, is_steady=not (is_steady or priced))
     # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
     first_keys = _SHORT * _SHORT if large_cuts else _SHORT
+    first_windows = part.terms / (2 * _LONG) if is_network else 0
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
-        (not cover, Entry(c.NEIGHBOURHOODS, outlives_views=part.is_large)),
         (may_be_transposed, Entry(c.TRANSPOSED, warm_up=0 if part.is_slow_to_presolve else math.inf)),
         (not large_cuts or (priced and part.few), first_clingo),
         (not (large_cuts or is_network or first is c.MINIMAL_CORES), second_clingo),
         (not is_network, Entry(c.LOCAL_SEARCH, warm_up=first_keys)),
+        (not cover, Entry(c.NEIGHBOURHOODS, first_windows, outlives_views=part.is_large)),
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
         (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),

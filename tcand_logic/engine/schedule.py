@@ -65,8 +65,10 @@ class Schedule:
                 search.close()
 
     def _enter(self, arena: Arena) -> None:
-        players = []
+        players, is_replaced = [], False
         for entry in self._plan(arena):
+            if is_replaced and not entry.outlives_views:
+                continue
             contestant, player = entry.contestant, Player(arena, entry, clock=self._now)
             if isinstance(contestant, Solver):
                 player.lot = _FIRST_LOT + arena.instance.rules.terms / _TERMS_LOADED_PER_TURN
@@ -76,10 +78,8 @@ class Schedule:
                 if entry.warm_up:
                     self._play(player, max(entry.warm_up, player.lot), lane=None)
                 players.append(player)
-            is_replaced = isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
-            if is_replaced:
-                players = [each for each in players if each.entry.outlives_views]
-            if is_replaced or arena.is_done:
+            is_replaced |= isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
+            if arena.is_done:
                 break
         players = [player for player in players if not player.is_done]
         if len(players) > 1:

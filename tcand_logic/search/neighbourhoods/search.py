@@ -9,7 +9,7 @@ from collections.abc import Collection, Container
 from random import Random
 
 from ...core.bits import flags, mask_of, members
-from ...core.first_keys import stepwise_key
+from ...core.first_keys import offer_first_keys
 from ...core.instance import Instance
 from ...core.run import TURN, Run, Search
 from .derivation import Derivation
@@ -49,7 +49,7 @@ class NeighbourhoodSearch:
 
     def search(self) -> Search:
         instance, run, derivation = self._instance, self._run, self._derivation
-        run.offer((yield from stepwise_key(instance, _FIRST_TRIES)), NAME)
+        yield from offer_first_keys(instance, run, _FIRST_TRIES, NAME)
         start_again_at, unvisited = 0, set[int]()
         while run.cost:
             if run.cost < self._best:
