@@ -351,6 +351,7 @@ LINE = st.one_of(
 ).map("".join)
 
 
+@example("a -> any", " # of: x", 0)
 @example('"x" -> b', r"\u{41}", 1)
 @given(st.lists(LINE, min_size=1, max_size=3).map("\n".join), PIECE, st.integers(0, 40))
 def test_plain_lines_mean_what_the_grammar_says(text, piece, place):

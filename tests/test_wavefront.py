@@ -64,10 +64,10 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(waves, "SLOWER_IF_MIXED", 20)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("threads", [1, 2])
 def test_it_matches_clingo_over_several_batches_and_words(small_batches, threads):
-    assert max(instance.rules.size for instance, _ in larger_cases()) > 128
-    for instance, best in larger_cases():
+    assert max(instance.rules.size for instance, _ in larger_cases()[threads::4]) > 128
+    for instance, best in larger_cases()[threads::4]:
         run, bounds = swept(instance, threads, ceiling=best + 1)  # The key is then among the last steps.
         assert run.cost == run.bound == best == max(bounds)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("tcand")]

@@ -22,6 +22,7 @@ Point = Mapping[int, float]
 TOLERANCE = 1e-6
 
 _TRIES = 12
+_MOST_NOISE = 3
 _CUTS_PER_SET = 200
 _FEW_CANDIDATES = 128
 _MAX_UNROLLED_TERMS = 1_000_000
@@ -123,7 +124,7 @@ class Separator:
 
     def _roundings(self, point: Point) -> Iterator[list[int]]:
         """Sets near the point. A cut that one of them misses is likely to be short of weight."""
-        for threshold in TOLERANCE, 0.5:
+        for threshold in TOLERANCE, 1 / 2:
             yield [each for each, fraction in point.items() if fraction > threshold]
         while True:
             yield [each for each, fraction in point.items() if fraction > self._random.random()]
@@ -131,7 +132,7 @@ class Separator:
     def _greedy_cut(self, point: Point, noise: float) -> list[int] | None:
         """Add candidates in order of falling fraction, so that those left out have little. None if they have 1."""
         cost, random = self._instance.cost, self._random.random
-        order = sorted(point, key=lambda each: (-point[each] * (1 + 3 * noise * random()), cost[each] * random()))
+        order = sorted(point, key=lambda each: (-point[each] * (1 + _MOST_NOISE * noise * random()), cost[each] * random()))
         cut, weight = [], 0.0
         for attribute in left_out(self._instance, 0, order, self._run):
             cut.append(attribute)
