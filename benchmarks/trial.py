@@ -8,6 +8,7 @@ import json
 import resource
 import subprocess
 import sys
+from collections import defaultdict
 from importlib import import_module
 from os.path import getsize
 from time import perf_counter
@@ -49,12 +50,15 @@ def peak_megabytes():
 
 def is_key(question, key):
     """Checked here without the library, one round after another."""
-    known, waiting, rounds = {*key, *question.given}, question.fds, 0
-    while rounds != question.rounds and (
-        gained := {name for lhs, rhs in waiting if known.issuperset(lhs) for name in rhs} - known
-    ):
-        known |= gained
-        waiting, rounds = [fd for fd in waiting if not known.issuperset(fd.rhs)], rounds + 1
+    known, fresh, rounds = {*key, *question.given}, None, 0
+    users = defaultdict(list)
+    for fd in question.fds:
+        for name in fd.lhs:
+            users[name].append(fd)
+    while fresh != set() and rounds != question.rounds:
+        touched = question.fds if fresh is None else [fd for name in fresh for fd in users[name]]
+        fresh = {name for lhs, rhs in touched if known.issuperset(lhs) for name in rhs} - known
+        known, rounds = known | fresh, rounds + 1
     return known.issuperset(question.target) and set(key) <= set(question.candidates)
 
 

@@ -70,7 +70,7 @@ def test_when_a_solver_keeps_its_thread(monkeypatch, clock, own_bounds, best_bou
 
 
 def ladder(rungs):
-    """A vertex follows two of its neighbours. As on any grid, it takes half of the length plus the width, rounded up."""
+    """A vertex follows two of its neighbours. As on any grid, a key has half of length plus width, rounded up."""
     near = {(at, side): [(at, 1 - side), (at - 1, side), (at + 1, side)] for at in range(rungs) for side in (0, 1)}
     own = {f"v{v}": [f"v{w}" for w in others if w in near] for v, others in near.items()}
     return tc.parse("\n".join(f"any 2 of: {', '.join(map(quoted, each))} -> {quoted(v)}" for v, each in own.items()))

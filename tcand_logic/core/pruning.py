@@ -62,7 +62,7 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
                 instance = unroll(instance, rounds, run).as_instance(instance.cost)
             closure = instance.start_closure()
             closure.add(set(key).difference(order))
-            work = _by_halves(closure, order, dropped, 1 + instance.rules.terms // max(1, instance.rules.size))
+            work = _by_halves(closure, order, dropped, 1 + 2 * instance.rules.terms // max(1, instance.rules.size))
         for steps in work:
             yield steps
             run.check_time()

@@ -54,7 +54,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     may_use_arrays = arena.run.lp != "python"
     by_waves = part.suits_wavefront and may_use_arrays
     is_network = part.is_slow_to_presolve and not part.is_dense and part.runs_both_ways
-    may_be_transposed = arena.stage is Stage.PRESOLVED and not cover
+    may_be_transposed = arena.stage is Stage.PRESOLVED and not (cover or (is_network and part.is_large))
     has_strong_lp = large_cuts or (part.has_few_ways and not (cover or part.few))
     has_few_cost_levels = priced and (part.runs_both_ways or not part.has_scattered_costs)
 

@@ -46,7 +46,7 @@ class Schedule:
         self._now = 0.0
         self._searches: list[Search] = []
         self._second_thread, self._has_second_thread = ExitStack(), False
-        self._second_is_busy = False
+        self._second_is_busy = self._is_warming_up = False
         self._wake_second, self._turn_has_ended = threading.Event(), threading.Event()
         self._lent_search: Player | None = None
 
@@ -76,7 +76,7 @@ class Schedule:
                 self._give_head_start(player)
             else:
                 if entry.warm_up:
-                    self._play(player, max(entry.warm_up, player.lot), lane=None)
+                    self._warm_up(player)
                 players.append(player)
             is_replaced |= isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
             if arena.is_done:
@@ -87,12 +87,19 @@ class Schedule:
         for player in players:
             player.clock = self._now
             self._queue(player)
+        self._is_warming_up = False
+
+    def _warm_up(self, player: Player) -> None:
+        """The rest of its plan is not queued yet, but is waiting all the same. A view only hands on to another plan."""
+        self._is_warming_up = isinstance(player.entry.contestant, Searcher)
+        self._play(player, max(player.entry.warm_up, player.lot), lane=None)
 
     def _give_head_start(self, player: Player) -> None:
         """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
         head_start = min(player.entry.warm_up, 2 * player.lot)
         player.lot = max(2 * player.lot, _HEAD_STARTS_PER_LOT * head_start)
         player.clock -= player.lot  # It is due at once.
+        self._is_warming_up = False
         self._turn_has_ended.clear()
         self._queue(player)
         until = perf_counter() + head_start * SECONDS_PER_TURN
@@ -121,7 +128,7 @@ class Schedule:
                 lane = self._second if may_borrow else self._first
                 taken = heapq.heappop(lane) if lane else None
                 is_pending = self._second_is_busy or bool(self._second)
-                if taken and may_borrow and taken[2].search:
+                if taken and may_borrow and isinstance(taken[2].entry.contestant, Searcher):
                     self._lent_search = taken[2]
             if taken:
                 self._now = max(self._now, taken[0])
@@ -136,8 +143,9 @@ class Schedule:
         while not self._root.run.finished:
             self._wake_second.clear()
             with self._lanes:
-                # A search is soon back, and a solver that took its place would stay for long.
-                is_free = _next_due(self._second) < math.inf and not (self._lent_search or self._root.is_claimed)
+                # Rivals that are lent, or not yet queued, are soon here. A solver that began now would stay for long.
+                must_wait = self._lent_search or self._is_warming_up or self._root.is_claimed
+                is_free = _next_due(self._second) < math.inf and not must_wait
                 player = heapq.heappop(self._second)[2] if is_free else None
                 self._second_is_busy = player is not None
             if player:
@@ -168,7 +176,7 @@ class Schedule:
     def _run_solver(self, solver: Solver, player: Player, turns: float, lane: _Lane | None) -> bool:
         def is_waiting() -> bool:
             with self._lanes:
-                return lane is None or any(not player.is_done for *_, player in lane)
+                return lane is None or self._is_warming_up or any(not player.is_done for *_, player in lane)
 
         if self._has_two_lanes:
             seconds, turns = turns * SECONDS_PER_TURN, math.inf

@@ -132,7 +132,9 @@ class Separator:
     def _greedy_cut(self, point: Point, noise: float) -> list[int] | None:
         """Add candidates in order of falling fraction, so that those left out have little. None if they have 1."""
         cost, random = self._instance.cost, self._random.random
-        order = sorted(point, key=lambda each: (-point[each] * (1 + _MOST_NOISE * noise * random()), cost[each] * random()))
+        order = sorted(
+            point, key=lambda each: (-point[each] * (1 + _MOST_NOISE * noise * random()), cost[each] * random())
+        )
         cut, weight = [], 0.0
         for attribute in left_out(self._instance, 0, order, self._run):
             cut.append(attribute)
