@@ -30,7 +30,7 @@ class Lot(Run):
         self._arena, self._is_waiting, self._may_hold_on = arena, is_waiting, may_hold_on
         self._started, self._seconds = perf_counter(), seconds
         self._bounds = [(0.0, 0)]
-        """Each that it has proved, after when it did."""
+        """When it proved each bound, and the bound."""
         self._cuts = len(arena.cuts)
         self.has_gained = False
 
@@ -44,8 +44,9 @@ class Lot(Run):
 
     @property
     def expired(self) -> bool:
-        if not self.cancelled and self._seconds < math.inf and perf_counter() > self._started + self._seconds:
-            self.cancelled = not self._goes_on()
+        is_overdue = self._seconds < math.inf and perf_counter() > self._started + self._seconds
+        if is_overdue and not self.cancelled and not self._goes_on():
+            self.cancelled = True
         return super().expired
 
     def _goes_on(self) -> bool:

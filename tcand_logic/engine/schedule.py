@@ -4,18 +4,15 @@ Each has a clock, which its turns advance by its handicap, and whoever is furthe
 turn is so many steps of work, which keeps the result reproducible. On more it is so much time.
 """
 
-import heapq
 import math
-import threading
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing, suppress
-from itertools import count
+from contextlib import closing, suppress
 from time import perf_counter, sleep
 
 from ..core.errors import SolverError
 from ..core.run import SECONDS_PER_TURN, OutOfTime, Search, log
-from ..solvers.supervisor import POLL_SECONDS, Background
 from .arena import ENOUGH_CUTS, Arena
+from .lanes import Lane, Lanes
 from .lots import Lot
 from .players import Entry, Player, Searcher, Solver, Viewer
 
@@ -25,39 +22,19 @@ _HEAD_STARTS_PER_LOT = 3
 
 Plan = Callable[[Arena], Iterable[Entry]]
 
-_Lane = list[tuple[float, int, Player]]
-"""A heap, by the time on each player's clock at which its next lot would end."""
-
 
 class Schedule:
-    """The second lane has the players that can run beside Python, on a thread of its own.
-
-    The first has the others. It also takes a player of the second that has fallen behind all of its own, so a solver
-    that holds on to the second thread does not shut out its rivals.
-    """
-
     def __init__(self, root: Arena, plan: Plan, turns: float = math.inf):
         self._root, self._plan, self._turns = root, plan, turns
-        self._has_two_lanes = root.run.threads > 1 and turns == math.inf
-        self._first: _Lane = []
-        self._second: _Lane = []
-        self._lanes = threading.Lock()
-        self._order = count()
-        self._now = 0.0
+        has_two_lanes = root.run.threads > 1 and turns == math.inf
+        self._lanes = Lanes(root, has_two_lanes, lambda player, lane: self._play(player, player.lot, lane))
         self._searches: list[Search] = []
-        self._second_thread, self._has_second_thread = ExitStack(), False
-        self._second_is_busy = self._is_warming_up = False
-        self._wake_second, self._turn_has_ended = threading.Event(), threading.Event()
-        self._lent_search: Player | None = None
 
     def run(self) -> None:
         """Warm up, which is all that most instances need. Then race until the run is over or the turns are up."""
-        with closing(self), self._second_thread:
+        with closing(self), self._lanes:
             self._enter(self._root)
-            run = self._root.run
-            self._race_first_lane()
-            if self._has_second_thread:
-                run.cancelled |= not run.finished
+            self._lanes.race(self._turns)
 
     def close(self) -> None:
         for search in self._searches:
@@ -65,18 +42,19 @@ class Schedule:
                 search.close()
 
     def _enter(self, arena: Arena) -> None:
-        players, is_replaced = [], False
+        lanes, players, is_replaced = self._lanes, [], False
         for entry in self._plan(arena):
             if is_replaced and not entry.outlives_views:
                 continue
-            contestant, player = entry.contestant, Player(arena, entry, clock=self._now)
+            contestant, player = entry.contestant, Player(arena, entry, clock=lanes.now)
             if isinstance(contestant, Solver):
                 player.lot = _FIRST_LOT + arena.instance.rules.terms / _TERMS_LOADED_PER_TURN
-            if entry.warm_up and self._lane_of(player) is self._second and not self._second_is_busy:
+            if entry.warm_up and lanes.of(player) is lanes.second and not lanes.second_is_busy:
                 self._give_head_start(player)
             else:
                 if entry.warm_up:
-                    self._warm_up(player)
+                    lanes.more_are_coming = isinstance(contestant, Searcher)
+                    self._play(player, max(entry.warm_up, player.lot), lane=None)
                 players.append(player)
             is_replaced |= isinstance(contestant, Viewer) and contestant.replaces and arena.has_exact_view
             if arena.is_done:
@@ -85,104 +63,40 @@ class Schedule:
         if len(players) > 1:
             log.info("racing: %s", ", ".join(player.entry.contestant.name for player in players))
         for player in players:
-            player.clock = self._now
-            self._queue(player)
-        self._is_warming_up = False
-
-    def _warm_up(self, player: Player) -> None:
-        """The rest of its plan is not queued yet, but is waiting all the same. A view only hands on to another plan."""
-        self._is_warming_up = isinstance(player.entry.contestant, Searcher)
-        self._play(player, max(player.entry.warm_up, player.lot), lane=None)
+            player.clock = lanes.now
+            lanes.queue(player)
+        lanes.more_are_coming = False
 
     def _give_head_start(self, player: Player) -> None:
-        """A warm-up on the second thread. This one waits a little, and the solver need not stop when it goes on."""
+        """A warm-up on the second thread, so that the solver need not stop when the others begin."""
         head_start = min(player.entry.warm_up, 2 * player.lot)
         player.lot = max(2 * player.lot, _HEAD_STARTS_PER_LOT * head_start)
         player.clock -= player.lot  # It is due at once.
-        self._is_warming_up = False
-        self._turn_has_ended.clear()
-        self._queue(player)
-        until = perf_counter() + head_start * SECONDS_PER_TURN
-        while perf_counter() < until and not self._turn_has_ended.wait(POLL_SECONDS) and not self._root.run.expired:
-            pass
+        self._lanes.start_on_second(player, head_start * SECONDS_PER_TURN)
 
-    def _lane_of(self, player: Player) -> _Lane:
-        return self._second if player.entry.second_thread and self._has_two_lanes else self._first
-
-    def _queue(self, player: Player) -> None:
-        lane = self._lane_of(player)
-        with self._lanes:
-            heapq.heappush(lane, (player.due, next(self._order), player))
-        if lane is self._second:
-            if not self._has_second_thread:
-                self._has_second_thread = True
-                lane_thread = Background(self._race_second_lane, "tcand-lane", self._root.run, self._wake_second.set)
-                self._second_thread.enter_context(lane_thread)
-            self._wake_second.set()
-
-    def _race_first_lane(self) -> None:
-        while self._now < self._turns and not self._root.run.over:
-            with self._lanes:
-                own_due = _next_due(self._first)
-                may_borrow = self._second_is_busy and _next_due(self._second) < own_due
-                lane = self._second if may_borrow else self._first
-                taken = heapq.heappop(lane) if lane else None
-                is_pending = self._second_is_busy or bool(self._second)
-                if taken and may_borrow and isinstance(taken[2].entry.contestant, Searcher):
-                    self._lent_search = taken[2]
-            if taken:
-                self._now = max(self._now, taken[0])
-                self._take_turn(taken[2], self._first)
-                self._lent_search = None
-            elif is_pending:
-                sleep(POLL_SECONDS)
-            else:
-                return
-
-    def _race_second_lane(self) -> None:
-        while not self._root.run.finished:
-            self._wake_second.clear()
-            with self._lanes:
-                # Rivals that are lent, or not yet queued, are soon here. A solver that began now would stay for long.
-                must_wait = self._lent_search or self._is_warming_up or self._root.is_claimed
-                is_free = _next_due(self._second) < math.inf and not must_wait
-                player = heapq.heappop(self._second)[2] if is_free else None
-                self._second_is_busy = player is not None
-            if player:
-                self._take_turn(player, self._second)
-                self._second_is_busy = not player.is_done
-                self._turn_has_ended.set()
-            else:
-                self._wake_second.wait(POLL_SECONDS)
-
-    def _take_turn(self, player: Player, lane: _Lane) -> None:
-        self._play(player, player.lot, lane)
-        if not player.retired:
-            self._queue(player)
-
-    def _play(self, player: Player, turns: float, lane: _Lane | None) -> None:
+    def _play(self, player: Player, turns: float, lane: Lane | None) -> None:
         """With no lane, this is its warm-up."""
         contestant, started = player.entry.contestant, perf_counter()
         if isinstance(contestant, Solver):
             spent, has_gained = turns, self._run_solver(contestant, player, turns, lane)
         else:
             spent, has_gained = self._run_search(contestant, player, turns)
-        if self._has_two_lanes:
+        if self._lanes.are_two:
             spent = (perf_counter() - started) / SECONDS_PER_TURN
         player.record(spent, has_gained)
-        if isinstance(contestant, Solver):  # What outlasted one lot is unlikely to yield to one no longer.
+        if isinstance(contestant, Solver):  # It starts afresh, so only a longer lot can get further.
             player.lot = max(player.lot, 2 * turns, spent)
 
-    def _run_solver(self, solver: Solver, player: Player, turns: float, lane: _Lane | None) -> bool:
-        def is_waiting() -> bool:
-            with self._lanes:
-                return lane is None or self._is_warming_up or any(not player.is_done for *_, player in lane)
+    def _run_solver(self, solver: Solver, player: Player, turns: float, lane: Lane | None) -> bool:
+        """Returns whether it gained."""
 
-        if self._has_two_lanes:
-            seconds, turns = turns * SECONDS_PER_TURN, math.inf
-        else:
-            seconds, turns = math.inf, turns if is_waiting() else math.inf
-        lot = Lot(player, seconds, is_waiting, may_hold_on=lane is self._second)
+        def is_waiting() -> bool:
+            return lane is None or self._lanes.anyone_waits_in(lane)
+
+        seconds = turns * SECONDS_PER_TURN if self._lanes.are_two else math.inf
+        if self._lanes.are_two or not is_waiting():
+            turns = math.inf
+        lot = Lot(player, seconds, is_waiting, may_hold_on=lane is self._lanes.second)
         with suppress(OutOfTime):
             solver.solve(player.arena, lot, turns)
             if turns == math.inf and not lot.finished:
@@ -191,26 +105,31 @@ class Schedule:
         return lot.has_gained
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
+        """Returns the turns that it took, and whether it gained."""
         arena, run = player.arena, player.arena.run
         cost, claim, cuts, spent = run.cost, arena.claims.get(contestant.name), len(arena.cuts), 0.0
         with suppress(OutOfTime):
-            if player.search is None:
-                if isinstance(contestant, Searcher):
-                    player.search = contestant.begin(arena)
-                else:
-                    player.search = self._opening(contestant, arena)
-                self._searches.append(player.search)
-            for taken in player.search:
+            for taken in player.search or self._begin(contestant, player):
+                has_begun_a_new_turn = int(spent + taken) > int(spent)
                 spent += taken
-                if self._second_is_busy and int(spent) > int(spent - taken):
+                if has_begun_a_new_turn and self._lanes.second_is_busy:
                     sleep(0)  # Hands the GIL to a solver that is waiting to report.
                 if spent >= turns or run.finished or self._root.run.over:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
                     found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
                     found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS
-                    return spent, found_a_key or found_cuts or arena.claims.get(contestant.name) != claim
+                    raised_its_bound = arena.claims.get(contestant.name) != claim
+                    return spent, found_a_key or found_cuts or raised_its_bound
         player.retire()
         return spent, False
+
+    def _begin(self, contestant: Searcher | Viewer, player: Player) -> Search:
+        if isinstance(contestant, Searcher):
+            player.search = contestant.begin(player.arena)
+        else:
+            player.search = self._opening(contestant, player.arena)
+        self._searches.append(player.search)
+        return player.search
 
     def _opening(self, viewer: Viewer, arena: Arena) -> Search:
         if (view := (yield from viewer.look(arena))) is not None:
@@ -218,16 +137,3 @@ class Schedule:
             for part in arena.open(view, viewer.name):
                 part.run.check_time()
                 self._enter(part)
-
-
-def _next_due(lane: _Lane) -> float:
-    """Infinite if nobody is left."""
-    while lane:
-        due, order, player = lane[0]
-        if player.is_done:
-            heapq.heappop(lane)[2].retire()
-        elif (now_due := player.due) > due:  # Others have left it behind while it waited.
-            heapq.heapreplace(lane, (now_due, order, player))
-        else:
-            return due
-    return math.inf
