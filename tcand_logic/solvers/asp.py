@@ -71,9 +71,11 @@ def _lower_bound(encoding: Encoding, strategy: Strategy, conflicts: int, session
     with session.run.precedence():
         control = load(encoding, [*strategy, f"--solve-limit={min(conflicts, 2**31)}"], session, ground=True).control
     result = control.solve()
+    if result.interrupted:  # Its statistics may be half written.
+        return 0, False
     with session.run.precedence():
         summary = control.statistics["summary"]
-    is_optimum = bool(result.satisfiable and result.exhausted) and not result.interrupted
+    is_optimum = bool(result.satisfiable and result.exhausted)
     bounds = summary.get("costs" if is_optimum else "lower") or [0]
     return int(bounds[0]) if math.isfinite(bounds[0]) else 0, is_optimum
 

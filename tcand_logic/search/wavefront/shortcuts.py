@@ -68,6 +68,7 @@ def helped(banks: list[Bank], shortfalls: list[Shortfall], slices: Words, price:
     given = np.zeros_like(slices)
 
     def note_what_it_gives(bank: Bank, shortfall: Shortfall) -> None:
+        # In a bank with one pool only the last gate counts here. That skips fewer steps, which is always safe.
         given[bank.pool] |= slices.take(bank.pool, axis=0) & shortfall.costs_one
 
     def is_helped(bank: Bank, shortfall: Shortfall) -> Words:
