@@ -163,6 +163,21 @@ def test_a_stray_cell_takes_no_room(tmp_path):
     assert len(squeeze.rows.kept) * len(squeeze.columns.kept) < 50
 
 
+@pytest.mark.parametrize("attributes", [b"", b' t="n"', b' s="1"'])
+def test_a_stray_cell_is_seen_however_its_tag_is_written(attributes):
+    rows = b'<row r="1"><c r="A1"><v>1</v></c></row><row r="38000"><c r="XFD38000"%s><v>1</v></c></row>'
+    assert not sheet_xml._is_plainly_dense(rows % attributes)
+
+
+@pytest.mark.parametrize(("newline", "empty_row"), [("\n", ",,"), ("\r", ","), ("\r\n", ",")])
+def test_a_large_file_leaves_out_empty_rows_as_a_small_one_does(monkeypatch, saved, newline, empty_row):
+    rows = [f"{at},{at % 7}" for at in range(2000)]
+    path = saved(newline.join(["id,v", *rows[:900], empty_row, *rows[900:], ""]), "t.csv")
+    monkeypatch.setattr("tcand_logic.data.holding.storing.MAX_HELD_BYTES", 2**12)
+    table = tc.data.load(path)
+    assert table.rows == 2000 and table.unique("id").holds
+
+
 def test_an_ods_that_is_nearly_all_empty_is_refused(tmp_path):
     cell = '<table:table-cell table:number-columns-repeated="{}" office:value-type="float" office:value="1"/>'
     rows = f'<table:table-row>{cell.format(40)}</table:table-row><table:table-row table:number-rows-repeated="900000"/>'

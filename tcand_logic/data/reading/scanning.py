@@ -52,7 +52,7 @@ def _is_regular(file: TextFile, width: int) -> bool:
     separator = file.separator.encode()
     is_edge = np.zeros(256, np.bool_)
     is_edge[[_QUOTE, _RETURN, _NEWLINE, *separator]] = True
-    empty_row = re.compile(rb'(?:"")?(?:%s(?:"")?){%d}[\r\n]' % (re.escape(separator), width - 1))
+    empty_row = re.compile(rb'(?:"")?(?:%s(?:"")?){%d,}[\r\n]' % (re.escape(separator), width - 1))
     open_quotes = 0
     for number, chunk in enumerate(chunks(file.path)):
         text = np.frombuffer(b"\n" + (chunk if number else chunk.removeprefix(codecs.BOM_UTF8)) + b"\n", np.uint8)
@@ -61,7 +61,7 @@ def _is_regular(file: TextFile, width: int) -> bool:
         if not (is_edge[text[opening - 1]].all() and is_edge[text[closing + 1]].all()):
             return False
         open_quotes = (open_quotes + len(quotes)) % 2
-        starts = np.flatnonzero(text[:-2] == _NEWLINE) + 1
+        starts = np.flatnonzero((text[:-2] == _NEWLINE) | ((text[:-2] == _RETURN) & (text[1:-1] != _NEWLINE))) + 1
         first_cell_is_empty = (text[starts] == separator[0]) | (is_edge[text[starts]] & is_edge[text[starts + 1]])
         if any(empty_row.match(text.data, start) for start in starts[first_cell_is_empty].tolist()) or b"\0" in chunk:
             return False

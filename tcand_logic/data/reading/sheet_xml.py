@@ -22,7 +22,7 @@ _ERROR = re.compile(rb' t="e"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
 _LONG_NUMBER = re.compile(rb'(<(?:\w+:)?c r="\w+"(?: s="\d+")?)(?: t="n")?((?: s="\d+")?><(?:\w+:)?v>-?\d{16,}<)')
 _NO_VALUE = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _STYLE = re.compile(rb' s="\d+"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
-_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>')
+_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _ROW_NUMBER = re.compile(rb'row(?: [^<>]*?)? r="(\d+)"')
 _ROW_OR_CELL = re.compile(
     rb"<(?:\w+:)?row(?P<row>\s[^<>]*)?>|<(?P<tag>(?:\w+:)?c)(?P<cell>\s[^<>]*?)?(?:/>|>(?P<value>.*?)</(?P=tag)>)", re.S
