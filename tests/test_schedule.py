@@ -9,7 +9,7 @@ import tcand_logic as tc
 from tcand_logic.core.run import Run, at_once
 from tcand_logic.engine import lots, regions, views
 from tcand_logic.engine.arena import Arena
-from tcand_logic.engine.contestants import CORES, COUNTING, LOCAL_SEARCH, NEIGHBOURHOODS
+from tcand_logic.engine.contestants import CORES, COUNTING, LOCAL_SEARCH, NEIGHBOURHOODS, REGIONS
 from tcand_logic.engine.players import Entry, Player, Searcher
 from tcand_logic.engine.schedule import Schedule
 from tcand_logic.model.problem import unpack
@@ -95,6 +95,13 @@ def test_regions_grow_until_they_are_exact(monkeypatch, rounds):
     arena.run.listener = lambda run: bounds.append(run.bound)
     list(regions.raise_bound(arena.instance, arena.run))
     assert len(bounds) > 3 and bounds[-1] == tc.solve(problem, method="clingo").cost
+
+
+@pytest.mark.parametrize(("rungs", "takes_part"), [(5, False), (50, True)])
+def test_regions_leave_a_short_key_to_the_solvers(rungs, takes_part):
+    arena = arena_of(ladder(rungs))
+    arena.secure_key()
+    assert bool(list(islice(REGIONS.begin(arena), 1))) == takes_part
 
 
 def test_cost_levels_count_each_rise_in_cost():

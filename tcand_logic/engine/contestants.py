@@ -49,6 +49,15 @@ def _branching(arena: Arena) -> Search:
         yield from branching.begin(arena.instance, arena.run) or ()
 
 
+def _regions(arena: Arena) -> Search:
+    """A short key has too few attributes to share out, so regions then only repeat the solvers' work."""
+    with closing(regions.raise_bound(arena.instance, arena.run)) as search:
+        while arena.run.key is None or arena.is_far_below(0, arena.run.cost):
+            if (turns := next(search, None)) is None:
+                return
+            yield turns
+
+
 def _counting(arena: Arena) -> Search:
     from ..search import counting
 
@@ -96,7 +105,7 @@ BEAM = Searcher("beam search", _beams)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront, forecasts=True)
 COUNTING = Searcher("counting", _counting)
-REGIONS = Searcher(regions.NAME, lambda arena: regions.raise_bound(arena.instance, arena.run))
+REGIONS = Searcher(regions.NAME, _regions)
 
 
 def _clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver:

@@ -133,6 +133,8 @@ class Wavefront:
                     self._offer_the_best(reached)
                     self._keep(reached, span)
                     self._check_time()
+                # A cheaper key, from anyone, may have made this span the last.
+                self.is_within_reach |= not self._leaves_room_to_buy(span.lowest)
                 steps = closures * self._circuit.terms / _TERMS_PER_STEP
                 yield steps / TURN + len(self._circuit.banks) * _TURNS_PER_BANK
         if store.count > first_new:
