@@ -84,8 +84,9 @@ class Arena:
 
     def is_far_below(self, low: float, high: float) -> bool:
         """Whether many attributes of the best key would fit between two costs."""
-        key = self.run.key
-        return bool(key) and (high - low) * len(key or ()) > _MANY * self.run.cost
+        if not (key := self.run.key):
+            return False
+        return (high - low) * len(key) > _MANY * self.run.cost
 
     @property
     def has_exact_view(self) -> bool:

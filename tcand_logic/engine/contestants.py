@@ -166,18 +166,18 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 def _presolve(arena: Arena) -> Task[View]:
     """If that takes long, or much of the time, a key comes first. With no time, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
-    seconds = instance.rules.terms / _TERMS_PRESOLVED_PER_TURN * SECONDS_PER_TURN
+    seconds = _seconds_to_presolve(instance.rules.terms)
     if seconds > _MUCH_OF_THE_TIME * run.remaining and run.remaining > 0:
         yield from offer_first_keys(instance, run, 1, "a first guess")
     elif seconds > 1:
         run.offer(quick_key(instance), "a first guess")
-    if not _has_time_to_presolve(instance.rules.terms, run):
+    if seconds >= run.remaining:
         return views.as_it_is(instance, Stage.PRESOLVED)
     return (yield from views.presolved(instance, run))
 
 
-def _has_time_to_presolve(terms: int, run: Run) -> bool:
-    return terms / _TERMS_PRESOLVED_PER_TURN * SECONDS_PER_TURN < run.remaining
+def _seconds_to_presolve(terms: int) -> float:
+    return terms / _TERMS_PRESOLVED_PER_TURN * SECONDS_PER_TURN
 
 
 def terms_if_unrolled(arena: Arena) -> float:
@@ -185,7 +185,7 @@ def terms_if_unrolled(arena: Arena) -> float:
     instance = arena.instance
     assert instance.rounds is not None
     terms = layered_terms(instance, min(instance.rounds, instance.rules.size))
-    return terms if terms <= MAX_LAYERED_TERMS and _has_time_to_presolve(terms, arena.run) else math.inf
+    return terms if terms <= MAX_LAYERED_TERMS and _seconds_to_presolve(terms) < arena.run.remaining else math.inf
 
 
 def _unroll_if_the_limit_binds(arena: Arena) -> Task[View | None]:
