@@ -4,7 +4,6 @@
 """
 
 import math
-import os
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -319,10 +318,13 @@ CHECKS = {
 """Each returns None if the instance that it drew is not for it, and else whether the case had any substance."""
 
 
-def soak(cases, first_seed):
+CASES_PER_BATCH = 10_000
+
+
+def soak(batch):
     """Each check gets the same time, so that slow solvers do not crowd out the rest."""
-    counts, seconds, seed = Counter(), dict.fromkeys(CHECKS, 0.0), first_seed
-    while counts.total() < cases:
+    counts, seconds, seed = Counter(), dict.fromkeys(CHECKS, 0.0), batch * 100 * CASES_PER_BATCH
+    while counts.total() < CASES_PER_BATCH:
         name, started, seed = min(seconds, key=seconds.get), process_time(), seed + 1
         try:
             counts[name] += CHECKS[name](Random(seed)) is not None
@@ -334,8 +336,9 @@ def soak(cases, first_seed):
 
 
 if __name__ == "__main__":
-    cores = os.cpu_count()
-    with ProcessPoolExecutor(cores) as pool:
-        shares = pool.map(soak, [math.ceil(int(sys.argv[1]) / cores)] * cores, range(0, cores * 10**9, 10**9))
-        total = sum(shares, Counter())
+    total = Counter()
+    with ProcessPoolExecutor() as pool:
+        for counts in pool.map(soak, range(math.ceil(int(sys.argv[1]) / CASES_PER_BATCH))):
+            total += counts
+            print(f"{total.total():9,} cases so far", file=sys.stderr, flush=True)
     print(*(f"{count:9,} {name}" for name, count in total.items()), f"{total.total():9,} cases, none failed", sep="\n")

@@ -16,7 +16,7 @@ def mask(attributes):
 
 
 def bits(number):
-    return [at for at in range(number.bit_length()) if number >> at & 1]
+    return [at for at, digit in enumerate(reversed(f"{number:b}")) if digit == "1"]
 
 
 def twins(some):
@@ -117,7 +117,7 @@ def shaped(random, most=10, rounds=(None,), is_acyclic=False):
         Costs(random.choice(costs) for _ in range(size)),
         random.choice(rounds),
     )
-    return instance if any(Truth(instance).keys) else instance._replace(candidates=mask(range(size)) & ~given)
+    return instance if Truth(instance).keys else instance._replace(candidates=mask(range(size)) & ~given)
 
 
 def describe(instance):
@@ -135,7 +135,7 @@ class Truth:
     """Every set of candidates at once, with one bit each. It shares no code with the library's closures."""
 
     def __init__(self, instance):
-        self.candidates = bits(instance.candidates)
+        self.candidates, self._cost = bits(instance.candidates), instance.cost
         everywhere = (1 << (1 << len(self.candidates))) - 1
         known = [everywhere * (instance.given >> at & 1) for at in range(instance.rules.size)]
         for attribute, subsets in zip(self.candidates, _holding(len(self.candidates)), strict=True):
@@ -151,23 +151,22 @@ class Truth:
                     known[each] |= fires
         for each in bits(instance.target):
             everywhere &= known[each]
-        self.keys = [digit == "1" for digit in f"{everywhere:0{1 << len(self.candidates)}b}"[::-1]]
-        self.costs = [0]
-        for each in self.candidates:
-            self.costs += [cost + instance.cost[each] for cost in self.costs]
+        self.keys = everywhere
 
     def attributes(self, subset):
         return [self.candidates[at] for at in bits(subset)]
 
     def is_key(self, key):
         is_a_set_of_candidates = len(set(key)) == len(key) and set(key) <= set(self.candidates)
-        return is_a_set_of_candidates and self.keys[mask(map(self.candidates.index, key))]
+        return is_a_set_of_candidates and bool(self.keys >> mask(map(self.candidates.index, key)) & 1)
 
     def cheapest(self):
         """The optimum, and a key that has it."""
-        cost, subset = min((cost, subset) for subset, cost in enumerate(self.costs) if self.keys[subset])
-        return cost, self.attributes(subset)
+        return min((sum(self._cost[each] for each in key), key) for key in self.minimal_keys())
 
     def minimal_keys(self):
-        found = (at for at, is_key in enumerate(self.keys) if is_key)
-        return [self.attributes(at) for at in found if not any(self.keys[at ^ 1 << each] for each in bits(at))]
+        minimal = self.keys
+        for at, holding in enumerate(_holding(len(self.candidates))):
+            keys_with_it_added = (self.keys & ~holding) << (1 << at)
+            minimal &= ~keys_with_it_added
+        return [self.attributes(subset) for subset in bits(minimal)]
