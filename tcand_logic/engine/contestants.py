@@ -61,7 +61,7 @@ def _regions(arena: Arena) -> Search:
 def _counting(arena: Arena) -> Search:
     from ..search import counting
 
-    return counting.raise_bound(arena.instance, arena.run)
+    return counting.raise_bound(arena.instance, arena.run, arena.cuts)
 
 
 def _wavefront(arena: Arena) -> Search:

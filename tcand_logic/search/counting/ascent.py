@@ -1,50 +1,88 @@
-"""Solving the counting program roughly, and proving a bound from that exactly.
-
-The method is Chambolle and Pock's primal-dual gradient, with Halpern's averaging and restarts. It has a bound to show
-after every few steps. HiGHS has none until it ends, which on 10,000 attributes takes ten times as long.
-"""
+"""Solving the counting program roughly, with ever more clusters, and proving a bound from that exactly."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.cuts import CutPool
 from ...core.instance import Instance
-from ...core.run import TURN, Run, Search
-from .program import Integers, Program, counting_program
+from ...core.run import TURN, Run, Search, Task
+from .clusters import Cluster, Clusters
+from .gradient import Gradient
+from .program import Program, counting_program
 
 NAME = "counting"
 
-Floats = NDArray[np.float32]
-
 _FIRST_STRETCH, _STRETCH_GROWTH = 16, 1.3  # steps between restarts
-_SETTLED = 0.02  # A gain below this share of a typical cost ends the search.
+_SETTLED = 0.02  # A gain below this share of a typical cost is none.
+_RECENT = 3  # bounds, over which a gain is measured
+_SLACK = 0.1  # A cluster's row is dropped if it has no weight and so much surplus.
 _STEPS_PER_ENTRY, _STEPS_PER_CALL = 0.06, 300
 _SCALE = 1 << 16
 
 
-def raise_bound(instance: Instance, run: Run) -> Search:
+def raise_bound(instance: Instance, run: Run, cuts: CutPool) -> Search:
     """For a trimmed instance. It ends when its bound has settled, or has no hope of catching up with the run's."""
-    program = counting_program(instance, run.check_time)
-    unit = math.gcd(*program.cost.tolist())
-    typical = float(program.cost[program.cost > 0].mean())
-    gradient = _Gradient(program, typical, run.check_time)
-    turns_per_step = (len(program.rows) * _STEPS_PER_ENTRY + _STEPS_PER_CALL) / TURN
-    stretch, before_last, last = float(_FIRST_STRETCH), -math.inf, -math.inf
-    while True:
-        gradient.restart()
-        for _ in range(int(stretch)):
-            gradient.step()
-            yield turns_per_step
-        scaled = certified(program, gradient.weights.astype(float) * typical)
-        run.prove(-(-scaled // (_SCALE * unit)) * unit, NAME)
-        recent = before_last, last, scaled / _SCALE
-        lately, behind = max(recent) - min(recent), run.bound - max(recent)
-        if lately < max(_SETTLED * typical, _SETTLED**2 * run.bound, behind / 2):
-            return
-        _, before_last, last = recent
-        stretch *= _STRETCH_GROWTH
+    yield from _Ascent(instance, run, cuts).search()
+
+
+class _Ascent:
+    def __init__(self, instance: Instance, run: Run, cuts: CutPool):
+        self._run, self._cuts, self._clusters = run, cuts, Clusters(instance)
+        self._program = self._first_program = program = counting_program(instance, run.check_time)
+        self._unit = math.gcd(*program.cost.tolist())
+        self._typical = float(program.cost[program.cost > 0].mean())
+        self._gradient = Gradient(program, self._typical, run.check_time)
+        self._rows: dict[Cluster, list[int]] = {}
+
+    def search(self) -> Search:
+        bounds: list[float] = []
+        while True:
+            bounds.append((yield from self._solve()))
+            if self._has_stalled(bounds):
+                return
+            failed = yield from self._clusters.failed_by(self._gradient.values.tolist())
+            if not failed:
+                return
+            self._renew_rows(failed)
+
+    def _solve(self) -> Task[float]:
+        program, gradient = self._program, self._gradient
+        turns_per_step = (len(program.rows) * _STEPS_PER_ENTRY + _STEPS_PER_CALL) / TURN
+        stretch, bounds = float(_FIRST_STRETCH), list[float]()
+        while not self._has_stalled(bounds):
+            gradient.restart()
+            for _ in range(int(stretch)):
+                gradient.step()
+                yield turns_per_step
+            scaled = certified(program, gradient.weights.astype(float) * self._typical)
+            self._run.prove(-(-scaled // (_SCALE * self._unit)) * self._unit, NAME)
+            bounds.append(scaled / _SCALE)
+            stretch *= _STRETCH_GROWTH
+        return max(bounds)
+
+    def _has_stalled(self, bounds: list[float]) -> bool:
+        recent, best = bounds[-_RECENT:], self._run.bound
+        if len(recent) < _RECENT:
+            return False
+        lately, behind = max(recent) - min(recent), best - max(recent)
+        return lately < max(_SETTLED * self._typical, _SETTLED**2 * best, behind / _RECENT)
+
+    def _renew_rows(self, failed: list[Cluster]) -> None:
+        """It goes on from the values and weights that it has. Rows that have weight may be cuts, which others can use."""
+        old, first = self._gradient, len(self._first_program.at_least)
+        weights = dict(zip(self._rows, old.weights[first:].tolist(), strict=True))
+        for cluster, surplus in zip(weights, old.surplus[first:].tolist(), strict=True):
+            if weights[cluster]:
+                self._cuts.add(self._clusters.cut(cluster))
+            elif surplus > _SLACK:
+                del self._rows[cluster]
+        self._rows |= {cluster: self._clusters.row(cluster) for cluster in failed}
+        self._program = self._first_program.with_rows(list(self._rows.values()))
+        self._gradient = Gradient(self._program, self._typical, self._run.check_time)
+        self._gradient.values = old.values
+        self._gradient.weights[:] = [*old.weights[:first].tolist(), *(weights.get(each, 0) for each in self._rows)]
 
 
 def certified(program: Program, weights: NDArray[np.float64]) -> int:
@@ -58,54 +96,3 @@ def certified(program: Program, weights: NDArray[np.float64]) -> int:
     reduced = program.cost * _SCALE
     np.subtract.at(reduced, program.columns, whole[program.rows] * program.signs)
     return int(whole @ program.at_least) + int(reduced[reduced < 0].sum())
-
-
-class _Gradient:
-    """Costs are in units of a `typical` one, which keeps values and weights of one size."""
-
-    def __init__(self, program: Program, typical: float, check_time: Callable[[], None]):
-        height, width = len(program.at_least), len(program.cost)
-        self._by_row = _Product(program.rows, program.columns, program.signs, height)
-        check_time()
-        self._by_column = _Product(program.columns, program.rows, program.signs, width)
-        self._cost = (program.cost / typical).astype(np.float32)
-        self._at_least = program.at_least.astype(np.float32)
-        self.values: Floats = np.zeros(width, np.float32)
-        self.weights: Floats = np.zeros(height, np.float32)
-
-    def restart(self) -> None:
-        self._anchor = self._point = self.values, self.weights
-        self._steps = 0
-
-    def step(self) -> None:
-        values, weights = self._point
-        self.values = (values - self._by_column.stride * (self._cost - self._by_column(weights))).clip(0, 1)
-        mirrored = 2 * self.values - values
-        self.weights = (weights + self._by_row.stride * (self._at_least - self._by_row(mirrored))).clip(0)
-        self._steps += 1
-        pull = 1 / (self._steps + 1)
-        self._point = (
-            pull * self._anchor[0] + (1 - pull) * mirrored,
-            pull * self._anchor[1] + (1 - pull) * (2 * self.weights - weights),
-        )
-
-
-class _Product:
-    """A sparse matrix, to multiply vectors by."""
-
-    def __init__(self, rows: Integers, columns: Integers, signs: Integers, height: int):
-        # Each row gets an entry of 0, since `reduceat` cannot sum nothing.
-        padding = np.zeros(height, np.int64)
-        rows = np.concatenate([rows, np.arange(height)])
-        order = np.argsort(rows, kind="stable")
-        self._columns = np.concatenate([columns, padding])[order]
-        self._signs = np.concatenate([signs, padding])[order].astype(np.float32)
-        lengths = np.bincount(rows)
-        self._starts = np.cumsum(lengths) - lengths
-        self.stride: Floats = (1 / np.maximum(1, lengths - 1)).astype(np.float32)
-
-    def __call__(self, vector: Floats) -> Floats:
-        terms = vector.take(self._columns)
-        terms *= self._signs
-        sums: Floats = np.add.reduceat(terms, self._starts)
-        return sums

@@ -10,10 +10,10 @@ what the key costs, and it meets every row below. So no key is cheaper than the 
 - Of two attributes, one is known first, or both at once. So they cannot each be in the reason of the other.
 - For the same cause, of all ways over the same attributes, such as those of one equation, at most one is a reason.
 
-It is strong where FDs run both ways in a sparse network, and sees nothing of longer cycles.
+That is strong where FDs run both ways in a sparse network. Longer cycles are left to `clusters`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -35,6 +35,16 @@ class Program(NamedTuple):
     rows: Integers
     columns: Integers
     signs: Integers
+
+    def with_rows(self, more: Sequence[Sequence[int]]) -> "Program":
+        """In each, the variables add up to at least 1."""
+        rows = _Rows()
+        rows.begin(self.at_least)
+        rows.enter(self.rows, self.columns, self.signs)
+        numbers = rows.begin(np.ones(len(more), np.int64)) + np.arange(len(more))
+        lengths = np.fromiter(map(len, more), np.int64)
+        rows.enter(np.repeat(numbers, lengths), np.fromiter(chain.from_iterable(more), np.int64), 1)
+        return rows.program(self.cost)
 
 
 def counting_program(instance: Instance, check_time: Callable[[], None]) -> Program:
@@ -80,7 +90,7 @@ def counting_program(instance: Instance, check_time: Callable[[], None]) -> Prog
 
     cost = np.zeros(len(reason_for) + len(optional), np.int64)
     cost[len(all_ways) : len(reason_for)] = np.array(instance.cost, np.int64)[choices]
-    return Program(cost, *map(np.concatenate, (rows.at_least, rows.rows, rows.columns, rows.signs)))
+    return rows.program(cost)
 
 
 def _varies(groups: Integers, values: Integers) -> NDArray[np.bool_]:
@@ -105,7 +115,7 @@ class _Rows:
         self.at_least.append(at_least)
         return first
 
-    def enter(self, rows: Integers, columns: Integers, sign: int) -> None:
+    def enter(self, rows: Integers, columns: Integers, sign: int | Integers) -> None:
         self.rows.append(rows)
         self.columns.append(columns)
         self.signs.append(np.full(len(rows), sign))
@@ -113,3 +123,6 @@ class _Rows:
     def at_most_one(self, groups: Integers, columns: Integers) -> None:
         distinct, row_of = np.unique(groups, return_inverse=True)
         self.enter(self.begin(np.full(len(distinct), -1)) + row_of, columns, -1)
+
+    def program(self, cost: Integers) -> Program:
+        return Program(cost, *map(np.concatenate, (self.at_least, self.rows, self.columns, self.signs)))
