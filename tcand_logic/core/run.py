@@ -70,10 +70,11 @@ class Run:
         if self.listener:
             self.listener(self)
 
-    def prove(self, bound: int, by: str) -> None:
-        """Record that no key costs less than `bound`."""
-        if self.claims is not None and bound > self.claims.get(by, 0):
-            self.claims[by] = bound
+    def prove(self, bound: int, by: str, claimant: str = "") -> None:
+        """Record that no key costs less than `bound`. The `claimant` is whoever passes it on from another run."""
+        claimant = claimant or by
+        if self.claims is not None and bound > self.claims.get(claimant, 0):
+            self.claims[claimant] = bound
         with _RECORD:
             if bound <= self.bound:
                 return

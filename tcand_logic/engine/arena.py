@@ -69,6 +69,14 @@ class Arena:
         return Favour.EVERY_CORE in self._favours.copy().values()
 
     @property
+    def leader(self) -> str | None:
+        """Whoever has the best bound, if no other is near it."""
+        claims = sorted((bound, name) for name, bound in self.claims.copy().items())
+        if len(claims) < 2 or claims[-1][0] - claims[-2][0] < 2 * self.instance.cost.least:
+            return None
+        return claims[-1][1]
+
+    @property
     def lags(self) -> bool:
         """Whether this arena is within a view whose bound something else has passed."""
         link = self._link
@@ -113,7 +121,7 @@ class Link:
     """An open view. It adds up the bounds of its parts, and carries their keys to the outer arena."""
 
     def __init__(self, outer: Arena, view: View, name: str):
-        self.outer, self.view = outer, view
+        self.outer, self.view, self._name = outer, view, name
         self.arenas = [Arena(part, outer.run.child(part.cost), view.stage, self) for part in view.parts]
         self.bound = self._cost = view.offset
         self._bounds, self._costs = [0] * len(view.parts), [0] * len(view.parts)
@@ -151,7 +159,7 @@ class Link:
             self._bounds[at], self._costs[at], total = bound, cost, self.bound
             if has_new_key:
                 self._keyless.discard(at)
-        self.outer.run.prove(total, changed.proved_by)
+        self.outer.run.prove(total, changed.proved_by, claimant=self._name)
         if has_new_key and not self._keyless and self._cost < self.outer.run.cost:
             self._carry(changed.found_by)
 

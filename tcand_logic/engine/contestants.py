@@ -6,7 +6,7 @@ from contextlib import closing
 from random import Random
 
 from ..core.cuts import CutFinder
-from ..core.first_keys import offer_first_keys, quick_key
+from ..core.first_keys import quick_key
 from ..core.instance import Instance
 from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
@@ -24,8 +24,7 @@ QUICKLY_BUILT = 150_000  # terms
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
-_TERMS_PRESOLVED_PER_TURN = 100
-_MUCH_OF_THE_TIME = 0.2
+_TERMS_PRESOLVED_PER_TURN = 150
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
 
@@ -101,9 +100,9 @@ def _beams(arena: Arena) -> Search:
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams)
+BEAM = Searcher("beam search", _beams, proves=False)
 BRANCHING = Searcher(branching.NAME, _branching)
-WAVEFRONT = Searcher("wavefront", _wavefront, forecasts=True)
+WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)
 REGIONS = Searcher(regions.NAME, _regions)
 
@@ -164,12 +163,10 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 
 
 def _presolve(arena: Arena) -> Task[View]:
-    """If that takes long, or much of the time, a key comes first. With no time, the instance is searched as it is."""
+    """If that may take all of the time, a key comes first. If it surely will, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
     seconds = _seconds_to_presolve(instance.rules.terms)
-    if seconds > _MUCH_OF_THE_TIME * run.remaining and run.remaining > 0:
-        yield from offer_first_keys(instance, run, 1, "a first guess")
-    elif seconds > 1:
+    if 0 < run.remaining < 2 * seconds:
         run.offer(quick_key(instance), "a first guess")
     if seconds >= run.remaining:
         return views.as_it_is(instance, Stage.PRESOLVED)

@@ -32,6 +32,7 @@ class Lot(Run):
         self._bounds = [(0.0, 0)]
         """When it proved each bound, and the bound."""
         self._cuts = len(arena.cuts)
+        self._name = player.entry.contestant.name
         self.has_gained = False
 
     def _pass_on(self, _: Run) -> None:
@@ -39,7 +40,7 @@ class Lot(Run):
         self.has_gained |= self.cost < outer.cost or self.bound > outer.bound
         if key is not None and self.cost < outer.cost:
             outer.offer(key, self.found_by)
-        outer.prove(self.bound, self.proved_by)
+        outer.prove(self.bound, self.proved_by, claimant=self._name)
         self._bounds.append((perf_counter(), self.bound))
 
     @property

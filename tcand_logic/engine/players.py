@@ -9,8 +9,7 @@ from .arena import Arena
 from .views import View
 
 _PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 8, 300  # A large instance takes long to get going on.
-_MOST_HANDICAP, _MOST_HANDICAP_OF_A_PROVER = 16, 4
-_LAGGING_HANDICAP = 4
+_FAVOURITE, _LEADER, _BEHIND, _HOPELESS = 1 / 4, 1 / 2, 4, 16  # handicaps
 
 
 class Searcher(NamedTuple):
@@ -19,8 +18,6 @@ class Searcher(NamedTuple):
     name: str
     begin: Callable[[Arena], Search]
     proves: bool = True
-    forecasts: bool = False
-    """Whether it says for itself when it is the favourite. At other times its gains lead nowhere."""
 
 
 class Solver(NamedTuple):
@@ -67,8 +64,6 @@ class Player:
     search: Search | None = None
     retired: bool = False
     clock: float = 0
-    own_bound: int = 0
-    """What a solver proved in its last lot, without the others' help."""
     _spent: float = 0
     _spent_at_last_gain: float = 0
 
@@ -93,27 +88,42 @@ class Player:
         return self.clock + self.lot * self.handicap
 
     @property
-    def handicap(self) -> float:
-        """Each of its turns counts as so many. That grows for as long as it neither finds a key nor raises its bound.
+    def own_bound(self) -> int:
+        """The best that it has proved without the others' help."""
+        return self.arena.claims.get(self.entry.contestant.name, 0)
 
-        Gains come ever more slowly, so the wait for the next is measured against the time that the last one took.
-        """
-        contestant, arena = self.entry.contestant, self.arena
-        idle = self._spent - self._spent_at_last_gain
-        patience = _PATIENCE + arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
-        handicap = 1 + idle / max(patience, self._spent_at_last_gain)
-        if isinstance(contestant, Searcher) and not contestant.proves:
-            if arena.run.key is None:
-                return 1 / _MOST_HANDICAP
-            return min(handicap, _MOST_HANDICAP if arena.favourites else _MOST_HANDICAP / 2)
-        is_outclassed = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.aim)
+    @property
+    def handicap(self) -> float:
+        """Each of its turns counts as so many."""
+        arena, contestant = self.arena, self.entry.contestant
         if arena.is_favourite(contestant.name):
-            handicap = 1 / 2
-        elif is_outclassed:
-            handicap = _MOST_HANDICAP
-        elif isinstance(contestant, Searcher) and contestant.forecasts:
-            handicap = _MOST_HANDICAP_OF_A_PROVER
+            handicap = _FAVOURITE
+        elif isinstance(contestant, Searcher) and not contestant.proves:
+            handicap = self._handicap_for_keys
         else:
-            is_displaced = arena.favourites and (self.entry.second_thread or arena not in arena.favourites)
-            handicap = min(handicap, _MOST_HANDICAP if is_displaced else _MOST_HANDICAP_OF_A_PROVER)
-        return handicap * _LAGGING_HANDICAP if arena.lags else handicap
+            handicap = self._handicap_for_bounds
+        return handicap * _BEHIND if arena.lags else handicap
+
+    @property
+    def _handicap_for_keys(self) -> float:
+        if self.arena.run.key is None:
+            return _FAVOURITE
+        found_the_best = self.arena.run.found_by == self.entry.contestant.name
+        return min(self._staleness, _BEHIND if found_the_best else _HOPELESS)
+
+    @property
+    def _handicap_for_bounds(self) -> float:
+        arena, contestant, own = self.arena, self.entry.contestant, self.own_bound
+        if arena.leader == contestant.name:
+            return _LEADER
+        is_outclassed = own > 0 and arena.is_far_below(own, arena.aim)
+        if is_outclassed and isinstance(contestant, Solver):  # It would have to start afresh.
+            return _HOPELESS
+        return min(self._staleness, _HOPELESS if is_outclassed or arena.favourites else _BEHIND)
+
+    @property
+    def _staleness(self) -> float:
+        """Gains come ever more slowly, so the wait for the next is measured against the time that the last one took."""
+        idle = self._spent - self._spent_at_last_gain
+        patience = _PATIENCE + self.arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
+        return 1 + idle / max(patience, self._spent_at_last_gain)

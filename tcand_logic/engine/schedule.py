@@ -81,7 +81,7 @@ class Schedule:
             spent, has_gained = turns, self._run_solver(contestant, player, turns, lane)
         else:
             spent, has_gained = self._run_search(contestant, player, turns)
-        if self._lanes.are_two:
+        if self._lanes.are_two and not isinstance(contestant, Viewer):  # A viewer that waits takes no time.
             spent = (perf_counter() - started) / SECONDS_PER_TURN
         player.record(spent, has_gained)
         if isinstance(contestant, Solver):  # It starts afresh, so only a longer lot can get further.
@@ -101,13 +101,12 @@ class Schedule:
             solver.solve(player.arena, lot, turns)
             if turns == math.inf and not lot.finished:
                 raise SolverError(f"{solver.name} stopped without an answer")
-        player.own_bound = lot.bound
         return lot.has_gained
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
         """Returns the turns that it took, and whether it gained."""
         arena, run = player.arena, player.arena.run
-        cost, claim, cuts, spent = run.cost, arena.claims.get(contestant.name), len(arena.cuts), 0.0
+        cost, claim, cuts, spent = run.cost, player.own_bound, len(arena.cuts), 0.0
         with suppress(OutOfTime):
             for taken in player.search or self._begin(contestant, player):
                 has_begun_a_new_turn = int(spent + taken) > int(spent)
@@ -117,8 +116,8 @@ class Schedule:
                 if spent >= turns or run.finished or self._root.run.over:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
                     found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
-                    found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS
-                    raised_its_bound = arena.claims.get(contestant.name) != claim
+                    found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS and not arena.favourites
+                    raised_its_bound = player.own_bound > claim
                     return spent, found_a_key or found_cuts or raised_its_bound
         player.retire()
         return spent, False

@@ -77,7 +77,8 @@ def best_transposed(instance: Instance, run: Run) -> Task[View | None]:
         if current.parts:
             current = current.then((yield from presolved(current.parts[0], run)))
         # A view that is not exact has to be searched beside the instance, and so must gain more.
-        gains = remains(current) < remains(best) and (current.exact or current.offset > 2 * instance.cost.least)
+        gains_much = current.offset > 2 * instance.cost.least or 2 * remains(current)[1] < instance.rules.size
+        gains = remains(current) < remains(best) and (current.exact or gains_much)
         best, turns_without_gain = (current, 0) if gains else (best, turns_without_gain + 1)
     # A small gain matters only to the wavefront, to which one attribute less is a whole wave less.
     is_worth_it = best is not start and (instance.rules.size <= FEW_ATTRIBUTES or is_much_smaller(best))
