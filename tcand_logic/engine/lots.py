@@ -33,12 +33,12 @@ class Lot(Run):
         """When it proved each bound, and the bound."""
         self._cuts = len(arena.cuts)
         self._name = player.entry.contestant.name
-        self.has_gained = False
+        self.has_found_a_key = False
 
     def _pass_on(self, _: Run) -> None:
         outer, key = self._outer, self.key
-        self.has_gained |= self.cost < outer.cost or self.bound > outer.bound
         if key is not None and self.cost < outer.cost:
+            self.has_found_a_key = True
             outer.offer(key, self.found_by)
         outer.prove(self.bound, self.proved_by, claimant=self._name)
         self._bounds.append((perf_counter(), self.bound))

@@ -8,8 +8,8 @@ from ..core.run import Run, Search, Task
 from .arena import Arena
 from .views import View
 
-_PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 8, 300  # A large instance takes long to get going on.
-_FAVOURITE, _LEADER, _BEHIND, _HOPELESS = 1 / 4, 1 / 2, 4, 16  # handicaps
+_PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 20, 300  # A large instance takes long to get going on.
+_FAVOURITE, _BEHIND, _HOPELESS = 1 / 4, 4, 16  # handicaps
 
 
 class Searcher(NamedTuple):
@@ -66,6 +66,7 @@ class Player:
     clock: float = 0
     _spent: float = 0
     _spent_at_last_gain: float = 0
+    _bound_at_last_gain: int = 0
 
     @property
     def is_done(self) -> bool:
@@ -76,11 +77,18 @@ class Player:
         if self.search:
             self.search.close()
 
-    def record(self, turns: float, has_gained: bool) -> None:
+    def record(self, turns: float, has_found: bool) -> None:
+        """A *gain* is something found, or a rise of its own bound that may lead somewhere."""
         self._spent += turns
-        if has_gained:
-            self._spent_at_last_gain = self._spent
+        if has_found or self._is_catching_up:
+            self._spent_at_last_gain, self._bound_at_last_gain = self._spent, self.own_bound
         self.clock += turns * self.handicap
+
+    @property
+    def _is_catching_up(self) -> bool:
+        """At its pace since its last gain, it would have the best bound within as much time again as it has had."""
+        rise, behind = self.own_bound - self._bound_at_last_gain, self.arena.run.bound - self.own_bound
+        return rise > 0 and behind * (self._spent - self._spent_at_last_gain) <= rise * self._spent
 
     @property
     def due(self) -> float:
@@ -109,17 +117,18 @@ class Player:
         if self.arena.run.key is None:
             return _FAVOURITE
         found_the_best = self.arena.run.found_by == self.entry.contestant.name
-        return min(self._staleness, _BEHIND if found_the_best else _HOPELESS)
+        return min(self._staleness, _BEHIND) * (1 if found_the_best else 2)
 
     @property
     def _handicap_for_bounds(self) -> float:
-        arena, contestant, own = self.arena, self.entry.contestant, self.own_bound
-        if arena.leader == contestant.name:
-            return _LEADER
-        is_outclassed = own > 0 and arena.is_far_below(own, arena.aim)
-        if is_outclassed and isinstance(contestant, Solver):  # It would have to start afresh.
+        arena, contestant = self.arena, self.entry.contestant
+        if (leader := arena.leader) == contestant.name:
+            return min(self._staleness, _BEHIND) * _FAVOURITE
+        is_far_behind = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.aim)
+        if is_far_behind and isinstance(contestant, Solver) and not self.entry.is_steady:  # It has to start afresh.
             return _HOPELESS
-        return min(self._staleness, _HOPELESS if is_outclassed or arena.favourites else _BEHIND)
+        is_outclassed = arena.favourites or ((leader or is_far_behind) and not self.entry.is_steady)
+        return min(self._staleness, _HOPELESS if is_outclassed else _BEHIND)
 
     @property
     def _staleness(self) -> float:

@@ -41,11 +41,12 @@ class Region:
 
 
 def raise_bound(instance: Instance, run: Run) -> Search:
-    """It ends once it has solved each connected piece of the instance as one region."""
+    """It ends once it has solved each connected piece of the instance whole, or is behind by more than a sweep gains."""
     regions = yield from merged_regions(instance.rules)
     problems, conflicts = RegionProblems(instance), _FIRST_CONFLICTS
     total = 0
     for sweep in count():
+        before = total
         is_ordered = sweep % 2 == 1 and instance.rounds is None
         for region in regions:  # Each comes after its halves.
             if region.is_solved or not all(half.is_solved for half in region.halves):
@@ -57,7 +58,8 @@ def raise_bound(instance: Instance, run: Run) -> Search:
             run.prove(total, NAME)
             wasted = 0 if region.is_solved else conflicts * _STEPS_PER_CONFLICT
             yield 1 + (problem.rules.terms * _STEPS_PER_TERM + wasted) / TURN
-        if all(region.is_solved for region in regions):
+        has_no_hope = run.bound - total > total - before
+        if has_no_hope or all(region.is_solved for region in regions):
             return
         conflicts *= _GROWTH if sweep % 2 else 1
 

@@ -78,17 +78,17 @@ class Schedule:
         """With no lane, this is its warm-up."""
         contestant, started = player.entry.contestant, perf_counter()
         if isinstance(contestant, Solver):
-            spent, has_gained = turns, self._run_solver(contestant, player, turns, lane)
+            spent, has_found = turns, self._run_solver(contestant, player, turns, lane)
         else:
-            spent, has_gained = self._run_search(contestant, player, turns)
+            spent, has_found = self._run_search(contestant, player, turns)
         if self._lanes.are_two and not isinstance(contestant, Viewer):  # A viewer that waits takes no time.
             spent = (perf_counter() - started) / SECONDS_PER_TURN
-        player.record(spent, has_gained)
+        player.record(spent, has_found)
         if isinstance(contestant, Solver):  # It starts afresh, so only a longer lot can get further.
             player.lot = max(player.lot, 2 * turns, spent)
 
     def _run_solver(self, solver: Solver, player: Player, turns: float, lane: Lane | None) -> bool:
-        """Returns whether it gained."""
+        """Returns whether it found a better key."""
 
         def is_waiting() -> bool:
             return lane is None or self._lanes.anyone_waits_in(lane)
@@ -101,12 +101,12 @@ class Schedule:
             solver.solve(player.arena, lot, turns)
             if turns == math.inf and not lot.finished:
                 raise SolverError(f"{solver.name} stopped without an answer")
-        return lot.has_gained
+        return lot.has_found_a_key
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
-        """Returns the turns that it took, and whether it gained."""
+        """Returns the turns that it took, and whether it found a better key or cuts that are wanted."""
         arena, run = player.arena, player.arena.run
-        cost, claim, cuts, spent = run.cost, player.own_bound, len(arena.cuts), 0.0
+        cost, cuts, spent = run.cost, len(arena.cuts), 0.0
         with suppress(OutOfTime):
             for taken in player.search or self._begin(contestant, player):
                 has_begun_a_new_turn = int(spent + taken) > int(spent)
@@ -117,8 +117,7 @@ class Schedule:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
                     found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
                     found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS and not arena.favourites
-                    raised_its_bound = player.own_bound > claim
-                    return spent, found_a_key or found_cuts or raised_its_bound
+                    return spent, found_a_key or found_cuts
         player.retire()
         return spent, False
 
