@@ -21,8 +21,8 @@ NAME = "neighbourhoods"
 _FIRST_TRIES = 16
 _AREA = 200  # attributes
 _WINDOW = 10, 36  # attributes, at least and at most
-_WIDER, _STALL = 3, 20  # Windows widen up to so many times, each after so many fruitless visits to every attribute.
-_ATTEMPTS = 2  # for each window
+_ATTEMPTS = 2, 6  # for each window, at first and at most
+_STALL = 10  # It makes one more after so many fruitless visits to every attribute.
 _WORK_PER_START = 20  # times the terms
 _TEMPERATURE = 0.1  # as a share of what an attribute of the key costs
 _STEPS_PER_WINDOW = 600
@@ -73,10 +73,8 @@ class NeighbourhoodSearch:
         derivation, inside = self._derivation, set(area)
         derivation.focus(area)
         visits, best_key = 0, None
-        # Once small windows have long gained nothing, larger ones are worth their time.
-        widest = _WINDOW[1] * (1 + min(_WIDER, self._idle // (_STALL * self._instance.rules.size)))
         while visits < len(area):
-            attributes = self._around(self._random.choice(area), self._random.randint(_WINDOW[0], widest), inside)
+            attributes = self._around(self._random.choice(area), self._random.randint(*_WINDOW), inside)
             visits += len(attributes)
             self._idle += len(attributes)
             self._rebuild(attributes)
@@ -99,7 +97,8 @@ class NeighbourhoodSearch:
         window = derivation.cut(attributes)
         # Where costs vary, few keys cost just the same. So a slightly dearer one is taken now and then.
         temperature = _TEMPERATURE * self._cost / len(derivation.key)
-        for _ in range(_ATTEMPTS):
+        fewest, most = _ATTEMPTS
+        for _ in range(min(most, fewest + self._idle // (_STALL * self._instance.rules.size))):
             other = window.rebuilt(key, random, window.price[key] + temperature * random.expovariate(1))
             if other is not None:
                 key = other
