@@ -52,19 +52,24 @@ class Lot(Run):
 
     def _goes_on(self) -> bool:
         arena = self._arena
-        has_few_of_the_cuts = self._cuts < ENOUGH_CUTS and len(arena.cuts) > _MORE_CUTS * (self._cuts + _MORE_CUTS**2)
-        is_long = perf_counter() - self._started > 1
-        if arena.is_done or (self._is_steady and is_long and has_few_of_the_cuts):
+        if arena.is_done or self._should_hear_new_cuts():
             return False
-        gap = arena.aim - self.bound
         may_hold_on = self._may_hold_on and self.bound > 0 and not arena.lags
-        if may_hold_on and gap <= 0:
+        if may_hold_on and self.bound >= arena.aim:
             return True
         if arena.is_claimed:
             return False
-        if may_hold_on and self._is_steady and not arena.is_far_below(self.bound, arena.aim):
+        return (may_hold_on and self._is_in_the_running()) or not self._is_waiting()
+
+    def _should_hear_new_cuts(self) -> bool:
+        has_few_of_them = self._cuts < ENOUGH_CUTS and len(self._arena.cuts) > _MORE_CUTS * (self._cuts + _MORE_CUTS**2)
+        return self._is_steady and has_few_of_them and perf_counter() - self._started > 1
+
+    def _is_in_the_running(self) -> bool:
+        arena, halfway = self._arena, (self._started + perf_counter()) / 2
+        if self._is_steady and not arena.is_far_below(self.bound, arena.aim):
             return True
-        halfway = (self._started + perf_counter()) / 2
         _, bound_halfway = self._bounds[bisect(self._bounds, (halfway, 0)) - 1]
-        is_catching_up = gap <= _CATCHING_UP * (self.bound - bound_halfway)
-        return (may_hold_on and is_catching_up) or not self._is_waiting()
+        rise = self.bound - bound_halfway
+        has_the_best_bound = self.bound >= arena.run.bound
+        return rise > 0 and (has_the_best_bound or arena.aim - self.bound <= _CATCHING_UP * rise)
