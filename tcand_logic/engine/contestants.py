@@ -58,14 +58,9 @@ def _regions(arena: Arena) -> Search:
 
 
 def _counting(arena: Arena) -> Search:
-    """It soon catches up or gives up, so until then it need not earn its turns."""
     from ..search import counting
 
-    run = arena.run
-    with arena.favouring(COUNTING.name) as ask_for:
-        for turns in counting.raise_bound(arena.instance, run, arena.cuts):
-            ask_for(Favour.MOST_TURNS if arena.claims.get(COUNTING.name, -1) < run.bound else Favour.NONE)
-            yield turns
+    return counting.raise_bound(arena.instance, arena.run, arena.cuts)
 
 
 def _wavefront(arena: Arena) -> Search:

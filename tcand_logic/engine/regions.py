@@ -41,12 +41,11 @@ class Region:
 
 
 def raise_bound(instance: Instance, run: Run) -> Search:
-    """It ends once it has solved each connected piece of the instance whole, or is behind by more than a sweep gains."""
+    """It ends once it has solved each connected piece of the instance whole, or is further behind than it gained lately."""
     regions = yield from merged_regions(instance.rules)
     problems, conflicts = RegionProblems(instance), _FIRST_CONFLICTS
-    total = 0
+    total = before = 0
     for sweep in count():
-        before = total
         is_ordered = sweep % 2 == 1 and instance.rounds is None
         for region in regions:  # Each comes after its halves.
             if region.is_solved or not all(half.is_solved for half in region.halves):
@@ -58,10 +57,12 @@ def raise_bound(instance: Instance, run: Run) -> Search:
             run.prove(total, NAME)
             wasted = 0 if region.is_solved else conflicts * _STEPS_PER_CONFLICT
             yield 1 + (problem.rules.terms * _STEPS_PER_TERM + wasted) / TURN
-        has_no_hope = run.bound - total > total - before
-        if has_no_hope or all(region.is_solved for region in regions):
+        if all(region.is_solved for region in regions):
             return
-        conflicts *= _GROWTH if sweep % 2 else 1
+        if sweep % 2:  # Both encodings have had these conflicts.
+            if run.bound - total > total - before:
+                return
+            before, conflicts = total, conflicts * _GROWTH
 
 
 def _credit(region: Region | None, bound: int) -> int:
