@@ -84,17 +84,21 @@ def _is_far_behind(arena: Arena, searcher: Searcher) -> bool:
 
 
 def _beams(arena: Arena) -> Search:
-    """A sweep finds its keys only near its end, so where keys are short the first need not earn its turns."""
+    """A sweep finds its keys only near its end, so the first need not earn its turns. Long keys seldom suit it."""
     from ..search.wavefront import Wavefront
 
     def sweep(width: int) -> Search:
         return Wavefront(arena.instance, arena.run, arena.allowance, width).search()
 
+    def is_promising() -> bool:
+        return len(arena.run.key or ()) <= 2 * _FIRST_BEAM or arena.run.found_by == BEAM.name
+
     with arena.favouring(BEAM.name) as ask_for:
-        ask_for(Favour.MOST_TURNS if len(arena.run.key or ()) <= 2 * _FIRST_BEAM else Favour.NONE)
+        ask_for(Favour.MOST_TURNS if arena.run.key and is_promising() else Favour.NONE)
         yield from sweep(_FIRST_BEAM)
     for times in range(1, _BEAM_GROWTH + 1):
-        yield from sweep(_FIRST_BEAM * _BEAM_GROWTH**times)
+        if is_promising():
+            yield from sweep(_FIRST_BEAM * _BEAM_GROWTH**times)
 
 
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)

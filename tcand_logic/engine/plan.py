@@ -69,6 +69,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
     first_keys = _SHORT * _SHORT if large_cuts else _SHORT
     first_windows = part.terms / (2 * _LONG) if is_network else 0
+    first_counts = _SHORT * _LONG if is_network or part.has_few_ways else 0
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
         (may_be_transposed, Entry(c.TRANSPOSED, warm_up=0 if part.is_slow_to_presolve else math.inf)),
@@ -79,7 +80,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
         (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
-        (may_use_arrays and not (cover or part.few), Entry(c.COUNTING, warm_up=2 * _LONG if is_network else 0)),
+        (may_use_arrays and not (cover or part.few), Entry(c.COUNTING, first_counts)),
         (part.is_large and not cover, Entry(c.REGIONS, second_thread=True)),
         (has_strong_lp or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
         (priced and not large_cuts, Entry(c.DESCENT)),

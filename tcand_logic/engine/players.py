@@ -77,18 +77,18 @@ class Player:
         if self.search:
             self.search.close()
 
-    def record(self, turns: float, has_found: bool) -> None:
-        """A *gain* is something found, or a rise of its own bound that may lead somewhere."""
+    def record(self, turns: float, has_found_a_key: bool) -> None:
+        """A *gain* is a better key, or a rise of its own bound that may lead somewhere."""
         self._spent += turns
-        if has_found or self._is_catching_up:
+        if has_found_a_key or self._is_catching_up:
             self._spent_at_last_gain, self._bound_at_last_gain = self._spent, self.own_bound
         self.clock += turns * self.handicap
 
     @property
     def _is_catching_up(self) -> bool:
-        """At its pace since its last gain, it would have the best bound within as much time again as it has had."""
+        """At its pace since its last gain, it would have the best bound within twice the time that it has had."""
         rise, behind = self.own_bound - self._bound_at_last_gain, self.arena.run.bound - self.own_bound
-        return rise > 0 and behind * (self._spent - self._spent_at_last_gain) <= rise * self._spent
+        return rise > 0 and behind * (self._spent - self._spent_at_last_gain) <= 2 * rise * self._spent
 
     @property
     def due(self) -> float:
@@ -121,13 +121,13 @@ class Player:
 
     @property
     def _handicap_for_bounds(self) -> float:
-        arena, contestant = self.arena, self.entry.contestant
-        if (leader := arena.leader) == contestant.name:
-            return min(self._staleness, _BEHIND) * _FAVOURITE
-        is_far_behind = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.aim)
-        if is_far_behind and isinstance(contestant, Solver) and not self.entry.is_steady:  # It has to start afresh.
+        arena, contestant, leader = self.arena, self.entry.contestant, self.arena.leader
+        is_far_off = self.own_bound > 0 and arena.is_far_below(self.own_bound, arena.aim)
+        if is_far_off and isinstance(contestant, Solver) and not self.entry.is_steady:  # It has to start afresh.
             return _HOPELESS
-        is_outclassed = arena.favourites or ((leader or is_far_behind) and not self.entry.is_steady)
+        if leader == contestant.name and not is_far_off:
+            return min(self._staleness, _HOPELESS) * _FAVOURITE
+        is_outclassed = arena.favourites or ((leader or is_far_off) and not self.entry.is_steady)
         return min(self._staleness, _HOPELESS if is_outclassed else _BEHIND)
 
     @property

@@ -11,7 +11,7 @@ from time import perf_counter, sleep
 
 from ..core.errors import SolverError
 from ..core.run import SECONDS_PER_TURN, OutOfTime, Search, log
-from .arena import ENOUGH_CUTS, Arena
+from .arena import Arena
 from .lanes import Lane, Lanes
 from .lots import Lot
 from .players import Entry, Player, Searcher, Solver, Viewer
@@ -78,12 +78,12 @@ class Schedule:
         """With no lane, this is its warm-up."""
         contestant, started = player.entry.contestant, perf_counter()
         if isinstance(contestant, Solver):
-            spent, has_found = turns, self._run_solver(contestant, player, turns, lane)
+            spent, has_found_a_key = turns, self._run_solver(contestant, player, turns, lane)
         else:
-            spent, has_found = self._run_search(contestant, player, turns)
+            spent, has_found_a_key = self._run_search(contestant, player, turns)
         if self._lanes.are_two and not isinstance(contestant, Viewer):  # A viewer that waits takes no time.
             spent = (perf_counter() - started) / SECONDS_PER_TURN
-        player.record(spent, has_found)
+        player.record(spent, has_found_a_key)
         if isinstance(contestant, Solver):  # It starts afresh, so only a longer lot can get further.
             player.lot = max(player.lot, 2 * turns, spent)
 
@@ -104,9 +104,9 @@ class Schedule:
         return lot.has_found_a_key
 
     def _run_search(self, contestant: Searcher | Viewer, player: Player, turns: float) -> tuple[float, bool]:
-        """Returns the turns that it took, and whether it found a better key or cuts that are wanted."""
-        arena, run = player.arena, player.arena.run
-        cost, cuts, spent = run.cost, len(arena.cuts), 0.0
+        """Returns the turns that it took, and whether it found a better key."""
+        run = player.arena.run
+        cost, spent = run.cost, 0.0
         with suppress(OutOfTime):
             for taken in player.search or self._begin(contestant, player):
                 has_begun_a_new_turn = int(spent + taken) > int(spent)
@@ -115,9 +115,7 @@ class Schedule:
                     sleep(0)  # Hands the GIL to a solver that is waiting to report.
                 if spent >= turns or run.finished or self._root.run.over:
                     is_of_use = run.cost <= run.ceiling  # In a view, it may be no better than a key from outside.
-                    found_a_key = run.cost < cost and run.found_by == contestant.name and is_of_use
-                    found_cuts = cuts < len(arena.cuts) < ENOUGH_CUTS and not arena.favourites
-                    return spent, found_a_key or found_cuts
+                    return spent, run.cost < cost and run.found_by == contestant.name and is_of_use
         player.retire()
         return spent, False
 

@@ -16,7 +16,7 @@ NAME = "counting"
 
 _FIRST_STRETCH, _STRETCH_GROWTH = 16, 1.3  # steps between restarts
 _SETTLED = 0.02  # A gain below this share of a typical cost is none.
-_RECENT = 3  # stretches, over which a gain is measured
+_RECENT = 3  # bounds, over which a gain is measured
 _SLACK = 0.1  # A cluster's row is dropped if it has no weight and so much surplus.
 _STEPS_PER_ENTRY, _STEPS_PER_CALL = 0.06, 300
 _SCALE = 1 << 16
@@ -40,7 +40,7 @@ class _Ascent:
         bounds: list[float] = []
         while True:
             bounds.append((yield from self._solve()))
-            if self._has_stalled(bounds, over=2):
+            if self._has_stalled(bounds) or self._has_no_hope(bounds):
                 return
             failed = yield from self._clusters.failed_by(self._gradient.values.tolist())
             if not failed:
@@ -51,7 +51,7 @@ class _Ascent:
         program, gradient = self._program, self._gradient
         turns_per_step = (len(program.rows) * _STEPS_PER_ENTRY + _STEPS_PER_CALL) / TURN
         stretch, bounds = float(_FIRST_STRETCH), list[float]()
-        while not self._has_stalled(bounds, over=_RECENT):
+        while not self._has_stalled(bounds):
             gradient.restart()
             for _ in range(int(stretch)):
                 gradient.step()
@@ -62,12 +62,17 @@ class _Ascent:
             stretch *= _STRETCH_GROWTH
         return max(bounds)
 
-    def _has_stalled(self, bounds: list[float], over: int) -> bool:
-        recent, best = bounds[-over:], self._run.bound
-        if len(recent) < over:
+    def _has_stalled(self, bounds: list[float]) -> bool:
+        recent, best = bounds[-_RECENT:], self._run.bound
+        if len(recent) < _RECENT:
             return False
         lately, behind = max(recent) - min(recent), best - max(recent)
         return lately < max(_SETTLED * self._typical, _SETTLED**2 * best, behind / _RECENT)
+
+    def _has_no_hope(self, bounds: list[float]) -> bool:
+        """On a large instance, one more round of clusters to make sure would take seconds."""
+        behind = self._run.bound - self._typical - bounds[-1]
+        return len(bounds) > 1 and behind > _RECENT * abs(bounds[-1] - bounds[-2])
 
     def _renew_rows(self, failed: list[Cluster]) -> None:
         """It goes on from the values and weights that it has. Rows that have weight may be cuts, which others can use."""
