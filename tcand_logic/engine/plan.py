@@ -80,7 +80,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
         (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
-        (may_use_arrays and not (cover or part.few), Entry(c.COUNTING, first_counts)),
+        (may_use_arrays and not (cover or part.tiny), Entry(c.COUNTING, first_counts)),
         (part.is_large and not cover, Entry(c.REGIONS, second_thread=True)),
         (has_strong_lp or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
         (priced and not large_cuts, Entry(c.DESCENT)),
