@@ -10,40 +10,37 @@ from .pruning import prune, pruned_in_turns, suits_masks
 from .run import Run, Search, Task, at_once
 from .stepwise import Stepwise
 
+_MANY_TERMS = 100_000
 _TERMS_PRUNED_PER_TURN = 400
 
 
 @collector_paused()
-def first_key(instance: Instance) -> list[int]:
-    """Some key, in nearly linear time."""
-    if suits_masks(instance):
+def first_key(instance: Instance, is_urgent: bool = False) -> list[int]:
+    """Some key, in nearly linear time. If it is urgent, a large instance gets one in a third of that, often dearer."""
+    is_urgent = is_urgent and instance.rules.terms > _MANY_TERMS
+    if suits_masks(instance) and not is_urgent:
         return prune(instance, members(instance.candidates), Run(instance.cost))
     if instance.rounds is not None:
-        return _hasten(instance, first_key(instance._replace(rounds=None)))
-    if instance.rules.simple:
+        return _hasten(instance, first_key(instance._replace(rounds=None), is_urgent))
+    if instance.rules.simple or is_urgent:
         return promising_key(instance)
     return min(at_once(stepwise_key(instance, tries=1)), promising_key(instance), key=instance.cost.of)
 
 
-@collector_paused()
-def quick_key(instance: Instance) -> list[int]:
-    """The same in a third of the time, and now and then dearer."""
-    if instance.rounds is not None:
-        return _hasten(instance, quick_key(instance._replace(rounds=None)))
-    if instance.rules.simple:
-        return promising_key(instance)
-    return repair(instance, at_once(Stepwise(instance).purchases(tries=1)))
-
-
 def offer_first_keys(instance: Instance, run: Run, tries: int, by: str) -> Search:
-    """Both kinds, since each is far better on some instances. The cheaper is pruned, for about as long again."""
+    """Both kinds, since each is far better on some instances."""
     keys = [(yield from stepwise_key(instance, tries))]
     run.offer(keys[0], by)
     if instance.rounds is None:
         run.check_time()
         keys.append(promising_key(instance))
+    yield from offer_pruned(instance, min(keys, key=instance.cost.of), run, by)
+
+
+def offer_pruned(instance: Instance, key: Collection[int], run: Run, by: str) -> Search:
+    """As far as it can be in nearly linear time."""
     turns = 1 + instance.rules.terms / _TERMS_PRUNED_PER_TURN
-    run.offer((yield from pruned_in_turns(instance, min(keys, key=instance.cost.of), run, turns)), by)
+    run.offer((yield from pruned_in_turns(instance, key, run, turns)), by)
 
 
 def stepwise_key(instance: Instance, tries: int) -> Task[list[int]]:

@@ -8,11 +8,11 @@ from enum import IntEnum
 from functools import partial
 
 from ..core.cuts import CutPool
-from ..core.first_keys import first_key, quick_key, repair
+from ..core.first_keys import first_key, repair
 from ..core.instance import Instance
 from ..core.memory import Allowance
 from ..core.run import Run
-from .views import SLOW_TO_PRESOLVE, Key, Stage, View
+from .views import Key, Stage, View
 
 _MANY = 16  # attributes
 ENOUGH_CUTS = 300
@@ -113,8 +113,7 @@ class Arena:
         if self.near_key is not None and not run.solved:
             run.offer(repair(self.instance, self.near_key), "a repair")
         if run.key is None:
-            is_late = run.expired and self.instance.rules.terms > SLOW_TO_PRESOLVE
-            run.offer((quick_key if is_late else first_key)(self.instance), "a first guess")
+            run.offer(first_key(self.instance, is_urgent=run.expired), "a first guess")
 
 
 class Link:

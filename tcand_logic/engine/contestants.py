@@ -6,7 +6,7 @@ from contextlib import closing
 from random import Random
 
 from ..core.cuts import CutFinder
-from ..core.first_keys import quick_key
+from ..core.first_keys import first_key, offer_pruned
 from ..core.instance import Instance
 from ..core.layers import MAX_LAYERED_TERMS, enough_rounds, layered_terms
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
@@ -25,6 +25,7 @@ _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
 _TERMS_PRESOLVED_PER_TURN = 150
+_MUCH_OF_THE_TIME = 0.25
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
 
@@ -167,14 +168,16 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 
 
 def _presolve(arena: Arena) -> Task[View]:
-    """If that may take all of the time, a key comes first. If it surely will, the instance is searched as it is."""
+    """If that takes much of the time, a key comes first. If it would take all, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
     seconds = _seconds_to_presolve(instance.rules.terms)
-    if 0 < run.remaining < 2 * seconds:
-        run.offer(quick_key(instance), "a first guess")
-    if seconds >= run.remaining:
-        return views.as_it_is(instance, Stage.PRESOLVED)
-    return (yield from views.presolved(instance, run))
+    if 0 < run.remaining * _MUCH_OF_THE_TIME < seconds:
+        run.offer(first_key(instance, is_urgent=run.remaining < _MUCH_OF_THE_TIME * seconds), "a first guess")
+    if seconds < run.remaining:
+        return (yield from views.presolved(instance, run))
+    if run.key is not None:
+        yield from offer_pruned(instance, run.key, run, "a first guess")
+    return views.as_it_is(instance, Stage.PRESOLVED)
 
 
 def _seconds_to_presolve(terms: int) -> float:

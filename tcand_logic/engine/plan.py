@@ -15,7 +15,7 @@ FEW_ROUNDS = 4
 _TINY, FEW_CANDIDATES = 24, 100  # candidates
 _LARGE_CUT = 5  # candidates
 _MOST = 0.7  # a share
-_SHORT, _LONG = 4, 100  # turns of warm-up
+_SHORT, _LONG, _VERY_LONG = 4, 100, 400  # turns of warm-up
 
 
 def plan(arena: Arena) -> list[Entry]:
@@ -25,7 +25,7 @@ def plan(arena: Arena) -> list[Entry]:
     elif arena.stage is Stage.RAW:
         table = [(True, Entry(c.TRIMMED, warm_up=1))]
     elif arena.stage is Stage.TRIMMED:
-        table = [(True, Entry(c.PRESOLVED, warm_up=_LONG))]
+        table = [(True, Entry(c.PRESOLVED, warm_up=_VERY_LONG))]
     else:
         table = _for_a_part(arena)
     return [entry for applies, entry in table if applies]
@@ -69,7 +69,7 @@ def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
     first_keys = _SHORT * _SHORT if large_cuts else _SHORT
     first_windows = part.terms / (2 * _LONG) if is_network else 0
-    first_counts = _SHORT * _LONG if is_network or part.has_few_ways else 0
+    first_counts = _VERY_LONG if is_network or part.has_few_ways else 0
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
         (may_be_transposed, Entry(c.TRANSPOSED, warm_up=0 if part.is_slow_to_presolve else math.inf)),

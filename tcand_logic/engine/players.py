@@ -106,6 +106,8 @@ class Player:
         arena, contestant = self.arena, self.entry.contestant
         if arena.is_favourite(contestant.name):
             handicap = _FAVOURITE
+        elif isinstance(contestant, Viewer):  # It has nothing to show until it is done.
+            handicap = 1
         elif isinstance(contestant, Searcher) and not contestant.proves:
             handicap = self._handicap_for_keys
         else:
@@ -116,8 +118,9 @@ class Player:
     def _handicap_for_keys(self) -> float:
         if self.arena.run.key is None:
             return _FAVOURITE
-        found_the_best = self.arena.run.found_by == self.entry.contestant.name
-        return min(self._staleness, _BEHIND) * (1 if found_the_best else 2)
+        if self.arena.run.found_by != self.entry.contestant.name:
+            return min(2 * self._staleness, _HOPELESS)
+        return min(self._staleness, _BEHIND if self.arena.favourites else 2)
 
     @property
     def _handicap_for_bounds(self) -> float:

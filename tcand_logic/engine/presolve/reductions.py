@@ -28,7 +28,8 @@ def bar_supplied_choices(work: Workspace, attributes: set[int]) -> None:
     A key that holds it can hold the other instead, and then still knows it.
     """
     cost, choices = work.cost, work.choices
-    for attribute in attributes & choices:
+    # Of two twins, the one that is barred is merged into the other. That is quick if it has few uses.
+    for attribute in sorted(attributes & choices, key=lambda each: len(work.joint_uses[each])):
         for supplier in work.suppliers[attribute]:
             if supplier in choices and cost[supplier] <= cost[attribute]:
                 work.bar(attribute)
