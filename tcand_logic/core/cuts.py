@@ -5,9 +5,9 @@ from random import Random
 
 from .bits import mask_of, members
 from .instance import Instance
+from .run import LOOKUP
 
 _FIRST_SIZE_LIMIT = 64
-_STEPS_PER_VISIT = 8
 
 
 def plain_cuts(instance: Instance) -> list[list[int]] | None:
@@ -79,7 +79,7 @@ class CutFinder:
         self._closure = instance.start_closure()
         self._start = len(self._closure.trail)
         self._random = random
-        self._work_per_attribute = _STEPS_PER_VISIT + instance.rules.terms // instance.rules.size
+        self._work_per_attribute = LOOKUP + instance.rules.terms // instance.rules.size
         self.work = 0
         """The steps taken so far."""
 
@@ -119,7 +119,7 @@ class CutFinder:
         stuck, queue = {target}, [target]
 
         def ways_left_open(attribute: int) -> float:
-            self.work += _STEPS_PER_VISIT + len(ways[attribute])
+            self.work += LOOKUP + len(ways[attribute])
             return sum(map(stuck.isdisjoint, ways[attribute])) + 2 * random()
 
         for attribute in queue:
@@ -130,7 +130,7 @@ class CutFinder:
                     stuck.add(queue[-1])
             if len(stuck) > limit:
                 break
-        self.work += _STEPS_PER_VISIT * len(stuck)
+        self.work += LOOKUP * len(stuck)
         return stuck
 
     def _shrink(self, stuck: set[int]) -> None:
@@ -142,7 +142,7 @@ class CutFinder:
         for candidate in order:
             if candidate in stuck:
                 freed, contained = self._free(candidate, stuck, essential)
-                self.work += _STEPS_PER_VISIT + len(freed) * self._work_per_attribute
+                self.work += LOOKUP + len(freed) * self._work_per_attribute
                 targets_freed = len(self._targets.intersection(freed))
                 if contained and targets_freed < targets_left:
                     targets_left -= targets_freed

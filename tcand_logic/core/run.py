@@ -24,6 +24,8 @@ Task = Generator[float, None, Outcome]
 SECONDS_PER_TURN = 0.001
 TURN = 8000
 """In steps, each about a visit to one list entry. Searches count them, not seconds, so results are reproducible."""
+LOOKUP, UPDATE = 8, 30
+"""The steps that it takes to look at an attribute, and to change what some sets or heaps hold about it."""
 
 _RECORD = threading.Lock()
 _LULL_SECONDS = 0.002

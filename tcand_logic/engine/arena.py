@@ -14,6 +14,7 @@ from ..core.memory import Allowance
 from ..core.run import Run
 from .views import Key, Stage, View
 
+TERMS_READ_PER_TURN = 150
 _MANY = 16  # attributes
 ENOUGH_CUTS = 300
 """clingo is told so many. They can make its proof several times shorter."""
@@ -46,6 +47,11 @@ class Arena:
         """Whether work here can no longer help."""
         link = self._link
         return self.run.finished or (link is not None and (link.is_spent or link.outer.is_done))
+
+    @property
+    def turns_to_read(self) -> float:
+        """About what it takes to presolve the instance, to hand it to a solver, or to get a search going on it."""
+        return self.instance.rules.terms / TERMS_READ_PER_TURN
 
     @contextmanager
     def favouring(self, name: str) -> Iterator[Callable[[Favour], None]]:

@@ -14,7 +14,7 @@ from ..search import branching, local_search, neighbourhoods, swaps
 from ..solvers import asp, ip, smt
 from ..solvers.encoding import Encoding
 from . import regions, views
-from .arena import ENOUGH_CUTS, Arena, Favour
+from .arena import ENOUGH_CUTS, TERMS_READ_PER_TURN, Arena, Favour
 from .players import Searcher, Solver, Viewer
 from .transposition import best_transposed
 from .views import SLOW_TO_PRESOLVE, Stage, View
@@ -24,7 +24,6 @@ QUICKLY_BUILT = 150_000  # terms
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
-_TERMS_PRESOLVED_PER_TURN = 150
 _MUCH_OF_THE_TIME = 0.25
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
@@ -137,10 +136,6 @@ def _highs_on_cuts(arena: Arena, run: Run, turns: float) -> None:
         left -= len(arena.cuts) / _NODES_PER_TURN
 
 
-def _highs_on_fds(arena: Arena, run: Run, turns: float) -> None:
-    ip.solve_acyclic(arena.instance, run, turns * _NODES_PER_TURN)
-
-
 def _z3(name: str, search: Callable[[Instance, int, Run, float], None]) -> Solver:
     def solve(arena: Arena, run: Run, turns: float) -> None:
         search(arena.instance, enough_rounds(arena.instance), run, turns * _Z3_STEPS_PER_TURN)
@@ -152,9 +147,7 @@ CORES = _clingo("on cores", asp.CORES)
 MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
 ORDERED_CORES = _clingo("on ordered FDs", asp.MINIMAL_CORES, ordered=True)
 DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
-DESCENT = _clingo("from above", asp.DESCENT)
 HIGHS_ON_CUTS = Solver("highs on cuts", _highs_on_cuts)
-HIGHS_ON_FDS = Solver("highs on the FDs", _highs_on_fds)
 Z3_FROM_BELOW = _z3("from below", smt.raise_bound)
 Z3_FROM_ABOVE = _z3("from above", smt.lower_cost)
 
@@ -170,7 +163,7 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 def _presolve(arena: Arena) -> Task[View]:
     """If that takes much of the time, a key comes first. If it would take all, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
-    seconds = _seconds_to_presolve(instance.rules.terms)
+    seconds = arena.turns_to_read * SECONDS_PER_TURN
     if 0 < run.remaining * _MUCH_OF_THE_TIME < seconds:
         run.offer(first_key(instance, is_urgent=run.remaining < _MUCH_OF_THE_TIME * seconds), "a first guess")
     if seconds < run.remaining:
@@ -180,16 +173,13 @@ def _presolve(arena: Arena) -> Task[View]:
     return views.as_it_is(instance, Stage.PRESOLVED)
 
 
-def _seconds_to_presolve(terms: int) -> float:
-    return terms / _TERMS_PRESOLVED_PER_TURN * SECONDS_PER_TURN
-
-
 def terms_if_unrolled(arena: Arena) -> float:
     """Infinite if there is not the time or the room."""
     instance = arena.instance
     assert instance.rounds is not None
     terms = layered_terms(instance, min(instance.rounds, instance.rules.size))
-    return terms if terms <= MAX_LAYERED_TERMS and _seconds_to_presolve(terms) < arena.run.remaining else math.inf
+    has_the_time = terms / TERMS_READ_PER_TURN * SECONDS_PER_TURN < arena.run.remaining
+    return terms if terms <= MAX_LAYERED_TERMS and has_the_time else math.inf
 
 
 def _unroll_if_the_limit_binds(arena: Arena) -> Task[View | None]:
@@ -198,7 +188,7 @@ def _unroll_if_the_limit_binds(arena: Arena) -> Task[View | None]:
     terms, waited = terms_if_unrolled(arena), 0
     if terms == math.inf and run.deadline < math.inf:
         return None
-    while waited * _TERMS_PRESOLVED_PER_TURN < min(terms, QUICKLY_BUILT):
+    while waited * TERMS_READ_PER_TURN < min(terms, QUICKLY_BUILT):
         waited += unlimited.run.cost < run.cost
         yield 1
     while terms == math.inf and not unlimited.is_done:  # A model that is too large is an error only as a last resort.

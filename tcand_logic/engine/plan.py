@@ -50,40 +50,39 @@ def _under_a_round_limit(arena: Arena) -> list[tuple[bool, Entry]]:
 
 def _for_a_part(arena: Arena) -> list[tuple[bool, Entry]]:
     part = Features(arena.instance)
-    priced, cover, large_cuts = part.priced, part.is_cover, part.has_large_cuts
+    cover, large_cuts, network = part.is_cover, part.has_large_cuts, part.is_vast_network
     may_use_arrays = arena.run.lp != "python"
     by_waves = part.suits_wavefront and may_use_arrays
-    is_network = part.is_slow_to_presolve and not part.is_dense and part.runs_both_ways
-    may_be_transposed = arena.stage is Stage.PRESOLVED and not (cover or (is_network and part.is_large))
-    has_strong_lp = large_cuts or (part.has_few_ways and not (cover or part.few))
-    has_few_cost_levels = priced and (part.runs_both_ways or not part.has_scattered_costs)
+    may_be_transposed = arena.stage is Stage.PRESOLVED and not (cover or (network and part.is_large))
+    suits_highs = large_cuts or part.priced or (part.has_few_ways and not (cover or part.few))
+    has_few_cost_levels = part.priced and (part.runs_both_ways or not part.has_scattered_costs)
 
     # A short run of clingo settles most parts. Where the wavefront waits, it wins at once or not at all.
     first = _first_clingo(part)
-    sprint = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
-    if part.is_slow_to_presolve and not (is_network or part.is_dense):
-        sprint += part.terms // _LONG
+    sprint: float = _SHORT if by_waves and arena.stage is Stage.TRANSPOSED else _LONG
+    if part.is_slow_to_presolve and not (network or part.is_dense):
+        sprint += arena.turns_to_read
     is_steady = first in (c.ORDERED_CORES, c.MINIMAL_CORES)
     first_clingo = Entry(first, sprint, second_thread=not large_cuts, is_steady=is_steady)
-    second_clingo = Entry(c.MINIMAL_CORES, second_thread=True, is_steady=not (is_steady or priced))
+    second_clingo = Entry(c.MINIMAL_CORES, second_thread=True, is_steady=not (is_steady or part.priced))
     # HiGHS prunes by the key that it starts from, so a good one is worth waiting for.
     first_keys = _SHORT * _SHORT if large_cuts else _SHORT
-    first_windows = part.terms / (2 * _LONG) if is_network else 0
-    first_counts = _VERY_LONG if is_network or part.has_few_ways else 0
+    first_windows = arena.turns_to_read if network else 0
+    first_counts = _VERY_LONG if network or part.has_few_ways else 0
+    first_branches = _LONG if large_cuts and not part.priced else 0
     return [
         (part.tiny, Entry(c.BRANCHING, warm_up=_SHORT)),
         (may_be_transposed, Entry(c.TRANSPOSED, warm_up=0 if part.is_slow_to_presolve else math.inf)),
-        (not large_cuts or (priced and part.few), first_clingo),
-        (not (large_cuts or is_network or first is c.MINIMAL_CORES), second_clingo),
-        (not is_network, Entry(c.LOCAL_SEARCH, warm_up=first_keys)),
+        (not large_cuts or (part.priced and part.few), first_clingo),
+        (not (large_cuts or network or first is c.MINIMAL_CORES), second_clingo),
+        (not network, Entry(c.LOCAL_SEARCH, first_keys)),
         (not cover, Entry(c.NEIGHBOURHOODS, first_windows, outlives_views=part.is_large)),
         (by_waves, Entry(c.WAVEFRONT)),
         (by_waves, Entry(c.BEAM)),
-        (part.suits_branching, Entry(c.BRANCHING, warm_up=_LONG if large_cuts and not priced else 0)),
+        (part.suits_branching, Entry(c.BRANCHING, first_branches)),
         (may_use_arrays and not (cover or part.tiny), Entry(c.COUNTING, first_counts)),
         (part.is_large and not cover, Entry(c.REGIONS, second_thread=True)),
-        (has_strong_lp or priced, Entry(c.HIGHS_ON_FDS if part.is_shallow else c.HIGHS_ON_CUTS, second_thread=True)),
-        (priced and not large_cuts, Entry(c.DESCENT)),
+        (suits_highs, Entry(c.HIGHS_ON_CUTS, second_thread=True)),
         (has_few_cost_levels, Entry(c.COST_LEVELS)),
     ]
 
@@ -142,11 +141,7 @@ class Features:
         steps = {(each, head) for head, ways in enumerate(self._instance.rules.ways) for way in ways for each in way}
         return sum((head, premise) in steps for premise, head in steps) > _MOST * len(steps)
 
-    @cached_property
-    def is_shallow(self) -> bool:
-        """It is no cover, but no derivation has more than two steps, so that the LP is still strong."""
-        if self.is_cover:
-            return False
-        premises = [{each for way in ways for each in way} for ways in self._instance.rules.ways]
-        derived = {head for head, own in enumerate(premises) if any(premises[each] for each in own)}
-        return all(derived.isdisjoint(own) for own in premises)
+    @property
+    def is_vast_network(self) -> bool:
+        """Sparse, and too large for any solver to finish."""
+        return self.is_slow_to_presolve and not self.is_dense and self.runs_both_ways

@@ -8,7 +8,7 @@ from ..core.run import Run, Search, Task
 from .arena import Arena
 from .views import View
 
-_PATIENCE, _TERMS_PER_TURN_OF_PATIENCE = 20, 300  # A large instance takes long to get going on.
+_FAIR_CHANCE = 20  # turns
 _FAVOURITE, _BEHIND, _HOPELESS = 1 / 4, 4, 16  # handicaps
 
 
@@ -67,6 +67,10 @@ class Player:
     _spent: float = 0
     _spent_at_last_gain: float = 0
     _bound_at_last_gain: int = 0
+
+    def __post_init__(self) -> None:
+        if isinstance(self.entry.contestant, Solver):
+            self.lot = self._fair_chance
 
     @property
     def is_done(self) -> bool:
@@ -137,5 +141,9 @@ class Player:
     def _staleness(self) -> float:
         """Gains come ever more slowly, so the wait for the next is measured against the time that the last one took."""
         idle = self._spent - self._spent_at_last_gain
-        patience = _PATIENCE + self.arena.instance.rules.terms / _TERMS_PER_TURN_OF_PATIENCE
-        return 1 + idle / max(patience, self._spent_at_last_gain)
+        return 1 + idle / max(self._fair_chance, self._spent_at_last_gain)
+
+    @property
+    def _fair_chance(self) -> float:
+        """The turns that it may need before it has anything to show."""
+        return _FAIR_CHANCE + self.arena.turns_to_read

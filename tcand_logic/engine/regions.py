@@ -19,7 +19,7 @@ from ..core.closure import closure
 from ..core.instance import Costs, Instance
 from ..core.layers import MAX_LAYERED_TERMS, layered_terms, without_round_limit
 from ..core.rules import Rules
-from ..core.run import TURN, Run, Search, Task
+from ..core.run import TURN, UPDATE, Run, Search, Task
 from ..solvers import asp
 from ..solvers.encoding import Encoding
 from .presolve import trim
@@ -28,7 +28,7 @@ NAME = "regions"
 
 _SMALLEST = 64  # attributes; smaller regions are solved only as part of a larger one
 _FIRST_CONFLICTS, _GROWTH = 1000, 3
-_STEPS_PER_TERM, _STEPS_PER_CONFLICT = 30, 100
+_STEPS_PER_CONFLICT = 100
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class Region:
 
 
 def raise_bound(instance: Instance, run: Run) -> Search:
-    """It ends once it has solved each connected piece of the instance whole, or is further behind than it gained lately."""
+    """It ends once it has solved each connected piece whole, or is behind by more than it gained lately."""
     regions = yield from merged_regions(instance.rules)
     problems, conflicts = RegionProblems(instance), _FIRST_CONFLICTS
     total = before = 0
@@ -56,7 +56,7 @@ def raise_bound(instance: Instance, run: Run) -> Search:
             total += _credit(region, bound)
             run.prove(total, NAME)
             wasted = 0 if region.is_solved else conflicts * _STEPS_PER_CONFLICT
-            yield 1 + (problem.rules.terms * _STEPS_PER_TERM + wasted) / TURN
+            yield 1 + (problem.rules.terms * UPDATE + wasted) / TURN
         if all(region.is_solved for region in regions):
             return
         if sweep % 2:  # Both encodings have had these conflicts.
@@ -137,7 +137,7 @@ def merged_regions(rules: Rules) -> Task[list[Region]]:
             first = merged
         if ties[first]:
             heappush(queue, best_merge(first))
-        steps += _STEPS_PER_TERM + 2 * 2 * len(ties[first])
+        steps += UPDATE + 2 * 2 * len(ties[first])
         if steps > TURN:
             steps = 0
             yield 1

@@ -16,8 +16,6 @@ from .lanes import Lane, Lanes
 from .lots import Lot
 from .players import Entry, Player, Searcher, Solver, Viewer
 
-_FIRST_LOT = 16  # turns
-_TERMS_LOADED_PER_TURN = 150
 _HEAD_STARTS_PER_LOT = 3
 
 Plan = Callable[[Arena], Iterable[Entry]]
@@ -47,8 +45,6 @@ class Schedule:
             if is_replaced and not entry.outlives_views:
                 continue
             contestant, player = entry.contestant, Player(arena, entry, clock=lanes.now)
-            if isinstance(contestant, Solver):
-                player.lot = _FIRST_LOT + arena.instance.rules.terms / _TERMS_LOADED_PER_TURN
             if entry.warm_up and lanes.of(player) is lanes.second and not lanes.second_is_busy:
                 self._give_head_start(player)
             else:

@@ -14,7 +14,7 @@ from ..core.bits import leaders, members, tally
 from ..core.first_keys import repair
 from ..core.instance import Instance
 from ..core.pruning import pruned_in_turns
-from ..core.run import TURN, Run, Search, Task
+from ..core.run import LOOKUP, TURN, Run, Search, Task
 from ..core.scenarios import Scenarios
 
 NAME = "swaps"
@@ -22,7 +22,6 @@ NAME = "swaps"
 _MOST_LEAVING, _MOST_JOINING = 40, 200
 _PATIENCE = 60  # moves
 _TENURE = 3, 10  # moves for which what has left stays out; what has joined stays in for up to the first
-_STEPS_PER_TERM = 6
 _NOTHING = -1
 
 
@@ -61,7 +60,7 @@ class SwapSearch:
         if (slow := self._near_key()) is not None and slow is not self._repaired:
             self._repaired = slow
             run.offer((yield from pruned_in_turns(instance, repair(instance, slow), run)), NAME)
-            self._work += _STEPS_PER_TERM * instance.rules.terms
+            self._work += LOOKUP * instance.rules.terms
             if instance.cost.of(slow) < run.cost <= 2 * instance.cost.of(slow):
                 return slow
         assert run.key is not None

@@ -24,8 +24,6 @@ MINIMAL_CORES: Strategy = (*CORES, "--opt-usc-shrink=min")
 """Costs a solver call per member of a core, which repays itself in a hard proof."""
 DEAREST_FIRST: Strategy = ("--opt-strategy=usc,oll,stratify", "--opt-usc-shrink=min")
 """Where costs differ, cores that mix dear and cheap attributes raise the bound by very little."""
-DESCENT: Strategy = ("--opt-strategy=bb",)
-"""Asks for a cheaper key until there is none. Unlike the others, it does not mind how costs differ."""
 
 _SLOW_TERMS = 40_000
 _SLOW_GROUND_TERMS = 250_000
@@ -108,17 +106,15 @@ def load(encoding: Encoding, options: Sequence[str], session: Session, ground: b
 
 def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: bool, session: Session) -> None:
     run, options = session.run, list(strategy)
-    to_beat = run.cost if strategy == DESCENT else math.inf
-    if to_beat < math.inf:
-        options.append(f"--opt-mode=opt,{to_beat - 1}")
+    cheapest = math.inf
     if conflicts < 2**31:
         options.append(f"--solve-limit={int(conflicts)}")
     program = load(encoding, options, session, ground)
 
     def on_model(model: "Model") -> None:
-        nonlocal to_beat
+        nonlocal cheapest
         key = program.key_in(model)
-        to_beat = min(to_beat, run.costs.of(key))
+        cheapest = min(cheapest, run.costs.of(key))
         run.offer(key, NAME)
 
     def on_unsat(lower: Sequence[int]) -> None:
@@ -126,6 +122,6 @@ def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: 
 
     result = program.control.solve(on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
     if result.exhausted and not (result.interrupted or session.error):
-        if to_beat == math.inf:
+        if cheapest == math.inf:
             raise RuntimeError("clingo found no key, where there is one")
-        run.prove(int(to_beat), NAME)
+        run.prove(int(cheapest), NAME)

@@ -10,7 +10,7 @@ from ..core.instance import Instance
 from ..core.layers import check_size, enough_rounds, layered_terms, unroll
 from ..core.run import Run
 from . import highs
-from .linear import LinearModel, Row, acyclic_program, layered_program
+from .linear import LinearModel, Row, layered_program
 from .supervisor import Session, supervise
 
 # Its own heuristics solve smaller programs, which do not hear a request to stop.
@@ -54,15 +54,6 @@ def meet_cuts(instance: Instance, cuts: Sequence[Sequence[int]], run: Run, nodes
     choices = members(instance.candidates)
     variable = {attribute: at for at, attribute in enumerate(choices)}
     rows = [Row({variable[attribute]: 1 for attribute in cut}, 1) for cut in cuts]
-    return _prove(LinearModel([instance.cost[each] for each in choices], rows), instance, run, nodes)
-
-
-def solve_acyclic(instance: Instance, run: Run, nodes: float) -> None:
-    """For a trimmed instance in which no attribute helps to give itself, and which so needs no layers."""
-    _prove(acyclic_program(instance), instance, run, nodes)
-
-
-def _prove(model: LinearModel, instance: Instance, run: Run, nodes: float) -> list[int] | None:
+    model = LinearModel([instance.cost[each] for each in choices], rows)
     options = _PROOF_ONLY | ({} if nodes == math.inf else {"mip_max_nodes": int(min(nodes, 2**30))})
-    job = partial(highs.minimize, model, members(instance.candidates), instance, options)
-    return supervise(job, run, model.terms / highs.SLOW_TERMS)
+    return supervise(partial(highs.minimize, model, choices, instance, options), run, model.terms / highs.SLOW_TERMS)

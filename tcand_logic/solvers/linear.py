@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ..core.bits import members
-from ..core.instance import Costs, Instance
+from ..core.instance import Costs
 from ..core.layers import Layers
 from ..core.masks import Side
 from ..core.run import Run
@@ -55,17 +54,3 @@ def layered_program(layers: Layers, cost: Costs, run: Run | None = None) -> Laye
         rows.append(Row({z[way]: 1 for way in ways} | {x[node]: -1}, 0))
     costs = [cost[attribute] for attribute in layers.choices]
     return LayeredProgram(LinearModel(costs + [0] * (size - len(costs)), rows), x, z)
-
-
-def acyclic_program(instance: Instance) -> LinearModel:
-    """The same with one node per attribute, for FDs with no cycle. The candidates come first, in order."""
-    size, choices = instance.rules.size, members(instance.candidates)
-    roots, chosen = instance.roots(), set(choices)
-    node = [attribute if attribute in roots else size + attribute for attribute in range(size)]
-    ways = {
-        node[head]: [tuple([node[each] for each in way]) for way in own] + [(head,)] * (head in chosen)
-        for head, own in enumerate(instance.rules.ways)
-        if head not in roots
-    }
-    goals = [node[each] for each in members(instance.target)]
-    return layered_program(Layers(size, 0, ways, {}, goals, choices), instance.cost).model

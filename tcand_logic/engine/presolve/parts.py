@@ -8,12 +8,11 @@ from ...core.instance import Costs, Instance
 from ...core.masks import Rule
 from ...core.memory import collector_paused
 from ...core.rules import Rules
-from ...core.run import TURN, Run, Task
+from ...core.run import LOOKUP, TURN, UPDATE, Run, Task
 from .reductions import REDUCTIONS, Reduction
 from .workspace import Way, Workspace
 
 _TERMS_PER_BATCH = 100_000
-_STEPS_PER_TERM, _STEPS_PER_VISIT = 8, 24
 
 
 class Part(NamedTuple):
@@ -32,11 +31,11 @@ def reduce(
     batch_size = 1 + _TERMS_PER_BATCH * instance.rules.size // (1 + instance.rules.size + instance.rules.terms)
     with collector_paused():
         work = Workspace(instance, run.check_time)
-        yield instance.rules.terms * _STEPS_PER_TERM / TURN
+        yield instance.rules.terms * LOOKUP / TURN
         for reduction, batch in _due(work, reductions, batch_size):
             run.check_time()
             reduction(work, batch & work.remaining)
-            yield len(batch) * _STEPS_PER_VISIT / TURN
+            yield len(batch) * UPDATE / TURN
         parts = []
         for component in _components(work):
             run.check_time()

@@ -40,6 +40,7 @@ class _Ascent:
         bounds: list[float] = []
         while True:
             bounds.append((yield from self._solve()))
+            self._share_cuts()
             if self._has_stalled(bounds) or self._has_no_hope(bounds):
                 return
             failed = yield from self._clusters.failed_by(self._gradient.values.tolist())
@@ -74,14 +75,20 @@ class _Ascent:
         behind = self._run.bound - self._typical - bounds[-1]
         return len(bounds) > 1 and behind > _RECENT * abs(bounds[-1] - bounds[-2])
 
-    def _renew_rows(self, failed: list[Cluster]) -> None:
-        """It goes on from the values and weights that it has. Rows that have weight may be cuts, which others can use."""
-        old, first = self._gradient, len(self._first_program.at_least)
-        weights = dict(zip(self._rows, old.weights[first:].tolist(), strict=True))
-        for cluster, surplus in zip(weights, old.surplus[first:].tolist(), strict=True):
-            if weights[cluster]:
+    @property
+    def _weights(self) -> dict[Cluster, float]:
+        return dict(zip(self._rows, self._gradient.weights[len(self._first_program.at_least) :].tolist(), strict=True))
+
+    def _share_cuts(self) -> None:
+        for cluster, weight in self._weights.items():
+            if weight:
                 self._cuts.add(self._clusters.cut(cluster))
-            elif surplus > _SLACK:
+
+    def _renew_rows(self, failed: list[Cluster]) -> None:
+        """It goes on from the values and weights that it has."""
+        old, first, weights = self._gradient, len(self._first_program.at_least), self._weights
+        for cluster, surplus in zip(weights, old.surplus[first:].tolist(), strict=True):
+            if surplus > _SLACK and not weights[cluster]:
                 del self._rows[cluster]
         self._rows |= {cluster: self._clusters.row(cluster) for cluster in failed}
         self._program = self._first_program.with_rows(list(self._rows.values()))

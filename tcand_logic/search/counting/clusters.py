@@ -16,14 +16,13 @@ from ...core.bits import members
 from ...core.closure import closure
 from ...core.instance import Instance
 from ...core.masks import Side
-from ...core.run import TURN, Task
+from ...core.run import TURN, UPDATE, Task
 
 Cluster = frozenset[int]
 
 _TRACE = 0.01  # Smaller values count as 0.
 _SHORTFALL = 0.97  # A row with a smaller sum is worth adding.
 _MOST_MEMBERS = 24
-_STEPS_PER_VISIT = 30
 
 
 class Clusters:
@@ -91,7 +90,7 @@ class Support:
         self._visits += 1 + len(without)
 
     def pause(self) -> Task[None]:
-        if (turns := self._visits * _STEPS_PER_VISIT / TURN) > 1:
+        if (turns := self._visits * UPDATE / TURN) > 1:
             self._visits = 0
             yield turns
 

@@ -10,10 +10,9 @@ from collections.abc import Collection, Iterator, Sequence
 from ...core.bits import mask_of, members
 from ...core.closure import Closure
 from ...core.masks import Side
+from ...core.run import LOOKUP
 from .derivation import Derivation
 from .window import Progress, Window
-
-_STEPS_PER_WAY = 16
 
 MaskedFD = tuple[int, int]
 """Its left side, and the one attribute on its right."""
@@ -80,7 +79,7 @@ class Timed(Derivation):
                 wait = max([self._known_in[each] for each in way if each not in position], default=0)
                 if wait < self._soonest.get((lhs, at), (self._limit,))[0]:
                     self._soonest[lhs, at] = wait, way
-                self.work += _STEPS_PER_WAY + 2 * len(way)
+                self.work += 2 * LOOKUP + 2 * len(way)
         fds: dict[int, list[MaskedFD]] = defaultdict(list)
         for (lhs, at), (wait, _) in self._soonest.items():
             fds[wait].append((lhs, 1 << at))

@@ -9,10 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ...core.bits import mask_of, members
 from ...core.masks import Side
+from ...core.run import LOOKUP
 from .derivation import Derivation
 from .window import Window
-
-_STEPS_PER_VISIT = 8
 
 
 class Untimed(Derivation):
@@ -24,7 +23,7 @@ class Untimed(Derivation):
         def back_to_the_area(attribute: int) -> Side:
             before = len(dependence)
             premises = tuple([area[at] for at in members(dependence[attribute])])
-            self.work += _STEPS_PER_VISIT * (len(dependence) - before) + len(premises)
+            self.work += LOOKUP * (len(dependence) - before) + len(premises)
             return premises
 
         self._premises = _OnDemand(back_to_the_area)
@@ -45,7 +44,7 @@ class Untimed(Derivation):
                 if not lhs & (head | never):
                     heads[lhs | head] |= head
                     self._way_behind[lhs | head, at] = way
-        self.work += _STEPS_PER_VISIT * len(dependence)
+        self.work += LOOKUP * len(dependence)
         costs = [self._instance.cost[each] for each in attributes]
         self._cut = Window(list(heads.items()), self._goal(attributes), self._candidates_among(attributes), costs)
         return self._cut
