@@ -16,9 +16,9 @@ from time import process_time
 import numpy as np
 from shapes import Truth, bits, describe, mask, shaped
 
+from tcand_logic.core import first_keys
 from tcand_logic.core.cliques import cliques
 from tcand_logic.core.cuts import CutFinder, cut_missed_by, packing_bound
-from tcand_logic.core.first_keys import first_key
 from tcand_logic.core.memory import Allowance
 from tcand_logic.core.run import OutOfTime, Run, at_once
 from tcand_logic.engine import contestants, regions, transposition
@@ -27,7 +27,7 @@ from tcand_logic.engine.players import Contestant, Searcher, Solver
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS
 from tcand_logic.search import branching
-from tcand_logic.search.counting import ascent, program
+from tcand_logic.search.counting import ascent, clusters, program
 from tcand_logic.search.neighbourhoods import search as neighbourhoods
 from tcand_logic.search.wavefront import Wavefront, circuit, shortcuts, store, waves
 from tcand_logic.search.wavefront.slices import as_mask
@@ -90,12 +90,9 @@ def cheapest_key(instance):
 
 
 def a_contestant_alone(name, random):
-    """It offers only keys, proves only true bounds, and if it is exact it ends with both at the optimum."""
+    """It shares only true keys, bounds and cuts, and if it is exact it ends at the optimum."""
     contestant = LISTED[name]
-    if name in TAKES_ANYTHING:
-        instance = shaped(random, rounds=TAKES_ANYTHING[name])
-    else:
-        instance = plain(random, is_acyclic=name == "HIGHS_ON_FDS")
+    instance = shaped(random, rounds=TAKES_ANYTHING[name]) if name in TAKES_ANYTHING else plain(random)
     if instance is None or not instance.missed_by(0):
         return None
     truth, run = Truth(instance), Run(instance.cost, seed=random.randrange(9))
@@ -125,6 +122,7 @@ def a_contestant_alone(name, random):
                 return None
             is_exact = settle(arena, view)
     assert not faults, (faults, best, describe(instance))
+    assert all(set(cut) & set(key) for cut in arena.cuts for key in truth.minimal_keys()), describe(instance)
     assert not is_exact or run.cost == run.bound == best, (run.cost, run.bound, best, describe(instance))
     return run.bound > 0 or run.key is not None
 
@@ -297,9 +295,34 @@ def any_weights_give_a_true_count(random):
     return True
 
 
+def reasons_of(instance, key, random):
+    """The variables that are 1 in the counting program, for some derivation from a key."""
+    ways = [(head, way) for head, own in enumerate(instance.rules.ways) for way in own]
+    known, reasons = set(key), {len(ways) + bits(instance.candidates).index(each) for each in key}
+    while ready := [at for at, (head, way) in enumerate(ways) if head not in known and known.issuperset(way)]:
+        reasons.add(at := random.choice(ready))
+        known.add(ways[at][0])
+    return reasons
+
+
+def every_key_meets_each_cluster(random):
+    """Whatever values the clusters are picked for."""
+    if (instance := plain(random)) is None:
+        return None
+    model, picker = program.counting_program(instance, int), clusters.Clusters(instance)
+    found = at_once(picker.failed_by([random.choice([0, 0, 0.2, 0.5, 1]) for _ in model.cost]))
+    for key in Truth(instance).minimal_keys():
+        reasons = reasons_of(instance, key, random)
+        assert all(reasons.intersection(picker.row(each)) for each in found), (key, describe(instance))
+        assert all(set(key) & set(cut) for cut in map(picker.cut, found) if cut), (key, describe(instance))
+    return any(len(each) > 1 for each in found)
+
+
 def a_first_key(random):
     instance = shaped(random, rounds=ANY_LIMIT)
-    assert Truth(instance).is_key(first_key(instance)), describe(instance)
+    with patched(first_keys, _MANY_TERMS=0):
+        key = first_keys.first_key(instance, is_urgent=bool(random.randrange(2)))
+    assert Truth(instance).is_key(key), describe(instance)
     return True
 
 
@@ -312,7 +335,13 @@ CHECKS = {
     },
     **{
         each.__name__: each
-        for each in (one_transposition, cuts_and_cliques, any_weights_give_a_true_count, a_first_key)
+        for each in (
+            one_transposition,
+            cuts_and_cliques,
+            any_weights_give_a_true_count,
+            every_key_meets_each_cluster,
+            a_first_key,
+        )
     },
 }
 """Each returns None if the instance that it drew is not for it, and else whether the case had any substance."""

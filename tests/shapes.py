@@ -82,7 +82,7 @@ SHAPES = [
 COSTS = [(1,), (1,), (1,), (3,), (1, 2), (2, 3, 5), (1, 4, 9, 40), (0, 1, 2), (77_777, 10**6, 10**6 + 3)]
 
 
-def shaped(random, most=10, rounds=(None,), is_acyclic=False):
+def shaped(random, most=10, rounds=(None,)):
     """An instance that has a key."""
     size = random.randint(5, most)
 
@@ -106,8 +106,6 @@ def shaped(random, most=10, rounds=(None,), is_acyclic=False):
         fds = [fd for _ in range(random.randint(1, size)) for fd in random.choice(kinds)(some)]
         barred, given = now_and_then(4), now_and_then(12)
         target = mask(range(size)) & ~now_and_then(2) or 1
-    if is_acyclic:
-        fds = [(lhs, later) for lhs, rhs in fds if (later := [each for each in rhs if each > max(lhs)])]
     costs = random.choice(COSTS)
     instance = Instance(
         Rules(size, list(dict.fromkeys((tuple(sorted(lhs)), tuple(sorted(rhs))) for lhs, rhs in fds))),

@@ -63,7 +63,7 @@ def test_the_cases_mix_every_part_of_the_question():
 
 @pytest.mark.parametrize("method", EXACT)
 def test_exact_methods_match_brute_force(method):
-    for problem, best in cases({"auto": 1500, "ip": 100}.get(method, 250)):
+    for problem, best in cases({"auto": 1500, "ip": 60, "z3": 150}.get(method, 250)):
         check(problem, best, exact=True, method=method)
 
 

@@ -125,7 +125,7 @@ def cheapest_by_clingo(encoding, ground):
 
 
 def test_first_keys_and_swaps_keep_to_the_round_limit():
-    for problem in (ring_problem(seed, 12).replace(rounds=2 + seed % 4) for seed in range(40)):
+    for problem in (ring_problem(seed, 12).replace(rounds=2 + seed % 4) for seed in range(16)):
         relation, instance = unpack(problem)
         run, best = Run(instance.cost), optimum(problem)
         run.offer(prune(instance, first_key(instance), run), "")

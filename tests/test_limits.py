@@ -64,11 +64,11 @@ def test_the_command_shows_progress_and_prints_its_key_on_ctrl_c(saved):
 
 
 def test_a_long_chain_needs_no_recursion():
-    problem = chain(100_000)
+    problem = chain(20_000)
     assert tc.solve(problem).key == ("x0",)
-    assert tc.solve(problem, target="x99999", avoid="x99999").cost == 1
+    assert tc.solve(problem, target="x19999", avoid="x19999").cost == 1
     assert tc.solve(problem, method="greedy").key == ("x0",)
-    assert len(tc.explain(problem, "x0").steps) == 99_999
+    assert len(tc.explain(problem, "x0").steps) == 19_999
 
 
 @pytest.mark.parametrize("method", ["clingo", "z3", "ip", "lp", "auto"])

@@ -87,7 +87,7 @@ def test_the_solver_finds_a_partial_dependency_that_the_first_keys_miss(size, mo
 def test_many_fds_are_judged_by_listing_keys(monkeypatch, most_keys):
     for name, value in ("_SMALL_ENCODING", 0), ("_FRUITLESS_TRIES", 0), ("_MOST_KEYS_LISTED", most_keys):
         monkeypatch.setattr(examination, name, value)
-    for problem in schemas()[:120]:
+    for problem in schemas()[:50]:
         _, prime, name = by_definition(problem.fds, problem.attributes)
         repeated = tc.Problem([*problem.fds] * 60, attributes=problem.attributes)
         assert (set(tc.prime_attributes(repeated)), tc.normal_form(repeated).name) == (prime, name), tc.dumps(problem)

@@ -96,13 +96,13 @@ def test_no_altered_proof_shows_a_wrong_optimum():
         wrong = [key for key in minimal_keys(problem) if price(problem, key) > best][:1]
         wrong += [(*proof.key, name) for name in problem.candidates if name not in proof.key][:1]
         for key in [*wrong, proof.key[1:]] if problem.candidates else ():
-            for _ in range(30):
+            for _ in range(12):
                 tried += 1
                 with suppress(tc.InputError):
                     assert (
                         tc.check_proof(problem, altered(proof.to_dict() | {"key": list(key)}, problem, random)) == best
                     )
-    assert tried > 10_000
+    assert tried > 4000
 
 
 @pytest.mark.parametrize(

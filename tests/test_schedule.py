@@ -1,7 +1,7 @@
 """Who gets the time. Turns are counted here, or the clock is a stand-in, so nothing is timed."""
 
-from collections import Counter
-from itertools import count, islice
+from collections import Counter, defaultdict
+from itertools import count, islice, pairwise
 
 import pytest
 
@@ -9,7 +9,7 @@ import tcand_logic as tc
 from tcand_logic.core.run import Run, at_once
 from tcand_logic.engine import lots, regions, views
 from tcand_logic.engine.arena import Arena
-from tcand_logic.engine.contestants import CORES, COUNTING, LOCAL_SEARCH, NEIGHBOURHOODS, REGIONS
+from tcand_logic.engine.contestants import CORES, COUNTING, LOCAL_SEARCH, NEIGHBOURHOODS, REGIONS, TRANSPOSED
 from tcand_logic.engine.players import Entry, Player, Searcher
 from tcand_logic.engine.schedule import Schedule
 from tcand_logic.model.problem import unpack
@@ -26,22 +26,36 @@ def with_a_key(cost):
     return arena
 
 
-def test_turns_go_to_whoever_gains_and_nobody_starves():
+def turns_of(key, **claims):
+    """Each named search has a function from its turns so far to its own bound."""
     turns = Counter()
 
-    def searcher(name, gains):
+    def searcher(name):
         def begin(arena):
-            for step in count(1):
-                turns[name] += 1
-                if gains(step):
-                    arena.run.prove(arena.run.bound + 1, name)
+            for turns[name] in count(1):
+                arena.run.prove(claims[name](turns[name]), name)
                 yield 1
 
         return Entry(Searcher(name, begin))
 
-    entries = [searcher("stalled", lambda step: step < 3), searcher("busy", lambda step: step % 4 == 0)]
-    Schedule(with_a_key(2000), lambda _: entries, turns=1000).run()
-    assert 2.5 * turns["stalled"] < turns["busy"] < 5 * turns["stalled"]
+    Schedule(with_a_key(key), lambda _: map(searcher, claims), turns=2000).run()
+    return turns
+
+
+def test_turns_go_to_whoever_gains_and_nobody_starves():
+    turns = turns_of(2000, stalled=lambda turn: min(turn, 3), busy=lambda turn: turn // 4)
+    assert 5 * turns["stalled"] < turns["busy"] < 17 * turns["stalled"]
+
+
+def test_a_rising_bound_earns_turns_only_if_it_is_catching_up():
+    turns = turns_of(3000, best=lambda _: 2000, slow=lambda turn: 1 + turn // 10, fast=lambda turn: 1950 + turn // 4)
+    assert turns["fast"] > 2 * turns["slow"]
+
+
+@pytest.mark.parametrize(("key", "is_favoured"), [(110, True), (500, False)])
+def test_the_leader_is_favoured_near_a_proof(key, is_favoured):
+    turns = turns_of(key, leader=lambda _: 100, other=lambda _: 50)
+    assert (turns["leader"] > 2 * turns["other"]) == is_favoured
 
 
 @pytest.mark.parametrize(
@@ -53,7 +67,8 @@ def test_turns_go_to_whoever_gains_and_nobody_starves():
         ((20, 20), 50, 55, True, False),
         ((30, 45), 50, 55, False, True),  # It is catching up.
         ((50, 50), 50, 500, False, False),  # It leads, but far from a proof.
-        ((100, 300), 300, 500, False, True),
+        ((299, 300), 300, 500, False, True),  # It leads, and still rises.
+        ((299, 300), 301, 500, False, False),
     ],
 )
 def test_when_a_solver_keeps_its_thread(monkeypatch, clock, own_bounds, best_bound, key, is_steady, goes_on):
@@ -87,6 +102,27 @@ def test_a_large_network_is_settled_by_windows_and_counting():
     assert any(arena.run.solved for _ in islice(search, 5000)) and arena.run.cost == 77
 
 
+def test_counting_sees_long_cycles_and_shares_their_cuts():
+    """Five rings, of which each touches the next. One attribute cannot break three."""
+    rings = [[f"shared{at}", *(f"own{at}_{step}" for step in range(4)), f"shared{(at + 1) % 5}"] for at in range(5)]
+    before = defaultdict(list)
+    for ring in rings:
+        for first, second in pairwise([*ring, ring[0]]):
+            before[second].append(first)
+    arena = arena_of(tc.Problem([(premises, head) for head, premises in before.items()]))
+    list(COUNTING.begin(arena))
+    assert arena.run.bound == 3 and arena.cuts
+
+
+def test_counting_sees_that_a_key_must_start_somewhere():
+    """Among five that each follow any two others, no pair or cycle rules out that each gets half from all the rest."""
+    groups = [{f"{name}{at}" for at in range(5)} for name in "abc"]
+    lines = [f"any 2 of: {', '.join(sorted(group - {each}))} -> {each}" for group in groups for each in sorted(group)]
+    arena = arena_of(tc.parse("\n".join(lines)))
+    list(COUNTING.begin(arena))
+    assert arena.run.bound == 3
+
+
 @pytest.mark.parametrize("rounds", [None, 3])
 def test_regions_grow_until_they_are_exact(monkeypatch, rounds):
     monkeypatch.setattr(regions, "_SMALLEST", 6)
@@ -102,6 +138,13 @@ def test_regions_leave_a_short_key_to_the_solvers(rungs, takes_part):
     arena = arena_of(ladder(rungs))
     arena.secure_key()
     assert bool(list(islice(REGIONS.begin(arena), 1))) == takes_part
+
+
+def test_a_transposed_view_that_is_far_smaller_is_searched_though_it_is_not_exact():
+    equations = [f"any 2 of: a{at}, a{at + 1}, a{at + 2}" for at in range(20)]
+    arena = arena_of(tc.parse("\n".join([*equations, "avoid: a0"])))
+    view = at_once(TRANSPOSED.look(arena))
+    assert not view.exact and view.offset <= 2 and sum(part.rules.size for part in view.parts) < 10
 
 
 def test_cost_levels_count_each_rise_in_cost():

@@ -16,7 +16,7 @@ from tcand_logic.sql import analyze, load_schema, parse_schema
 from tcand_logic.sql.query.facts import Facts
 
 SETS = [each for size in range(4) for each in combinations(COLUMNS, size)]
-SCHEMAS = {"sqlite": 120, "postgres": 90, "mysql": 70}
+SEEDS = {"sqlite": range(119, -1, -1), "postgres": range(90), "mysql": range(70)}
 QUERIES_PER_SCHEMA = 8
 
 
@@ -119,7 +119,7 @@ def column_types(server, query):
 
 def test_a_server_confirms_every_claim(server):
     server.run(PREPARATION.get(server.dialect, "SELECT 1"))
-    claims = sum((check_schema(server, seed) for seed in range(SCHEMAS[server.dialect])), Counter())
+    claims = sum((check_schema(server, seed) for seed in SEEDS[server.dialect]), Counter())
     assert min(claims[kind] for kind in ("fd", "key", "distinct", "group by", "rewrite", "count")) > 5, claims
 
 
@@ -151,4 +151,4 @@ def nullable_unique_is_a_key(monkeypatch):
 def test_a_planted_unsound_rule_is_caught(monkeypatch, plant, tmp_path):
     plant(monkeypatch)
     with empty_database("sqlite", tmp_path) as server, pytest.raises(AssertionError, match="seed"):
-        sum((check_schema(server, seed) for seed in range(SCHEMAS["sqlite"])), Counter())
+        sum((check_schema(server, seed) for seed in SEEDS["sqlite"]), Counter())

@@ -64,4 +64,4 @@ def test_every_tuned_number_has_a_name():
             numbers = [each for each in constants if type(each) in (int, float) and each not in (0, 1, 2)]
             assert not numbers or isinstance(statement, ast.Assign), (path.name, numbers)
             named += len(numbers)
-    assert named - 3 <= 105  # Three are not tuned: the bits of a byte and of a word, and the hash's factor.
+    assert named - 3 <= 100  # Three are not tuned: the bits of a byte and of a word, and the hash's factor.
