@@ -310,7 +310,7 @@ def every_key_meets_each_cluster(random):
     if (instance := plain(random)) is None:
         return None
     model, picker = program.counting_program(instance, int), clusters.Clusters(instance)
-    found = at_once(picker.failed_by([random.choice([0, 0, 0.2, 0.5, 1]) for _ in model.cost]))
+    found = at_once(picker.failed_by([random.choice([0, 0, 0.2, 0.5, 1]) for _ in model.cost], math.inf))
     for key in Truth(instance).minimal_keys():
         reasons = reasons_of(instance, key, random)
         assert all(reasons.intersection(picker.row(each)) for each in found), (key, describe(instance))

@@ -13,6 +13,8 @@ from tcand_logic.engine.contestants import CORES, COUNTING, LOCAL_SEARCH, NEIGHB
 from tcand_logic.engine.players import Entry, Player, Searcher
 from tcand_logic.engine.schedule import Schedule
 from tcand_logic.model.problem import unpack
+from tcand_logic.search.counting.clusters import Clusters
+from tcand_logic.search.counting.program import counting_program
 
 
 def arena_of(problem):
@@ -121,6 +123,16 @@ def test_counting_sees_that_a_key_must_start_somewhere():
     arena = arena_of(tc.parse("\n".join(lines)))
     list(COUNTING.begin(arena))
     assert arena.run.bound == 3
+
+
+def test_clusters_round_a_hub_fit_in_their_room():
+    spokes = [f"a{at}" for at in range(50)]
+    instance = arena_of(
+        tc.Problem([*((["hub"], each) for each in spokes), *((each, "hub") for each in spokes)])
+    ).instance
+    clusters, values = Clusters(instance), [0.0] * len(counting_program(instance, int).cost)
+    entries = [sum(len(clusters.row(each)) for each in at_once(clusters.failed_by(values, room))) for room in (40, 999)]
+    assert 0 < entries[0] <= 40 < entries[1]
 
 
 @pytest.mark.parametrize("rounds", [None, 3])

@@ -18,12 +18,13 @@ _FIRST_STRETCH, _STRETCH_GROWTH = 16, 1.3  # steps between restarts
 _SETTLED = 0.02  # A gain below this share of a typical cost is none.
 _RECENT = 3  # bounds, over which a gain is measured
 _SLACK = 0.1  # A cluster's row is dropped if it has no weight and so much surplus.
+_SPARE_ENTRIES = 100_000  # Clusters may double the program, and add so much more.
 _STEPS_PER_ENTRY, _STEPS_PER_CALL = 0.06, 300
 _SCALE = 1 << 16
 
 
 def raise_bound(instance: Instance, run: Run, cuts: CutPool) -> Search:
-    """For a trimmed instance. It ends when its bound has settled, or has no hope of catching up with the run's."""
+    """For a trimmed instance. It ends when its bound has settled or has no hope, or no more clusters are found."""
     yield from _Ascent(instance, run, cuts).search()
 
 
@@ -43,7 +44,8 @@ class _Ascent:
             self._share_cuts()
             if self._has_stalled(bounds) or self._has_no_hope(bounds):
                 return
-            failed = yield from self._clusters.failed_by(self._gradient.values.tolist())
+            room = _SPARE_ENTRIES + 2 * len(self._first_program.rows) - len(self._program.rows)
+            failed = yield from self._clusters.failed_by(self._gradient.values.tolist(), room)
             if not failed:
                 return
             self._renew_rows(failed)
@@ -81,8 +83,8 @@ class _Ascent:
 
     def _share_cuts(self) -> None:
         for cluster, weight in self._weights.items():
-            if weight:
-                self._cuts.add(self._clusters.cut(cluster))
+            if weight and (cut := self._clusters.cut(cluster)):
+                self._cuts.add(cut)
 
     def _renew_rows(self, failed: list[Cluster]) -> None:
         """It goes on from the values and weights that it has."""

@@ -39,7 +39,7 @@ class Clusters:
         return self._ways_into(cluster) + [self._choice[each] for each in cluster if each in self._choice]
 
     def cut(self, cluster: Cluster) -> list[int] | None:
-        """With no way into it, one of its candidates must be chosen."""
+        """With no way into it, one of its candidates must be chosen. None if there is a way."""
         return None if self._ways_into(cluster) else sorted(self._choice.keys() & cluster)
 
     def _ways_into(self, cluster: Cluster) -> list[int]:
@@ -50,7 +50,8 @@ class Clusters:
             if cluster.isdisjoint(way)
         ]
 
-    def failed_by(self, values: list[float]) -> Task[list[Cluster]]:
+    def failed_by(self, values: list[float], room: float) -> Task[list[Cluster]]:
+        """Their rows have at most `room` entries in all. Without that, an attribute with many ways could be in each."""
         support, found = Support(), list[Cluster]()
         for attribute, (ways, first) in enumerate(zip(self._ways, self._first_way, strict=False)):
             chosen = values[self._choice[attribute]] if attribute in self._choice else 0
@@ -61,7 +62,9 @@ class Clusters:
             for attribute in self._needed:
                 if attribute not in covered and (cluster := cluster_around(attribute)):
                     covered |= cluster
-                    found.append(cluster)
+                    if (most_entries := sum([1 + len(self._ways[each]) for each in cluster])) <= room:
+                        found.append(cluster)
+                        room -= most_entries
                 yield from support.pause()
         return found
 
@@ -79,7 +82,7 @@ class Support:
     def add(self, chosen: float, fractions: dict[Side, float]) -> None:
         """The next attribute."""
         used = [(way, fraction) for way, fraction in fractions.items() if fraction > _TRACE]
-        total = chosen + sum([fraction for _, fraction in used])
+        total = chosen + sum(fractions.values())
         without: dict[int, float] = defaultdict(lambda: total)
         for way, fraction in used:
             for premise in way:
