@@ -84,7 +84,7 @@ def _is_far_behind(arena: Arena, searcher: Searcher) -> bool:
 
 
 def _beams(arena: Arena) -> Search:
-    """A sweep finds its keys only near its end, so the first need not earn its turns. Long keys seldom suit it."""
+    """A sweep finds its keys only near its end, so the first goes ahead of other searches. Long keys seldom suit it."""
     from ..search.wavefront import Wavefront
 
     def sweep(width: int) -> Search:
@@ -104,7 +104,7 @@ def _beams(arena: Arena) -> Search:
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams, proves=False)
+BEAM = Searcher("beam search", _beams, proves=False, shows_progress=False)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)

@@ -18,6 +18,8 @@ class Searcher(NamedTuple):
     name: str
     begin: Callable[[Arena], Search]
     proves: bool = True
+    shows_progress: bool = True
+    """If not, it has nothing to show until a long pass ends, so it keeps an even share."""
 
 
 class Solver(NamedTuple):
@@ -110,7 +112,7 @@ class Player:
         arena, contestant = self.arena, self.entry.contestant
         if arena.is_favourite(contestant.name):
             handicap = _FAVOURITE
-        elif isinstance(contestant, Viewer):  # It has nothing to show until it is done.
+        elif isinstance(contestant, Viewer) or (isinstance(contestant, Searcher) and not contestant.shows_progress):
             handicap = 1
         elif isinstance(contestant, Searcher) and not contestant.proves:
             handicap = self._handicap_for_keys
