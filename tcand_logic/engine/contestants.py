@@ -24,7 +24,7 @@ QUICKLY_BUILT = 150_000  # terms
 _CONFLICTS_PER_TURN = 60
 _NODES_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 20_000
-_MUCH_OF_THE_TIME = 0.25
+_MUCH_OF_THE_TIME, _LONG_WAIT_SECONDS = 0.25, 2
 _FIRST_BEAM, _BEAM_GROWTH = 20, 5
 
 
@@ -161,11 +161,13 @@ def _at_once(make: Callable[[Arena], View | None]) -> Callable[[Arena], Task[Vie
 
 
 def _presolve(arena: Arena) -> Task[View]:
-    """If that takes much of the time, a key comes first. If it would take all, the instance is searched as it is."""
+    """If that takes long, a key comes first. If it would take all of the time, the instance is searched as it is."""
     instance, run = arena.instance, arena.run
     seconds = arena.turns_to_read * SECONDS_PER_TURN
-    if 0 < run.remaining * _MUCH_OF_THE_TIME < seconds:
-        run.offer(first_key(instance, is_urgent=run.remaining < _MUCH_OF_THE_TIME * seconds), "a first guess")
+    if 0 < min(run.remaining, _LONG_WAIT_SECONDS) * _MUCH_OF_THE_TIME < seconds:
+        is_half_barred = 2 * instance.candidates.bit_count() <= instance.rules.size  # More care then seldom pays.
+        is_urgent = is_half_barred or run.remaining < _MUCH_OF_THE_TIME * seconds
+        run.offer(first_key(instance, is_urgent), "a first guess")
     if seconds < run.remaining:
         return (yield from views.presolved(instance, run))
     if run.key is not None:
