@@ -122,7 +122,7 @@ def a_contestant_alone(name, random):
                 return None
             is_exact = settle(arena, view)
     assert not faults, (faults, best, describe(instance))
-    assert all(set(cut) & set(key) for cut in arena.cuts for key in truth.minimal_keys()), describe(instance)
+    assert all(set(cut) & set(key) for key in truth.minimal_keys() for cut in arena.cuts), describe(instance)
     assert not is_exact or run.cost == run.bound == best, (run.cost, run.bound, best, describe(instance))
     return run.bound > 0 or run.key is not None
 

@@ -104,7 +104,7 @@ def _beams(arena: Arena) -> Search:
 LOCAL_SEARCH = Searcher(local_search.NAME, _local_search, proves=False)
 NEIGHBOURHOODS = Searcher(neighbourhoods.NAME, _neighbourhoods, proves=False)
 SWAPS = Searcher(swaps.NAME, _swaps, proves=False)
-BEAM = Searcher("beam search", _beams, proves=False, shows_progress=False)
+BEAM = Searcher("beam search", _beams, shows_progress=False)
 BRANCHING = Searcher(branching.NAME, _branching)
 WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)
