@@ -25,8 +25,7 @@ from .model.problem import Problem
 from .model.relation import FD
 from .model.solution import Solution
 from .solving import solve
-
-__version__ = "0.4.0"
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import data, families, red_blue, sql

@@ -1,20 +1,17 @@
-"""`solve`, which finds the cheapest key. It hands FDs to `engine/`, and rows to `data/`."""
+"""`solve`, which finds the cheapest key. It hands FDs to `engine/`, and a table answers for itself."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from .analysis.subjects import subject_of
+from .analysis.table import Table
 from .engine.options import Progress, start_run
 from .model.problem import KEEP, Keep, Problem
 from .model.relation import Names
 from .model.solution import Solution
 
-if TYPE_CHECKING:
-    from .data import Table
-
 
 def solve(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     *,
     target: Names | Keep | None = KEEP,
     among: Names | Keep | None = KEEP,

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.bits import mask_of, members
 from ..core.run import OutOfTime, Run
@@ -15,9 +15,7 @@ from ..model.names import counted, joined, listed
 from ..model.problem import KEEP, Keep, Problem, is_table, question_in, require_key, unpack
 from ..model.relation import Names
 from .subjects import steady, subject_of
-
-if TYPE_CHECKING:
-    from ..data import Table
+from .table import Table
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ class BackboneInterrupted(KeyboardInterrupt):
 
 
 def backbone(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     *,
     target: Names | Keep | None = KEEP,
     among: Names | Keep | None = KEEP,
@@ -121,7 +119,7 @@ def backbone(
 class _RowBackboneSearch(BackboneSearch):
     """Tables have few columns, so each gets a solve of its own."""
 
-    def __init__(self, table: "Problem | Table", run: Run):
+    def __init__(self, table: Problem | Table, run: Run):
         self._table = table
         self._relation, instance = unpack(question_in(table))
         super().__init__(instance, run)

@@ -1,7 +1,6 @@
 """Why a set of attributes is a key, or is none."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from ..core.bits import mask_of, members
 from ..core.first_keys import needed_steps
@@ -14,13 +13,11 @@ from ..model.relation import Names
 from ..model.solution import Solution
 from .derivation import Step
 from .renderable import Explanation
-
-if TYPE_CHECKING:
-    from ..data import Table
+from .table import Table
 
 
 def explain(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     key: Names | Solution,
     *,
     given: Names | Keep | None = KEEP,
@@ -33,10 +30,8 @@ def explain(
     if isinstance(key, Solution):
         key = key.key
     if not isinstance(problem, Problem) and is_table(problem):
-        from .by_rows import explain_rows
-
         with problem.replace(given=given, rounds=rounds).snapshot() as table:
-            return explain_rows(table, key)
+            return table._explain(key)
     relation, instance, _, _ = ask(question_in(problem), KEEP, KEEP, KEEP, given, KEEP, rounds)
     chosen, named = relation.mask(key), relation.named
     unreachable = instance.missed_by(chosen)

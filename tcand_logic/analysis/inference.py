@@ -1,19 +1,15 @@
 """What follows from some attributes."""
 
-from typing import TYPE_CHECKING
-
 from ..core.bits import mask_of
 from ..core.closure import Closure
 from ..model.problem import KEEP, Keep, Problem, unpack
 from ..model.relation import FD, Names
 from .subjects import subject_of
-
-if TYPE_CHECKING:
-    from ..data import Table
+from .table import Table
 
 
 def closure(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     attributes: Names,
     *,
     given: Names | Keep | None = KEEP,
@@ -25,7 +21,7 @@ def closure(
 
 
 def implies(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     lhs: Names,
     rhs: Names,
     *,

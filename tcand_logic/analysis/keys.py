@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
-from typing import TYPE_CHECKING
 
 from ..core.run import OutOfTime
 from ..engine.options import start_run
@@ -13,9 +12,7 @@ from ..model.names import counted, joined
 from ..model.problem import KEEP, Keep, Problem
 from ..model.relation import Names
 from .subjects import subject_of
-
-if TYPE_CHECKING:
-    from ..data import Table
+from .table import Table
 
 Key = tuple[str, ...]
 
@@ -84,7 +81,7 @@ class Keys(Iterator[Key]):
 
 
 def keys(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     *,
     minimum: bool = False,
     target: Names | Keep | None = KEEP,

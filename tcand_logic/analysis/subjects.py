@@ -2,21 +2,19 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from ..engine.answers import FdSubject
 from ..model.problem import KEEP, Keep, Problem, ask, is_table
 from ..model.relation import Names
 from ..model.subject import Subject
+from .table import Table
 
-if TYPE_CHECKING:
-    from ..data import Table
-
-Asked = TypeVar("Asked", bound="Problem | Table")
+Asked = TypeVar("Asked", bound=Problem | Table)
 
 
 def subject_of(
-    asked: "Problem | Table",
+    asked: Problem | Table,
     target: Names | Keep | None = KEEP,
     among: Names | Keep | None = KEEP,
     avoid: Names | Keep | None = KEEP,
@@ -28,9 +26,7 @@ def subject_of(
     if isinstance(asked, Problem) or not is_table(asked):
         relation, instance, _, _ = ask(asked, target, among, avoid, given, cost, rounds)  # type: ignore[arg-type]
         return FdSubject(relation, instance)
-    from ..data.answering.subject import RowSubject
-
-    return RowSubject(asked.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds))
+    return asked.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)._subject()
 
 
 def steady(asked: Asked) -> AbstractContextManager[Asked]:

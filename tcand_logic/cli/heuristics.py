@@ -8,8 +8,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import tcand_logic as tc
-
+from ..engine.methods import METHODS
+from ..model.errors import InputError
+from ..model.problem import Problem
 from ..verification.heuristics import Heuristic
 
 HEURISTIC = "a function, as module:function or file.py:function, or the name of a method"
@@ -39,20 +40,20 @@ class _UserFunction:
     def __reduce__(self) -> tuple[Any, ...]:
         return _UserFunction, (self._name,)
 
-    def __call__(self, problem: tc.Problem, **keywords: int) -> Any:
+    def __call__(self, problem: Problem, **keywords: int) -> Any:
         with redirect_stdout(sys.stderr):  # What it prints must not end up in the report.
             return self.__wrapped__(problem, **keywords)
 
 
 def heuristic_named(name: str) -> Heuristic:
     if ":" not in name:
-        if name not in tc.METHODS:
-            raise tc.InputError(f"--heuristic {name}: write module:function, or one of {', '.join(tc.METHODS)}")
+        if name not in METHODS:
+            raise InputError(f"--heuristic {name}: write module:function, or one of {', '.join(METHODS)}")
         return name
     try:
         function = _UserFunction(name)
     except (Exception, SystemExit) as error:
-        raise tc.InputError(f"cannot import the heuristic {name}: {type(error).__name__}: {error}") from None
+        raise InputError(f"cannot import the heuristic {name}: {type(error).__name__}: {error}") from None
     if not callable(function.__wrapped__):
-        raise tc.InputError(f"the heuristic {name} is not a function")
+        raise InputError(f"the heuristic {name} is not a function")
     return function

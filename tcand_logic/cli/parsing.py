@@ -6,8 +6,8 @@ from collections.abc import Container, Iterable, Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from .. import __version__
 from ..model.names import printable, suggestion, without_password
+from ..version import __version__
 from .commands import COMMANDS
 from .terminal import USAGE
 

@@ -6,34 +6,34 @@ from pathlib import Path
 from shlex import quote
 from typing import TYPE_CHECKING, Any
 
-import tcand_logic as tc
-
+from ..model.errors import InputError
 from ..model.names import counted, joined
+from ..model.problem import Problem
+from ..model.solution import Solution
 from .terminal import notice
 
 if TYPE_CHECKING:
     from ..data.listing import Listing
+    from ..data.table import Table
 
 _CHARACTERS_AT_ONCE = 2**16
 
 
-def table_fields(subject: "tc.Problem | tc.data.Table") -> dict[str, Any]:
+def table_fields(subject: "Problem | Table") -> dict[str, Any]:
     """What JSON adds for a table."""
-    if isinstance(subject, tc.Problem):
+    if isinstance(subject, Problem):
         return {}
-    from ..data.answering.subject import RowSubject
-
-    return {"rows": subject.rows, "duplicate_rows": RowSubject(subject).duplicates()}
+    return {"rows": subject.rows, "duplicate_rows": subject._subject().duplicates()}
 
 
-def say_what_holds(subject: "tc.Problem | tc.data.Table") -> None:
+def say_what_holds(subject: "Problem | Table") -> None:
     if counts := table_fields(subject):
         duplicates = f", with {counted(counts['duplicate_rows'] or 0, 'duplicate')}" * bool(counts["duplicate_rows"])
         but = ", but for the exceptions allowed" * bool(getattr(subject, "allowed", 0))
         notice(f"this holds in these {counted(counts['rows'], 'row')}{duplicates}{but}; it is not a constraint")
 
 
-def table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
+def table_hints(question: Problem, solution: Solution) -> tuple[str, ...]:
     is_part_of_the_target = solution.key and set(solution.key) <= set(question.target)
     if is_part_of_the_target and set(question.target) != set(question.attributes):
         avoid = quote(joined(question.target))
@@ -41,9 +41,9 @@ def table_hints(question: tc.Problem, solution: tc.Solution) -> tuple[str, ...]:
     return ()
 
 
-def write_clashes(problem: "tc.Problem | tc.data.Table", key: list[str], arguments: Namespace) -> None:
-    if isinstance(problem, tc.Problem):
-        raise tc.InputError("--clashes is for tables, and this file holds FDs")
+def write_clashes(problem: "Problem | Table", key: list[str], arguments: Namespace) -> None:
+    if isinstance(problem, Problem):
+        raise InputError("--clashes is for tables, and this file holds FDs")
     from ..data.listing import about_clashes
     from ..data.table import listing_of_clashes
 
@@ -52,7 +52,7 @@ def write_clashes(problem: "tc.Problem | tc.data.Table", key: list[str], argumen
     notice(f"{about_clashes(listing.key, rows, groups)}; see {Path(arguments.clashes)}")
 
 
-def write_offending_rows(table: "tc.data.Table", key: list[str], arguments: Namespace) -> None:
+def write_offending_rows(table: "Table", key: list[str], arguments: Namespace) -> None:
     from ..data.listing import about_offending_rows
     from ..data.table import listing_of_offenders
 
@@ -68,7 +68,7 @@ def _save(listing: "Listing", arguments: Namespace) -> tuple[int, int]:
 
     out, source = Path(arguments.clashes), Path(re.sub(r"^sqlite(?:\+\w+)?:///", "", arguments.file))
     if out.exists() and source.exists() and out.samefile(source):
-        raise tc.InputError("--clashes would overwrite the table itself")
+        raise InputError("--clashes would overwrite the table itself")
     try:
         with TemporaryFile("w+", encoding="utf-8", errors="backslashreplace", newline="") as draft:
             counts = listing.write_csv(draft)
@@ -79,5 +79,5 @@ def _save(listing: "Listing", arguments: Namespace) -> tuple[int, int]:
             with open(out, "w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as file:
                 shutil.copyfileobj(draft, file)
     except OSError as error:
-        raise tc.InputError(f"cannot write {out}: {error.strerror}") from None
+        raise InputError(f"cannot write {out}: {error.strerror}") from None
     return counts

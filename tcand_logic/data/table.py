@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from fractions import Fraction
 from numbers import Integral, Real
 from typing import Self
 
+from ..analysis.renderable import Explanation
 from ..core.bits import mask_of, members
-from ..core.run import Run
-from ..engine.options import start_run
 from ..model.display import html_table
 from ..model.errors import InputError, NotApplicableError
 from ..model.names import counted
 from ..model.problem import KEEP, Keep, Problem, unpack
 from ..model.relation import Names
+from .answering.explanation import explain_rows
+from .answering.subject import RowSubject
 from .clashes import Clashes
 from .holding.rows import Rows, as_text
 from .listing import Listing
@@ -82,19 +82,19 @@ class Table:
 
     @property
     def rows(self) -> int:
-        with opened(self, 0) as (rows, run):
+        with self._subject().opened(0) as (rows, run):
             return rows.count(run)
 
     @property
     def duplicate_rows(self) -> int:
         """How many rows repeat an earlier one."""
-        with opened(self, -1) as (rows, run):
+        with self._subject().opened(-1) as (rows, run):
             return rows.duplicates(run)
 
     @property
     def with_missing(self) -> tuple[str, ...]:
         """The columns that have missing values. To choose a primary key, `avoid` them."""
-        with opened(self, 0) as (rows, run):
+        with self._subject().opened(0) as (rows, run):
             comparable = [column for column in range(rows.width) if column not in rows.incomparable]
             return tuple(self.attributes[column] for column in rows.with_missing(comparable, run))
 
@@ -109,7 +109,7 @@ class Table:
         With `allow_missing`, test them as SQL's UNIQUE: a row that lacks a value is not compared.
         """
         columns, names = _key_columns(self, key)
-        with opened(self, mask_of(columns)) as (rows, run):
+        with self._subject().opened(mask_of(columns)) as (rows, run):
             check = rows.check_key(columns, _OFFENDERS_SHOWN, run)
         return uniqueness(names, check, rows.places, bool(allow_missing))
 
@@ -122,11 +122,17 @@ class Table:
         groups = listing._replace(rows=rows).grouped()
         return OffendingRows(listing.key, listing.columns, groups, listing.place, places, parts, bool(allow_missing))
 
+    def _subject(self) -> RowSubject:
+        return RowSubject(self._rows, self.question, self.allowed)
+
+    def _explain(self, key: Names) -> Explanation:
+        return explain_rows(self._subject(), key)
+
     def __repr__(self) -> str:
         return f"<Table: {counted(len(self.attributes), 'column')}, {counted(len(self.question.target), 'target')}>"
 
     def _repr_html_(self) -> str:
-        with opened(self, 0) as (rows, run):
+        with self._subject().opened(0) as (rows, run):
             first = [list(map(as_text, row)) for row in rows.first(_ROWS_SHOWN + 1, run)]
         more = [f"The first {_ROWS_SHOWN} rows are shown."] if len(first) > _ROWS_SHOWN else []
         return html_table(self.attributes, first[:_ROWS_SHOWN], below=[*more, *self.notes])
@@ -145,7 +151,7 @@ def listing_of_clashes(table: Table, key: Names) -> Iterator[Listing]:
     known = relation.mask(key) | question.given
     target = members(question.target & ~known)
     with (
-        opened(table, known | question.target) as (rows, run),
+        table._subject().opened(known | question.target) as (rows, run),
         closing(rows.clashing_rows(members(known), target, run)) as found,
     ):
         yield Listing.of(relation.names(known), table.attributes, rows, found if target else (), with_places=False)
@@ -155,27 +161,7 @@ def listing_of_clashes(table: Table, key: Names) -> Iterator[Listing]:
 def listing_of_offenders(table: Table, key: Names, allow_missing: bool) -> Iterator[Listing]:
     columns, names = _key_columns(table, key)
     with (
-        opened(table, mask_of(columns)) as (rows, run),
+        table._subject().opened(mask_of(columns)) as (rows, run),
         closing(rows.bad_rows(columns, allow_missing, run)) as found,
     ):
         yield Listing.of(names, table.attributes, rows, found, with_places=True)
-
-
-@contextmanager
-def opened(table: Table, needed: int, run: Run | None = None, many_passes: bool = False) -> Iterator[tuple[Rows, Run]]:
-    """One snapshot of the table's rows, for a question that compares the columns in the mask `needed`."""
-    run = run or start_run(unpack(table.question)[1].cost)
-    with table._rows.snapshot() as rows:
-        rows.prepare(run, many_passes)
-        for column, reason in rows.incomparable.items():
-            if needed >> column & 1:
-                raise InputError(
-                    f"{reason}\nTo ask about the other columns, leave it out of --target and add it to --avoid."
-                )
-        yield rows, run
-
-
-def exceptions_allowed(table: Table, rows: Rows, run: Run) -> int:
-    if isinstance(table.allowed, int) or not table.allowed:
-        return int(table.allowed)
-    return math.floor(Fraction(repr(table.allowed)) * rows.count(run))  # As floats, 0.29 * 100 is below 29.

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ..analysis.table import Evidence
 from ..core.bits import mask_of, members
 from ..core.closure import Closure
 from ..core.first_keys import needed_steps
@@ -11,9 +12,6 @@ from ..model.display import html_table
 from ..model.names import counted, joined, printable, spelled
 from ..model.subject import Subject
 from .proof import Sentence
-
-if TYPE_CHECKING:
-    from ..data import Evidence
 
 
 class ByFds:
@@ -72,7 +70,7 @@ class ByFds:
 class ByRows:
     """A table has no FDs to follow. Two rows show a cut, or where exceptions are allowed, their number does."""
 
-    def __init__(self, subject: Subject, evidence: Sequence["Evidence"] | None):
+    def __init__(self, subject: Subject, evidence: Sequence[Evidence] | None):
         """`evidence` is for each cut, and None if exceptions are allowed."""
         self._subject, self._evidence = subject, evidence
 

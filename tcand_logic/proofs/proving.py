@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..analysis.subjects import steady, subject_of
+from ..analysis.table import Table
 from ..core.bits import mask_of, members
 from ..core.run import OutOfTime, Run
 from ..engine.options import start_run
@@ -20,9 +21,6 @@ from .proof import Proof
 from .tree import Tree
 from .wording import Wording
 
-if TYPE_CHECKING:
-    from ..data import Table
-
 DEFAULT_TIME_LIMIT = 60.0
 
 
@@ -31,7 +29,7 @@ class NoProofError(LimitError):
 
 
 def prove(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[str], object] | None = None,
@@ -92,7 +90,7 @@ def _tree(subject: Subject, key: list[int], run: Run, say: Callable[[str], objec
     return CaseSearch(instance, key, source, run, report).search(cuts)
 
 
-def _written(problem: "Problem | Table", subject: Subject, key: list[int], tree: Tree) -> Proof:
+def _written(problem: Problem | Table, subject: Subject, key: list[int], tree: Tree) -> Proof:
     relation, instance = subject.relation, subject.instance
     evidence = None
     if not (isinstance(problem, Problem) or problem.allowed):
@@ -104,7 +102,7 @@ def _written(problem: "Problem | Table", subject: Subject, key: list[int], tree:
     return Proof(relation.named(key), instance.cost.of(key), cuts, steps, rows, sentences)
 
 
-def check_proof(problem: "Problem | Table", proof: Proof | Mapping[str, Any]) -> int:
+def check_proof(problem: Problem | Table, proof: Proof | Mapping[str, Any]) -> int:
     """The optimum that a proof, or its dict, shows for this problem. Raises an InputError that names any flaw."""
     with steady(problem) as problem:
         subject, question = subject_of(problem), question_in(problem)

@@ -16,12 +16,11 @@ from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
 from uuid import uuid4
 
-import tcand_logic
-
 from ..language.files import dumps
 from ..language.source import FilePath
 from ..model.errors import InputError
 from ..model.problem import Problem
+from ..version import __version__
 
 
 class Answer(Protocol):
@@ -59,7 +58,7 @@ class Entries:
         self._folder = None
         if cache and isinstance(problem, Problem):
             self._folder, self._problem = cache.folder, problem
-            self._digest = _digest([tcand_logic.__version__, dumps(problem)])
+            self._digest = _digest([__version__, dumps(problem)])
 
     def recall(self, topic: str, kind: type[Kept], time_limit: float | None, find: Callable[[], Kept]) -> Kept:
         """The answer that is kept, unless `find` could do better within this time limit."""

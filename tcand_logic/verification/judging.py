@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ..analysis.subjects import subject_of
+from ..analysis.table import Table
 from ..core.bits import members
 from ..core.pruning import prune
 from ..core.run import Run
@@ -12,13 +12,10 @@ from ..model.names import normalized
 from ..model.problem import Problem
 from .findings import Row
 
-if TYPE_CHECKING:
-    from ..data import Table
-
 _ROUNDING_ERROR = 1e-12
 
 
-def checked(problem: "Problem | Table", row: Row) -> Row:
+def checked(problem: Problem | Table, row: Row) -> Row:
     """Add the verdicts that need only the problem."""
     if row.key is None:
         return row

@@ -1,9 +1,9 @@
 """Running a built-in method."""
 
 from time import perf_counter
-from typing import TYPE_CHECKING
 
 from ..analysis.subjects import subject_of
+from ..analysis.table import Table
 from ..core.run import Run
 from ..engine.methods import TABLE
 from ..engine.options import start_run
@@ -13,19 +13,16 @@ from ..model.solution import Solution
 from .findings import Row
 from .judging import checked
 
-if TYPE_CHECKING:
-    from ..data import Table
-
 NO_KEY_OF_ITS_OWN = "time or memory ran out before it had a key"
 
 
 def new_run(
-    problem: "Problem | Table", time_limit: float | None, seed: int, lp: str = "auto", threads: int | None = None
+    problem: Problem | Table, time_limit: float | None, seed: int, lp: str = "auto", threads: int | None = None
 ) -> Run:
     return start_run(subject_of(problem).instance.cost, time_limit, threads, seed, lp)
 
 
-def run_method(method: str, problem: "Problem | Table", run: Run) -> Row:
+def run_method(method: str, problem: Problem | Table, run: Run) -> Row:
     """A row with all that can be said without the optimum."""
     started = perf_counter()
     try:

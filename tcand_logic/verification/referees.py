@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
+from ..analysis.table import Table
 from ..core.run import Run
 from ..model.errors import LimitError, SolverError
 from ..model.problem import Problem
@@ -18,9 +19,6 @@ from .findings import Row
 from .judging import checked
 from .methods import new_run, row_of, run_method
 from .settings import Settings
-
-if TYPE_CHECKING:
-    from ..data import Table
 
 # Shares of the time limit.
 _HEAD_START = 0.1  # The solvers have the processors to themselves for so long.
@@ -59,7 +57,7 @@ def solvers_for(problem: Problem) -> tuple[str, ...]:
     return ("clingo",) if problem.rounds is None else ("z3", "clingo")
 
 
-def rule_on_rows(table: "Table", settings: Settings, rows: dict[str, Row]) -> Ruling:
+def rule_on_rows(table: Table, settings: Settings, rows: dict[str, Row]) -> Ruling:
     """Only `auto` answers for a table. Its row is added to `rows`."""
     solution = solve(table, time_limit=settings.time_limit, seed=settings.seed, lp=settings.lp)
     rows["auto"] = checked(table, row_of(solution, "auto"))

@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..analysis.subjects import steady, subject_of
+from ..analysis.table import Table
 from ..engine.methods import METHODS, TABLE
 from ..language.source import FilePath
 from ..model.names import counted
@@ -21,14 +21,11 @@ from .referees import Ruling, cross_check, rule_on_fds, rule_on_rows, solvers_fo
 from .reports import Report, Row
 from .settings import DEFAULT_TIME_LIMIT, Settings
 
-if TYPE_CHECKING:
-    from ..data import Table
-
 _ROUNDINGS = ("lp", "lp-random")
 
 
 def verify(
-    problem: "Problem | Table",
+    problem: Problem | Table,
     heuristics: Heuristics | None = None,
     *,
     key: Names | None = None,
@@ -57,7 +54,7 @@ def verify(
 
 
 def verify_one(
-    problem: "Problem | Table", named: dict[str, Heuristic] | None, key: Names | None, name: str, settings: Settings
+    problem: Problem | Table, named: dict[str, Heuristic] | None, key: Names | None, name: str, settings: Settings
 ) -> Report:
     if not is_table(problem):
         require_key(*unpack(question_in(problem)))
@@ -80,8 +77,8 @@ class _Verification:
 
     def __init__(
         self,
-        problem: "Problem | Table",
-        snapshot: "Problem | Table",
+        problem: Problem | Table,
+        snapshot: Problem | Table,
         heuristics: dict[str, Heuristic],
         were_named: bool,
         settings: Settings,

@@ -39,7 +39,7 @@ def test_an_entry_belongs_to_the_content_the_version_and_the_lp_solver(tmp_path,
         assert exact(problem, tmp_path).optimum == optimum(problem)
     solved.clear()
     exact(PROBLEM, tmp_path, lp="python")
-    monkeypatch.setattr(tc, "__version__", "0.0")
+    monkeypatch.setattr(cache, "__version__", "0.0")
     exact(PROBLEM, tmp_path)
     assert solved == ["LP", "LP", "clingo", "LP", "LP"]
 

@@ -1,13 +1,17 @@
 """`tcand closure`."""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
-import tcand_logic as tc
-
+from ...analysis.inference import closure
 from ...model.names import joined
+from ...model.problem import Problem
 from ..inputs import add_problem_or_table, names, with_subject
 from ..rows import say_what_holds, table_fields
 from ..terminal import print_json, progress_line
+
+if TYPE_CHECKING:
+    from ...data.table import Table
 
 EXAMPLES = ("orders.fd zip,country",)
 
@@ -18,9 +22,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> None:
+def run(arguments: Namespace, problem: "Problem | Table") -> None:
     with progress_line():
-        known = tc.closure(problem, names(arguments.attributes, problem, "the attributes"))
+        known = closure(problem, names(arguments.attributes, problem, "the attributes"))
     if arguments.json:
         print_json({"closure": known} | table_fields(problem))
     else:

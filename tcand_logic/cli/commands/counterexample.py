@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ...language.files import dumps
 from ...model.names import joined, printable
+from ...verification.command import Command
 from ...verification.counterexamples import doubt_about, find_failure
 from ...verification.settings import Settings
 from ...verification.small_problems import sample
@@ -30,7 +30,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    heuristic = heuristic_named(arguments.heuristic) if arguments.program is None else tc.Command(arguments.program)
+    heuristic = heuristic_named(arguments.heuristic) if arguments.program is None else Command(arguments.program)
     settings = Settings(arguments.ratio, seed=arguments.seed, heuristic_time_limit=arguments.heuristic_time_limit)
     problems = sample(arguments.tries, arguments.vary.replace(",", " ").split(), arguments.seed)
     with progress_line():
@@ -43,5 +43,5 @@ def run(arguments: Namespace) -> int:
     if doubt:
         print("#", doubt)
     print(f"# A cheapest key is {joined(failure.cheapest.key) or '{}'} (cost {failure.cheapest.cost}).")
-    print(tc.dumps(failure.problem), end="")
+    print(dumps(failure.problem), end="")
     return FAILED

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
 from ...analysis.inference import first_not_implied
 from ...analysis.minimal_cover import explained_cover
+from ...language.files import dumps, load
 from ...model.names import printable
+from ...model.problem import Problem
 from ..inputs import add_problem, load_problem
 from ..terminal import notice, print_json, progress_line
 
@@ -23,7 +23,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     problem = load_problem(arguments)
     if arguments.compare is not None:
-        _compare(problem, tc.load(arguments.compare, encoding=arguments.encoding, letters=arguments.letters), arguments)
+        _compare(problem, load(arguments.compare, encoding=arguments.encoding, letters=arguments.letters), arguments)
         return
     steps = list[str]() if arguments.explain else None
     with progress_line():
@@ -35,10 +35,10 @@ def run(arguments: Namespace) -> None:
             {"fds": [fd._asdict() for fd in minimal.fds], "note": _COVER_CAVEAT} | ({"steps": steps} if steps else {})
         )
     else:
-        print("".join(f"# {line}\n" for line in (*(steps or ()), _COVER_CAVEAT)) + tc.dumps(minimal), end="")
+        print("".join(f"# {line}\n" for line in (*(steps or ()), _COVER_CAVEAT)) + dumps(minimal), end="")
 
 
-def _compare(one: tc.Problem, other: tc.Problem, arguments: Namespace) -> None:
+def _compare(one: Problem, other: Problem, arguments: Namespace) -> None:
     with progress_line():
         sides = (arguments.file, first_not_implied(other, one)), (arguments.compare, first_not_implied(one, other))
     lacks = [(name, fd) for name, fd in sides if fd]

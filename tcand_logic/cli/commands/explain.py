@@ -1,12 +1,17 @@
 """`tcand explain`."""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
-import tcand_logic as tc
-
+from ...analysis.explanation import explain
+from ...model.problem import Problem
+from ...solving import solve
 from ..inputs import add_problem_or_table, names, with_subject
 from ..rows import table_fields, write_clashes
 from ..terminal import print_json, progress_line
+
+if TYPE_CHECKING:
+    from ...data.table import Table
 
 EXAMPLES = ("orders.fd", "orders.fd --key id --format dot | dot -Tsvg > key.svg")
 
@@ -19,13 +24,13 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> None:
+def run(arguments: Namespace, problem: "Problem | Table") -> None:
     with progress_line() as line:
         if arguments.key is None:
-            key = list(tc.solve(problem, progress=line.of_search if line else None).key)
+            key = list(solve(problem, progress=line.of_search if line else None).key)
         else:
             key = names(arguments.key, problem, "--key")
-        explanation = tc.explain(problem, key)
+        explanation = explain(problem, key)
         if arguments.clashes is not None:
             write_clashes(problem, key, arguments)
     if arguments.json:

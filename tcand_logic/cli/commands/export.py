@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ...analysis.export import export
 from ..inputs import add_problem, load_problem
 
 EXAMPLES = ("orders.fd --format asp > orders.lp", "orders.fd --format smt2 --rounds 2")
@@ -17,4 +16,4 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    print(tc.export(load_problem(arguments), arguments.format), end="")
+    print(export(load_problem(arguments), arguments.format), end="")

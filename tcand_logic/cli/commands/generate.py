@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ... import families
+from ...language.files import dumps
+from ...model.errors import InputError
 from ..options import FAMILIES, add_seed
 
 EXAMPLES = ("random --size 100 --seed 1", "gap --width 7 --size 3")
@@ -25,9 +26,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     if arguments.width is None:
-        problem = tc.families.generate(arguments.family, arguments.size, seed=arguments.seed)
+        problem = families.generate(arguments.family, arguments.size, seed=arguments.seed)
     elif arguments.family == "gap":
-        problem = tc.families.integrality_gap(arguments.width, arguments.size)
+        problem = families.integrality_gap(arguments.width, arguments.size)
     else:
-        raise tc.InputError("--width is only for the family gap")
-    print(tc.dumps(problem if arguments.rounds is None else problem.replace(rounds=arguments.rounds)), end="")
+        raise InputError("--width is only for the family gap")
+    print(dumps(problem if arguments.rounds is None else problem.replace(rounds=arguments.rounds)), end="")

@@ -2,8 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ...data.answering.grain import grain
+from ...data.table import Table
+from ...model.errors import InputError
+from ...model.problem import Problem
 from ..inputs import add_problem_or_table, with_subject
 from ..options import add_time_limit
 from ..terminal import print_json, progress_line
@@ -17,11 +19,11 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> None:
-    if isinstance(problem, tc.Problem):
-        raise tc.InputError("the grain is found in rows, and this file holds FDs; solve and keys take those")
+def run(arguments: Namespace, problem: Problem | Table) -> None:
+    if isinstance(problem, Problem):
+        raise InputError("the grain is found in rows, and this file holds FDs; solve and keys take those")
     with progress_line():
-        found = tc.data.grain(problem, time_limit=arguments.time_limit)
+        found = grain(problem, time_limit=arguments.time_limit)
     if arguments.json:
         print_json(found.to_dict())
     else:

@@ -2,15 +2,19 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
-
-import tcand_logic as tc
+from typing import TYPE_CHECKING
 
 from ...analysis.subjects import subject_of
 from ...language.parsing import split_at_arrow
+from ...model.errors import InputError
 from ...model.names import joined
+from ...model.problem import Problem
 from ..inputs import add_problem_or_table, names, with_subject
 from ..rows import say_what_holds, table_fields
 from ..terminal import print_json, progress_line
+
+if TYPE_CHECKING:
+    from ...data.table import Table
 
 EXAMPLES = ("orders.fd id,zip city", "orders.fd 'id, zip -> city'")
 
@@ -22,10 +26,10 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> None:
+def run(arguments: Namespace, problem: "Problem | Table") -> None:
     sides = split_at_arrow(arguments.lhs) if arguments.rhs is None else (arguments.lhs, arguments.rhs, False)
     if sides is None:
-        raise tc.InputError("give two lists of attributes, or one FD in quotes, such as 'a, b -> c'")
+        raise InputError("give two lists of attributes, or one FD in quotes, such as 'a, b -> c'")
     lhs, rhs = names([sides[0]], problem, "the left side"), names([sides[1]], problem, "the right side")
     subject, missing, evidence = subject_of(problem), list[str](), None
     with progress_line():

@@ -4,16 +4,21 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
-import tcand_logic as tc
-
-from ...analysis.backbone import BackboneInterrupted
+from ...analysis.backbone import BackboneInterrupted, backbone
+from ...analysis.keys import keys
+from ...model.errors import IncompleteNotice
 from ...model.names import counted, joined, listed
+from ...model.problem import Problem
 from ...model.relation import whole_number
 from ..inputs import add_problem_or_table, with_subject
 from ..options import add_time_limit
 from ..rows import say_what_holds, table_fields
 from ..terminal import INTERRUPTED, OK, notice, print_json, progress_line
+
+if TYPE_CHECKING:
+    from ...data.table import Table
 
 EXAMPLES = ("orders.fd --limit 10", "orders.fd --minimum", "network.fd --backbone --time-limit 60")
 
@@ -28,15 +33,15 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def run(arguments: Namespace, problem: "Problem | Table") -> int:
     return _backbone(arguments, problem) if arguments.backbone else _list(arguments, problem)
 
 
-def _backbone(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def _backbone(arguments: Namespace, problem: "Problem | Table") -> int:
     status = OK
-    with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
+    with progress_line() as line, warnings.catch_warnings(action="ignore", category=IncompleteNotice):
         try:
-            found = tc.backbone(problem, time_limit=arguments.time_limit, progress=line.of_batch if line else None)
+            found = backbone(problem, time_limit=arguments.time_limit, progress=line.of_batch if line else None)
         except BackboneInterrupted as stop:
             found, status = stop.backbone, INTERRUPTED
     if arguments.json:
@@ -50,12 +55,12 @@ def _backbone(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> in
     return status
 
 
-def _list(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def _list(arguments: Namespace, problem: "Problem | Table") -> int:
     limit = None if arguments.limit is None else min(whole_number(arguments.limit, "--limit"), 2**62)
     status = OK
-    with progress_line() as line, warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
+    with progress_line() as line, warnings.catch_warnings(action="ignore", category=IncompleteNotice):
         progress = line.of_keys if line else None
-        listing = tc.keys(problem, minimum=arguments.minimum, time_limit=arguments.time_limit, progress=progress)
+        listing = keys(problem, minimum=arguments.minimum, time_limit=arguments.time_limit, progress=progress)
         try:
             for key in islice(listing, limit):
                 if not arguments.json:
@@ -71,6 +76,6 @@ def _list(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
     elif not cut_short:
         say_what_holds(problem)
         used = {name for key in listing.found for name in key}
-        if not isinstance(problem, tc.Problem) and (gaps := [name for name in problem.with_missing if name in used]):
+        if not isinstance(problem, Problem) and (gaps := [name for name in problem.with_missing if name in used]):
             notice(f"missing values in {listed(gaps)} count as equal; for a primary key, add --no-missing")
     return status

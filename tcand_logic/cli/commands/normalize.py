@@ -7,11 +7,13 @@ from itertools import islice
 from time import perf_counter
 from typing import Any
 
-import tcand_logic as tc
-
-from ...analysis.normal.questions import NotDecidedError
-from ...analysis.normal.results import NOT_DECIDED
+from ...analysis.inference import closure
+from ...analysis.keys import keys
+from ...analysis.normal.questions import NotDecidedError, check_decomposition, decompose, normal_form
+from ...analysis.normal.results import NOT_DECIDED, Decomposition, NormalForm
+from ...model.errors import InputError
 from ...model.names import joined
+from ...model.problem import Problem
 from ..inputs import add_reading, load_problem, names
 from ..options import add_json, add_time_limit
 from ..terminal import FAILED, OK, notice, print_json, progress_line
@@ -46,13 +48,13 @@ def run(arguments: Namespace) -> int:
 
     with progress_line() as line:
         progress = line.of_text if line else None
-        form = tc.normal_form(problem, time_limit=arguments.time_limit, progress=progress)
+        form = normal_form(problem, time_limit=arguments.time_limit, progress=progress)
         steps = _steps(problem, form, time_left()) if arguments.explain and form.name != NOT_DECIDED else []
         try:
             if own is not None:
-                tables = tc.check_decomposition(problem, own, time_limit=time_left(), progress=progress)
+                tables = check_decomposition(problem, own, time_limit=time_left(), progress=progress)
             elif arguments.to or arguments.ddl:
-                tables = tc.decompose(problem, arguments.to or "3NF", time_limit=time_left(), progress=progress)
+                tables = decompose(problem, arguments.to or "3NF", time_limit=time_left(), progress=progress)
         except NotDecidedError:
             undecided = True
     if undecided:
@@ -61,7 +63,7 @@ def run(arguments: Namespace) -> int:
     return FAILED if undecided or (tables and not tables.lossless) else OK
 
 
-def _print(arguments: Namespace, form: tc.NormalForm, tables: tc.Decomposition | None, steps: list[str]) -> None:
+def _print(arguments: Namespace, form: NormalForm, tables: Decomposition | None, steps: list[str]) -> None:
     ddl = tables.to_ddl() if tables and arguments.ddl else None
     if arguments.json:
         extras = {name: value for name, value in {"ddl": ddl, "steps": steps}.items() if value}
@@ -72,14 +74,14 @@ def _print(arguments: Namespace, form: tc.NormalForm, tables: tc.Decomposition |
         print("\n\n".join(filter(None, [f"Normal form: {form}", "\n".join(steps), str(tables or "")])))
 
 
-def _own_tables(text: str, problem: tc.Problem) -> list[list[str]]:
+def _own_tables(text: str, problem: Problem) -> list[list[str]]:
     def read(piece: str) -> list[str]:
         return names([piece.strip()], problem, "--check")
 
     tables = list(map(read, written := _tables(text)))
     if len(tables) == 1:  # Books part runs of letters with commas or spaces: AB, BC.
         items = _ITEM.findall(written[0]) if "," in written[0] else written[0].split()
-        with suppress(tc.InputError):
+        with suppress(InputError):
             if len(items) > 1 and any(len(read(each)) > 1 for each in items):
                 return list(map(read, items))
         notice("--check names just one table; put ; between tables")
@@ -94,16 +96,16 @@ def _tables(text: str) -> list[str]:
     return [each.strip() for each in _TABLE.findall(text) if each.strip()]
 
 
-def _steps(problem: tc.Problem, form: tc.NormalForm, time_limit: float | None) -> list[str]:
+def _steps(problem: Problem, form: NormalForm, time_limit: float | None) -> list[str]:
     """What a reader needs to check the verdict by hand."""
-    listing = tc.keys(problem, time_limit=time_limit)
-    keys = [f"({joined(key)})" for key in islice(listing, _KEYS_SHOWN + 1)]
-    steps = [f"Candidate keys: {', '.join(keys[:_KEYS_SHOWN])}{'' if listing.complete else ', and perhaps more'}"]
+    listing = keys(problem, time_limit=time_limit)
+    shown = [f"({joined(key)})" for key in islice(listing, _KEYS_SHOWN + 1)]
+    steps = [f"Candidate keys: {', '.join(shown[:_KEYS_SHOWN])}{'' if listing.complete else ', and perhaps more'}"]
     if listing.complete:
         prime = [name for name in problem.attributes if any(name in key for key in listing.found)]
         steps.append(f"Prime attributes, which are in some candidate key: {joined(prime) or 'none'}")
     for lhs in dict.fromkeys(fd.lhs for fd in form.violations or problem.fds[:50]):
-        known = tc.closure(problem, lhs)
+        known = closure(problem, lhs)
         reach = "every attribute" if known == problem.attributes else f"only {joined(known) or '{}'}"
         steps.append(f"The closure of {joined(lhs) or '{}'} is {reach}.")
     return steps

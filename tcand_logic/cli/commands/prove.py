@@ -1,12 +1,15 @@
 """`tcand prove`."""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
-import tcand_logic as tc
-
-from ...proofs.proving import NoProofError
+from ...model.problem import Problem
+from ...proofs.proving import NoProofError, prove
 from ..inputs import add_problem_or_table, with_subject
 from ..terminal import FAILED, OK, notice, progress_line
+
+if TYPE_CHECKING:
+    from ...data.table import Table
 
 EXAMPLES = ("orders.fd", "orders.fd --json > proof.json")
 
@@ -17,10 +20,10 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def run(arguments: Namespace, problem: "Problem | Table") -> int:
     try:
         with progress_line() as line:
-            proof = tc.prove(problem, time_limit=arguments.time_limit, progress=line.of_text if line else None)
+            proof = prove(problem, time_limit=arguments.time_limit, progress=line.of_text if line else None)
     except NoProofError as failure:
         notice(str(failure))
         return FAILED

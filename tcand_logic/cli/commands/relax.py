@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-import tcand_logic as tc
-
+from ...analysis.bounds import Relaxation, parameters, relax
 from ...model.names import counted, spelled
 from ...paper.relaxation import NIL
 from ..inputs import add_problem, load_problem
@@ -29,25 +28,25 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     problem = load_problem(arguments)
     with progress_line():
-        relaxation, parameters = (
-            tc.relax(problem, model=arguments.model, lp=arguments.lp, time_limit=arguments.time_limit),
-            tc.parameters(problem),
+        relaxation, measured = (
+            relax(problem, model=arguments.model, lp=arguments.lp, time_limit=arguments.time_limit),
+            parameters(problem),
         )
     if arguments.json:
-        print_json(asdict(relaxation) | asdict(parameters))
+        print_json(asdict(relaxation) | asdict(measured))
         return
     print(_headline(relaxation))
     for note in relaxation.notes:
         print(f"note: {note}")
     if relaxation.model == "layers":
-        values = [f"{name.replace('_', ' ')} {value}" for name, value in asdict(parameters).items()]
+        values = [f"{name.replace('_', ' ')} {value}" for name, value in asdict(measured).items()]
         print(f"the paper's parameters: {', '.join(values)}")
     for name, fraction in relaxation.fractions.items():
         if fraction > _LEAST_SHOWN:
             print(f"  {fraction:<10.6g} {spelled(name)}")
 
 
-def _headline(relaxation: "tc.Relaxation") -> str:
+def _headline(relaxation: Relaxation) -> str:
     is_nil = relaxation.model == "layers" and 0 < relaxation.value < NIL
     value = "nil" if is_nil else f"{relaxation.value:.6g}"
     scope = "on cuts" if relaxation.model == "cuts" else f"with {counted(relaxation.rounds, 'round')}"

@@ -2,15 +2,22 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
-
-import tcand_logic as tc
+from typing import TYPE_CHECKING
 
 from ...engine.methods import TABLE
+from ...model.errors import Interrupted
 from ...model.names import joined
+from ...model.problem import Problem
+from ...model.solution import Solution
+from ...solving import solve
 from ..inputs import add_problem_or_table, with_subject
 from ..options import add_lp, add_seed
 from ..rows import table_fields, table_hints
 from ..terminal import INTERRUPTED, OK, print_json, progress_line
+
+if TYPE_CHECKING:
+    from ...analysis.renderable import Explanation
+    from ...data.table import Table
 
 EXAMPLES = (
     "orders.fd",
@@ -34,19 +41,19 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
+def run(arguments: Namespace, problem: "Problem | Table") -> int:
     status = OK
     options = {name: getattr(arguments, name) for name in ("method", "time_limit", "threads", "seed", "lp", "at_most")}
     hint = "Ctrl-C keeps the best key" if arguments.time_limit is None else ""
     try:
         with progress_line(hint=hint) as line:
-            solution = tc.solve(problem, **options, progress=line.of_search if line else None)
-    except tc.Interrupted as stop:
+            solution = solve(problem, **options, progress=line.of_search if line else None)
+    except Interrupted as stop:
         solution, status = stop.solution, INTERRUPTED
-    if not isinstance(problem, tc.Problem) and status == OK:
+    if not isinstance(problem, Problem) and status == OK:
         solution = replace(solution, notes=solution.notes + table_hints(problem.question, solution))
     with progress_line():
-        explanation = tc.explain(problem, solution.key) if arguments.explain and status == OK else None
+        explanation = _explanation(problem, solution) if arguments.explain and status == OK else None
         counts: dict[str, object] = {**table_fields(problem)} if arguments.json and status == OK else {}
     answer = None if arguments.at_most is None else _answer(solution, arguments.at_most)
     if arguments.json:
@@ -60,11 +67,17 @@ def run(arguments: Namespace, problem: "tc.Problem | tc.data.Table") -> int:
     return status
 
 
-def _answer(solution: tc.Solution, at_most: int) -> str:
+def _explanation(problem: "Problem | Table", solution: Solution) -> "Explanation":
+    from ...analysis.explanation import explain  # A plain solve starts sooner without it.
+
+    return explain(problem, solution.key)
+
+
+def _answer(solution: Solution, at_most: int) -> str:
     return "yes" if solution.cost <= at_most else "no" if solution.lower_bound > at_most else "not decided"
 
 
-def _described(solution: tc.Solution, answer: str | None, at_most: int | None) -> str:
+def _described(solution: Solution, answer: str | None, at_most: int | None) -> str:
     proof = (
         "proved optimal" if solution.optimal else f"not proved optimal; no key costs less than {solution.lower_bound}"
     )

@@ -5,9 +5,9 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ...language.files import dumps
 from ...language.source import read_text
+from ...model.errors import InputError
 from ...model.names import joined, printable
 from ...sql import Analysis, Schema, Table, load_schema
 from ...sql.dialects import STANDARD
@@ -37,9 +37,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     if arguments.schema == arguments.query == "-":
-        raise tc.InputError("only one of the schema and the query can come from standard input")
+        raise InputError("only one of the schema and the query can come from standard input")
     if arguments.rewrite and arguments.query is None:
-        raise tc.InputError("--rewrite needs --query")
+        raise InputError("--rewrite needs --query")
     schema = load_schema(arguments.schema, arguments.dialect, encoding=arguments.encoding)
     if schema.dialect == STANDARD and not arguments.dialect:
         notice("no dialect is evident, so standard SQL is assumed; for SQLite or MySQL, pass --dialect")
@@ -72,7 +72,7 @@ def _print_table(table: Table, as_json: bool) -> None:
     warning = [] if table.keys else ["It has no key, so its rows may repeat."]
     for comment in f"The FDs of {table.name}.", *warning, *table.notes:
         print("#", printable(comment))
-    print(tc.dumps(table.problem), end="")
+    print(dumps(table.problem), end="")
 
 
 def _print_keys(schema: Schema, as_json: bool) -> None:

@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import tcand_logic as tc
-
+from ...data.table import Table
+from ...model.errors import InputError
+from ...model.problem import Problem
 from ..inputs import add_source_options, names, with_subject
 from ..options import add_encoding, add_json
 from ..rows import write_offending_rows
@@ -31,9 +32,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 @with_subject
-def run(arguments: Namespace, table: "tc.Problem | tc.data.Table") -> int:
-    if isinstance(table, tc.Problem):
-        raise tc.InputError("unique tests rows, and this file holds FDs; verify --key tests a key of those")
+def run(arguments: Namespace, table: Problem | Table) -> int:
+    if isinstance(table, Problem):
+        raise InputError("unique tests rows, and this file holds FDs; verify --key tests a key of those")
     key = names(arguments.key, table, "--key")
     with progress_line():
         found = table.unique(key, allow_missing=arguments.allow_missing)

@@ -6,16 +6,20 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import tcand_logic as tc
-
+from ... import families
 from ...engine.options import LP_SOLVERS
 from ...language.source import read_text
+from ...model.errors import InputError
 from ...model.names import without_password
+from ...model.problem import Problem
 from ...model.relation import whole_number
+from ...proofs.proving import check_proof
 from ...verification.batch import files_in, sweep
 from ...verification.cache import Cache
+from ...verification.command import Command
 from ...verification.heuristics import GivenKey, Heuristic
 from ...verification.plot import new_figure
+from ...verification.reports import Batch, Report
 from ...verification.settings import DEFAULT_TIME_LIMIT, Settings
 from ...verification.verify import verify_one
 from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristic_named
@@ -63,14 +67,14 @@ def run(arguments: Namespace) -> int:
     if arguments.proof is not None:
         return _verify_proof(arguments)
     if not (arguments.files or arguments.family):
-        raise tc.InputError("give at least one file, or --family")
+        raise InputError("give at least one file, or --family")
     if arguments.plot:
         new_figure()  # Fails before the work, not after it.
     heuristics, settings = _heuristics(arguments), _settings(arguments)
     files = [file for path in arguments.files for file in _files_in(path)]
     is_one_problem = files == arguments.files[:1] and not arguments.family
-    result: tc.Report | tc.Batch
-    unreadable = list[tc.Report]()
+    result: Report | Batch
+    unreadable = list[Report]()
     try:
         if is_one_problem:
             result = _verify_file(arguments, heuristics, settings)
@@ -82,8 +86,8 @@ def run(arguments: Namespace) -> int:
         if finished is None:
             raise
         result = finished
-    if isinstance(result, tc.Batch):
-        result = tc.Batch((*result.reports, *unreadable))
+    if isinstance(result, Batch):
+        result = Batch((*result.reports, *unreadable))
     print(result.to_json() if arguments.json else result.to_csv().rstrip("\n") if arguments.csv else result)
     if arguments.plot:
         result.plot(arguments.plot)
@@ -94,7 +98,7 @@ def run(arguments: Namespace) -> int:
 
 def _heuristics(arguments: Namespace) -> dict[str, Heuristic] | None:
     heuristics = {name: heuristic_named(name) for name in arguments.heuristic or ()}
-    heuristics |= {words: tc.Command(words) for words in arguments.programs or ()}
+    heuristics |= {words: Command(words) for words in arguments.programs or ()}
     if arguments.key is not None:
         heuristics["key"] = _TypedKey(arguments.key)
     return heuristics or None
@@ -115,20 +119,18 @@ def _settings(arguments: Namespace) -> Settings:
 class _TypedKey(GivenKey):
     """Read anew for each problem, whose attributes decide what the text means."""
 
-    def __call__(self, problem: tc.Problem) -> list[str]:
+    def __call__(self, problem: Problem) -> list[str]:
         return names(list(self.names), problem, "--key")
 
 
-def _verify_file(arguments: Namespace, heuristics: dict[str, Heuristic] | None, settings: Settings) -> tc.Report:
+def _verify_file(arguments: Namespace, heuristics: dict[str, Heuristic] | None, settings: Settings) -> Report:
     problem = load_subject(arguments, arguments.files[0])
     names(arguments.key or [], problem, "--key")  # A typo here is bad input, not a failed verification.
     with progress_line():
         return verify_one(problem, heuristics, None, without_password(arguments.files[0]), settings)
 
 
-def _sweep(
-    problems: dict[str, Any], heuristics: dict[str, Heuristic] | None, settings: Settings, jobs: int
-) -> tc.Batch:
+def _sweep(problems: dict[str, Any], heuristics: dict[str, Heuristic] | None, settings: Settings, jobs: int) -> Batch:
     with ExitStack() as stack:
         pool = None
         if jobs > 1:
@@ -154,17 +156,17 @@ def _is_a_table(path: Path) -> bool:
     return suffix in (".txt", ".gz") or (is_named_as_table(path.name) and suffix != ".parquet")
 
 
-def _problems(files: list[str], arguments: Namespace) -> tuple[dict[str, Any], list[tc.Report]]:
+def _problems(files: list[str], arguments: Namespace) -> tuple[dict[str, Any], list[Report]]:
     problems, unreadable = dict[str, Any](), []
     for path in files:
         try:
             problems[without_password(path)] = load_subject(arguments, path)
-        except tc.InputError as error:
+        except InputError as error:
             notice(str(error))
-            unreadable.append(tc.Report(without_password(path), error=str(error)))
+            unreadable.append(Report(without_password(path), error=str(error)))
     for offset in range(whole_number(arguments.count, "--count", 1) if arguments.family else 0):
         seed = arguments.seed + offset
-        problem = tc.families.generate(arguments.family, arguments.size, seed=seed)
+        problem = families.generate(arguments.family, arguments.size, seed=seed)
         problems[f"{arguments.family} --size {arguments.size} --seed {seed}"] = with_question(problem, arguments)
     return problems, unreadable
 
@@ -173,15 +175,15 @@ def _verify_proof(arguments: Namespace) -> int:
     of_heuristics = ("key", "heuristic", "programs", "family", "repeats", "max_ratio", "plot", "csv")
     others = [option for option in of_heuristics if getattr(arguments, option)]
     if others or len(arguments.files) != 1 or arguments.files[0] == arguments.proof == "-":
-        raise tc.InputError(
+        raise InputError(
             "--proof checks one proof against one file; it cannot be combined with "
             "--key, --heuristic, --command, --family, --repeats, --max-ratio, --plot or --csv"
         )
     problem, (text, name) = load_subject(arguments, arguments.files[0]), read_text(arguments.proof)
     try:
         with progress_line():
-            optimum = tc.check_proof(problem, _parsed(text, name))
-    except tc.InputError as flaw:
+            optimum = check_proof(problem, _parsed(text, name))
+    except InputError as flaw:
         if arguments.json:
             print_json({"ok": False, "flaw": str(flaw)})
         notice(str(flaw))
@@ -197,9 +199,9 @@ def _parsed(text: str, name: str) -> dict[str, object]:
     try:
         proof: dict[str, object] = json.loads(text, parse_int=_capped)
     except RecursionError:
-        raise tc.InputError(f"the proof does not hold: {name} has lists or objects nested too deeply") from None
+        raise InputError(f"the proof does not hold: {name} has lists or objects nested too deeply") from None
     except ValueError as error:
-        raise tc.InputError(f"the proof does not hold: {name} is not JSON, or is cut short ({error})") from None
+        raise InputError(f"the proof does not hold: {name} is not JSON, or is cut short ({error})") from None
     return proof
 
 

@@ -19,7 +19,7 @@ from ..table import Table
 from .judge import Judge, NoKey
 from .likely import likeliest_key
 from .plausibility import LOAD_STAMP, flaws_in_words
-from .subject import RowSubject, about_duplicates, with_overtime
+from .subject import about_duplicates, with_overtime
 
 # Shares of the rows.
 _NEARLY_A_KEY = 0.05
@@ -40,7 +40,7 @@ def grain(table: Table, *, time_limit: float | None = None) -> Grain:
     """
     if not isinstance(table, Table):
         raise NotApplicableError("the grain is found in rows; tc.data.load and tc.data.connect make a table")
-    subject, ranking = RowSubject(table), None
+    subject, ranking = table._subject(), None
     run = with_overtime(start_run(subject.instance.cost, time_limit))
     try:
         with subject.searching(run, many_passes=True) as judge:

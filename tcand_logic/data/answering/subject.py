@@ -3,18 +3,19 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from time import perf_counter
 
 from ...core.bits import mask_of, members
 from ...core.run import OutOfTime, Run
+from ...engine.options import start_run
 from ...model.errors import InputError, Interrupted, LimitError, NoKeyError, NotApplicableError
 from ...model.names import counted, listed
-from ...model.problem import unpack
+from ...model.problem import Problem, unpack
 from ...model.solution import Solution
 from ...model.subject import CutSource, Subject
 from ..evidence import Evidence
 from ..holding.rows import Rows, as_text, clashing_pairs, data_changed
-from ..table import Table, exceptions_allowed, opened
 from .judge import NoKey
 from .plausibility import flaws_in_words
 from .search import RowSearch
@@ -36,9 +37,27 @@ def _overtime(run: Run) -> Run:
 class RowSubject(Subject):
     """Each method sees one snapshot. For several to see the same one, make it of a snapshot of the table."""
 
-    def __init__(self, table: Table):
-        self._table = table
-        self.relation, self.instance = unpack(table.question)
+    def __init__(self, rows: Rows, question: Problem, allowed: int | float):
+        self._rows, self.question, self.allowed = rows, question, allowed
+        self.relation, self.instance = unpack(question)
+
+    @contextmanager
+    def opened(self, needed: int, run: Run | None = None, many_passes: bool = False) -> Iterator[tuple[Rows, Run]]:
+        """One snapshot of the rows, for a question that compares the columns in the mask `needed`."""
+        run = run or start_run(self.instance.cost)
+        with self._rows.snapshot() as rows:
+            rows.prepare(run, many_passes)
+            for column, reason in rows.incomparable.items():
+                if needed >> column & 1:
+                    raise InputError(
+                        f"{reason}\nTo ask about the other columns, leave it out of --target and add it to --avoid."
+                    )
+            yield rows, run
+
+    def _exceptions_allowed(self, rows: Rows, run: Run) -> int:
+        if isinstance(self.allowed, int) or not self.allowed:
+            return int(self.allowed)
+        return math.floor(Fraction(repr(self.allowed)) * rows.count(run))  # As floats, 0.29 * 100 is below 29.
 
     @contextmanager
     def searching(
@@ -47,9 +66,9 @@ class RowSubject(Subject):
         """It compares these columns, or else all that the question names."""
         question = self.instance
         needed = question.target | question.candidates if columns is None else columns
-        with opened(self._table, needed | question.given, run, many_passes) as (rows, run):
+        with self.opened(needed | question.given, run, many_passes) as (rows, run):
             search = RowSearch(rows, self.relation.attributes, question, run)
-            search.allowance = exceptions_allowed(self._table, rows, run)
+            search.allowance = self._exceptions_allowed(rows, run)
             try:
                 yield search
             except NoKey:
@@ -114,7 +133,7 @@ class RowSubject(Subject):
         """Returns the key's exceptions, if any are allowed."""
         rows, run, exceptions = search.rows, search.run, None
         with suppress(OutOfTime):
-            if self._table.allowed:
+            if self.allowed:
                 exceptions = search.exceptions(mask_of(key), self.instance.target)
             but = f" but for {counted(exceptions, 'exception')}" if exceptions else ""
             notes.append(f"this holds in these {counted(rows.count(run), 'row')}{but}; it is not a constraint")
@@ -125,7 +144,7 @@ class RowSubject(Subject):
 
     def caveats(self, names: Iterable[str]) -> list[str]:
         used = set(names)
-        with opened(self._table, 0) as (rows, run):
+        with self.opened(0) as (rows, run):
             key = [at for at, name in enumerate(self.relation.attributes) if name in used]
             return list(self._caveats(rows, key, run))
 
@@ -144,7 +163,7 @@ class RowSubject(Subject):
             return search.undetermined(chosen, target)
 
     def closure(self, chosen: int) -> int:
-        if not self._table.allowed:
+        if not self.allowed:
             return super().closure(chosen)
         with self.searching(columns=-1) as search:  # Each column may have its own exceptions.
             return mask_of([each for each in range(search.rows.width) if not search.undetermined(chosen, 1 << each)])
@@ -160,11 +179,11 @@ class RowSubject(Subject):
 
     def duplicates(self) -> int | None:
         """None if some column cannot be compared."""
-        with opened(self._table, 0) as (rows, run):
+        with self.opened(0) as (rows, run):
             return None if rows.incomparable else rows.duplicates(run)
 
     def with_missing(self, chosen: int) -> tuple[str, ...]:
-        with opened(self._table, chosen) as (rows, run):
+        with self.opened(chosen) as (rows, run):
             return self.relation.named(rows.with_missing(members(chosen), run))
 
     def evidence(self, chosen: int, target: int, first: int = 0) -> Evidence:

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..core.bits import members
-from ..data import Evidence, Table
-from ..data.answering.subject import RowSubject, about_duplicates, about_missing
-from ..model.display import tagged
-from ..model.errors import NotApplicableError
-from ..model.names import counted, joined, listed, spelled
-from ..model.relation import Names
-from .drawing import spare_attributes
-from .renderable import Explanation
+from ...analysis.drawing import spare_attributes
+from ...analysis.renderable import Explanation
+from ...core.bits import members
+from ...model.display import tagged
+from ...model.errors import NotApplicableError
+from ...model.names import counted, joined, listed, spelled
+from ...model.relation import Names
+from ..evidence import Evidence
+from .subject import RowSubject, about_duplicates, about_missing
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,7 @@ def _as_sentence(note: str) -> str:
     return f"{note[0].upper()}{note[1:]}."
 
 
-def explain_rows(table: Table, key: Names) -> RowExplanation:
-    subject = RowSubject(table)
+def explain_rows(subject: RowSubject, key: Names) -> RowExplanation:
     relation, question = subject.relation, subject.instance
     chosen, names = relation.mask(key), relation.attributes
     unreachable = subject.missed_by(chosen, question.target)
@@ -76,8 +75,8 @@ def explain_rows(table: Table, key: Names) -> RowExplanation:
     broken_by = subject.evidence(chosen, unreachable) if unreachable else None
     return RowExplanation(
         key=relation.names(chosen),
-        target=table.question.target,
-        given=table.question.given,
+        target=subject.question.target,
+        given=subject.question.given,
         steps=(),
         needed_for={names[each]: relation.names(mask) for each, mask in lost.items()},
         unreachable=relation.names(unreachable),
@@ -87,7 +86,7 @@ def explain_rows(table: Table, key: Names) -> RowExplanation:
             names[each]: subject.evidence(chosen ^ 1 << each, mask, 1 << each) for each, mask in lost.items() if mask
         },
         broken_by=broken_by,
-        exceptions=broken_by.exceptions if broken_by else subject.exceptions(chosen) if table.allowed else 0,
+        exceptions=broken_by.exceptions if broken_by else subject.exceptions(chosen) if subject.allowed else 0,
         duplicate_rows=subject.duplicates(),
         with_missing=subject.with_missing(chosen),
     )
