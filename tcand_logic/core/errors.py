@@ -28,3 +28,7 @@ class NotApplicableError(InputError):
 
 class SolverError(TcandError):
     """A solver failed, or an answer did not pass its check. Never the input's fault."""
+
+
+class SolverDied(MemoryError):
+    """A solver's process ended without an answer, most often for want of memory. All that it had reported stands."""

@@ -16,7 +16,7 @@ from functools import partial
 from time import perf_counter
 from typing import IO, Any, ParamSpec, TypeVar
 
-from ..core.errors import SolverError, TcandError
+from ..core.errors import SolverDied, SolverError, TcandError
 from ..core.interrupts import no_interrupt_lost
 from ..core.run import OutOfTime, Run, log
 
@@ -219,11 +219,18 @@ def _hand_over(job: Job[Result], session: Session) -> Result:
                 result: Result = report[1]
                 return result
             run.check_time()
-            raise MemoryError(f"the solver's process ended with status {child.wait()}")
+            raise SolverDied(f"a solver's process {_how_it_ended(child.wait())}")
         finally:
             child.kill()
             with suppress(OSError):
                 orders.close()
+
+
+def _how_it_ended(status: int) -> str:
+    if status >= 0:
+        return f"ended with status {status}"
+    names = {each.value: each.name for each in signal.Signals}
+    return f"was ended by signal {names.get(-status, -status)}"
 
 
 def _ask_then_kill(child: "subprocess.Popen[bytes]", orders: IO[Any]) -> Callable[[], None]:

@@ -2,10 +2,10 @@
 
 import os
 import pickle
-import sys
+import signal
 import threading
 from time import sleep
-from typing import NoReturn
+from typing import BinaryIO, NoReturn
 
 from ..core.run import Run
 from .supervisor import READY, supervise
@@ -14,8 +14,8 @@ _ORPHAN_SECONDS = 0.5
 
 
 def main() -> NoReturn:
-    reports = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # What a solver prints must not be taken for a report.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # On Windows it shares the console, but Ctrl-C is the supervisor's.
+    orders, reports = _private_pipes()
 
     def report(*message: object) -> None:
         reports.write(pickle.dumps(message))
@@ -28,12 +28,12 @@ def main() -> NoReturn:
 
     reports.write(READY)
     reports.flush()
-    job, costs, threads, seed, key = pickle.load(sys.stdin.buffer)
+    job, costs, threads, seed, key = pickle.load(orders)
     run = Run(costs, threads, seed)
     if key is not None:
         run.offer(key, "")
     run.listener = pass_on
-    threading.Thread(target=_await_the_end, args=(run,), daemon=True).start()
+    threading.Thread(target=_await_the_end, args=(orders, run), daemon=True).start()
     try:
         report("return", supervise(job, run))
     except Exception as error:
@@ -41,9 +41,22 @@ def main() -> NoReturn:
     os._exit(0)  # Freeing a large model takes seconds.
 
 
-def _await_the_end(run: Run) -> None:
-    """Input ends when the supervisor wants no more, and also if it is killed."""
-    sys.stdin.buffer.read()
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Take both pipes off the standard streams. This must come before any thread waits, and any solver is loaded.
+
+    What a solver prints must not be taken for a report. And a library such as NumPy looks at standard input as it
+    loads, which on Windows hangs for as long as another thread is reading from it.
+    """
+    orders, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "r+b") as nothing:
+        os.dup2(nothing.fileno(), 0)
+        os.dup2(nothing.fileno(), 1)
+    return orders, reports
+
+
+def _await_the_end(orders: BinaryIO, run: Run) -> None:
+    """The orders end when the supervisor wants no more, and also if it is killed."""
+    orders.read()
     run.cancelled = True
     sleep(_ORPHAN_SECONDS)
     os._exit(1)

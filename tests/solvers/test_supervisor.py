@@ -14,6 +14,7 @@ from oracle import SHARED, hard_problem, is_key, needs_posix, needs_shared, pyth
 
 import tcand_logic as tc
 from tcand_logic.core import memory
+from tcand_logic.core.errors import SolverDied
 from tcand_logic.core.run import OutOfTime, Run
 from tcand_logic.engine import methods
 from tcand_logic.solvers import asp, highs, ip, smt, supervisor
@@ -190,6 +191,33 @@ def test_a_solver_whose_process_dies_leaves_the_best_key(monkeypatch, in_process
     monkeypatch.setattr(supervisor, "_WORKER", f"import os; os.write(1, {supervisor.READY}); os._exit(127)")
     solution = tc.solve(COVER, method="clingo")
     assert is_key(COVER, solution.key) and "memory ran out" in solution.notes[0]
+
+
+class Evaluated:
+    """A job that a worker can unpickle: an expression, with the module `os` at hand."""
+
+    def __init__(self, expression):
+        self.code = f"(lambda os: lambda session: {expression})(__import__('os'))"
+
+    def __reduce__(self):
+        return eval, (self.code,)
+
+
+@pytest.mark.parametrize(
+    ("death", "message"),
+    [
+        ("os._exit(3)", "ended with status 3"),
+        pytest.param("os.kill(os.getpid(), 9)", "was ended by signal SIGKILL", marks=needs_posix),
+    ],
+)
+def test_the_death_of_a_process_is_described(death, message):
+    with pytest.raises(SolverDied, match=f"^a solver's process {message}$"):
+        supervisor.supervise(Evaluated(death), Run(()), load=2)
+
+
+def test_a_job_finds_nobody_waiting_on_standard_input():
+    """On Windows, loading NumPy would hang otherwise. The pipe, on which a thread does wait, is elsewhere by then."""
+    assert supervisor.supervise(Evaluated("os.path.samestat(os.fstat(0), os.stat(os.devnull))"), Run(()), load=2)
 
 
 @pytest.mark.parametrize("executable", ["no such program", shutil.which("true") or ""])
