@@ -19,6 +19,8 @@ MAXRES: Engine = {}
 """Its default, on its SAT core. That is the quicker where there are many easy cores."""
 RC2: Engine = {"maxsat_engine": "rc2", "enable_sat": False}
 """On its SMT core. That is up to 15 times quicker where there are few hard ones."""
+_FIRST_WITH_A_SOUND_RC2 = 5, 3
+"""Before this version, RC2 can call a dearer answer optimal. One may be installed in spite of our requirements."""
 
 _LP_SETTING, _MOST_NODES_FOR_AN_LP = "maxres.lp_relaxation", 4000
 """Newer versions first try an LP, which on a large model takes seconds and then gives up."""
@@ -70,6 +72,8 @@ def _optimize(engine: Engine, steps: float, instance: Instance, rounds: int, ses
 
     run, layers = session.run, unroll(instance, rounds, session.run)
     optimizer = z3.Optimize(ctx=z3.Context())
+    if z3.get_version() < _FIRST_WITH_A_SOUND_RC2:
+        engine = MAXRES
     if len(layers.ways) > _MOST_NODES_FOR_AN_LP and _LP_SETTING in str(optimizer.param_descrs()):
         engine = {**engine, _LP_SETTING: False}
     _load(optimizer, layers, objective(layers, instance.cost), steps, engine)

@@ -1,11 +1,14 @@
 """Z3's answers, and when they are not to be trusted."""
 
+import re
 import threading
+from random import Random
 
 import pytest
 import z3
 from instances import instance_of, ladder
-from oracle import is_key, ring_problem
+from oracle import ROOT, is_key, ring_problem
+from shapes import Truth
 
 import tcand_logic as tc
 from tcand_logic.core.run import Run
@@ -46,6 +49,35 @@ def test_out_of_steps_it_proves_what_it_has_refuted(engine):
         if run.key is not None:
             break
     assert max(bounds) == best == run.cost and any(0 < each < best for each in bounds)
+
+
+@pytest.mark.parametrize("engine", [smt.RC2, smt.MAXRES], ids=["rc2", "maxres"])
+def test_each_engine_proves_the_true_optimum_under_many_costs(engine):
+    """The RC2 of an old Z3 is wrong on about one in four of these."""
+    names = [f"a{at}" for at in range(9)]
+    for random in map(Random, range(20)):
+        fds = [(random.sample(names, random.randint(1, 3)), random.choice(names)) for _ in range(20)]
+        cost = {name: random.randint(1, 100) for name in names}
+        instance = instance_of(tc.Problem(fds, attributes=names, cost=cost, rounds=2))
+        smt.optimize(instance, engine, run := Run(instance.cost), float("inf"))
+        assert run.bound == run.cost == Truth(instance).cheapest()[0]
+
+
+@pytest.mark.parametrize(("version", "engine"), [((4, 16, 0, 0), None), ((5, 1, 0, 0), None), ((5, 3, 0, 0), "rc2")])
+def test_an_old_z3_is_never_asked_for_rc2(monkeypatch, version, engine):
+    seen, instance = {}, instance_of(PAIRS)
+    monkeypatch.setattr(z3, "get_version", lambda: version)
+    monkeypatch.setattr(z3.Optimize, "set", lambda _, **settings: seen.update(settings))
+    smt.optimize(instance, smt.RC2, run := Run(instance.cost), float("inf"))
+    assert (seen.get("maxsat_engine"), run.bound) == (engine, 2)
+
+
+def test_the_requirements_keep_out_an_unsound_z3_and_solvers_with_another_api():
+    ranges = re.findall(
+        r'"(clingo|highspy|z3-solver)>=(\d+)\.(\d+),<(\d+)"', (ROOT / "pyproject.toml").read_text("utf-8")
+    )
+    lowest = {name: (int(major), int(minor)) for name, major, minor, limit in ranges if int(limit) == int(major) + 1}
+    assert len(lowest) == 3 and lowest["z3-solver"] >= smt._FIRST_WITH_A_SOUND_RC2
 
 
 def test_at_most_is_answered_long_before_a_proof():
