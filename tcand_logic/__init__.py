@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from .engine.methods import METHODS
 from .language.encodings import EncodingNotice
 from .language.files import dumps, load, parse
+from .model.conditions import Asp, Choose, Never, NeverTogether, Smt
 from .model.errors import (
     IncompleteNotice,
     InputError,
@@ -20,6 +21,7 @@ from .model.errors import (
     ReadingNotice,
     SolverError,
     TcandError,
+    UndecidedError,
 )
 from .model.problem import Problem
 from .model.relation import FD
@@ -84,10 +86,10 @@ else:
 
 
 __all__ = [
-    "FD", "METHODS", "Backbone", "Batch", "Command", "Decomposition", "EncodingNotice", "Explanation",
-    "IncompleteNotice", "InputError", "Interrupted", "LimitError", "NoKeyError", "NormalForm", "NotApplicableError",
-    "Parameters", "ParseError", "Problem", "Proof", "ReadingNotice", "Relaxation", "Report", "Solution", "SolverError",
-    "TcandError",
+    "FD", "METHODS", "Asp", "Backbone", "Batch", "Choose", "Command", "Decomposition", "EncodingNotice", "Explanation",
+    "IncompleteNotice", "InputError", "Interrupted", "LimitError", "Never", "NeverTogether", "NoKeyError", "NormalForm",
+    "NotApplicableError", "Parameters", "ParseError", "Problem", "Proof", "ReadingNotice", "Relaxation", "Report",
+    "Smt", "Solution", "SolverError", "TcandError", "UndecidedError",
     "backbone", "check_decomposition", "check_proof", "closure", "counterexample", "data", "decompose", "dumps",
     "equivalent", "explain", "export", "families", "implies", "keys", "load", "minimal_cover", "normal_form",
     "parameters", "parse", "prime_attributes", "prove", "red_blue", "relax", "solve", "solve_many", "sql",

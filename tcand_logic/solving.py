@@ -1,12 +1,12 @@
 """`solve`, which finds the cheapest key. It hands FDs to `engine/`, and a table answers for itself."""
 
-from collections.abc import Mapping
-
 from .analysis.subjects import subject_of
 from .analysis.table import Table
 from .engine.options import Progress, start_run
-from .model.problem import KEEP, Keep, Problem
-from .model.relation import Names
+from .model.conditions import Conditions
+from .model.prices import Amount
+from .model.problem import KEEP, Keep, Problem, amended, has_conditions, prices_of, question_in, refuse_conditions
+from .model.relation import CostMapping, Names
 from .model.solution import Solution
 
 
@@ -17,19 +17,24 @@ def solve(
     among: Names | Keep | None = KEEP,
     avoid: Names | Keep | None = KEEP,
     given: Names | Keep | None = KEEP,
-    cost: Mapping[str, int] | Keep | None = KEEP,
+    cost: CostMapping | Keep | None = KEEP,
     rounds: int | Keep | None = KEEP,
+    conditions: Conditions | Keep | None = KEEP,
+    reach: int | Keep | None = KEEP,
     method: str = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
     lp: str = "auto",
     progress: Progress | None = None,
-    at_most: int | None = None,
+    at_most: Amount | None = None,
 ) -> Solution:
     """Find the cheapest key. Any part of the question can be overridden, as in `Problem.replace`.
 
-    However short the `time_limit`, in seconds, the result has a valid key and a proven lower bound. With
+    `conditions` add to the problem's own. Under conditions even a first key can be hard to find, and if time runs out
+    before then, UndecidedError is raised.
+
+    However short the `time_limit`, in seconds, a result has a valid key and a proven lower bound. With
     `threads=1` and no time limit, the same problem and `seed` always give the same key. `lp` chooses the LP
     solver of the methods that use one. `progress(cost, lower_bound)` is called as they improve, from any thread.
 
@@ -38,5 +43,20 @@ def solve(
 
     Raises NoKeyError if no key exists, and Interrupted, which holds the best solution so far, on Ctrl-C.
     """
+    if conditions is not KEEP or reach is not KEEP or (isinstance(problem, Problem) and has_conditions(problem)):
+        question = amended(
+            question_in(problem),
+            target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds,
+            conditions=conditions, reach=reach,
+        )  # fmt: skip
+        if not isinstance(problem, Problem):
+            refuse_conditions(question, "a table")
+        elif has_conditions(question):
+            from .engine.conditioned import answers
+
+            run = start_run(prices_of(question), time_limit, threads, seed, lp, progress, at_most)
+            return answers.solve(question, method, run)
+        else:
+            problem = question
     subject = subject_of(problem, target, among, avoid, given, cost, rounds)
     return subject.solve(method, start_run(subject.instance.cost, time_limit, threads, seed, lp, progress, at_most))

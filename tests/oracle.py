@@ -34,7 +34,19 @@ def allowed(problem):
 
 def is_key(problem, key):
     known = closure(problem.fds, [*key, *problem.given], problem.rounds)
-    return set(key) <= set(allowed(problem)) and known.issuperset(problem.target)
+    enough = len(problem.target) if problem.reach is None else problem.reach
+    is_allowed = set(key) <= set(allowed(problem)) and all(meets(problem, key, each) for each in problem.conditions)
+    return is_allowed and len(known.intersection(problem.target)) >= enough
+
+
+def meets(problem, key, condition):
+    if isinstance(condition, tc.Choose):
+        held = len(set(key) & set(condition.names))
+        return held >= condition.at_least and (condition.at_most is None or held <= condition.at_most)
+    exposed = closure(problem.fds, [*key, *problem.given])
+    if isinstance(condition, tc.Never):
+        return exposed.isdisjoint(condition.names)
+    return not exposed.issuperset(condition.names)
 
 
 def is_minimal(problem, key):
@@ -83,6 +95,41 @@ def random_problem(seed, most=8, widths=(0, 1, 1, 1, 1, 2, 2, 2, 3), **question)
         "rounds": random.choice([None, None, None, None, 0, 1, 1, 2, 3, 20]),
     }
     return tc.Problem(fds, attributes=names, **drawn | question)
+
+
+def with_random_conditions(problem, seed):
+    """One to four, of any kind. About half of these problems have a key."""
+    random, names = Random(seed), problem.attributes
+
+    def some(least, most):
+        return random.sample(names, min(len(names), random.randint(least, most)))
+
+    def condition():
+        group, count = some(2, 5), random.choice([1, 1, 2])
+        return random.choice(
+            [
+                tc.Choose(some(2, 2), at_most=1),
+                tc.Choose(group, at_most=count - random.randrange(2)),
+                tc.Choose(group, at_least=count),
+                tc.Choose(group, at_least=count, at_most=count + random.randrange(2)),
+                tc.Choose(some(1, 1), at_least=1),
+                tc.Never(some(1, 1)),
+                tc.NeverTogether(some(2, 3)),
+            ]
+        )
+
+    conditions = [condition() for _ in range(random.choice([0, 1, 1, 1, 2, 2, 3, 4]))]
+    has_reach = not conditions or random.random() < 0.35
+    target = problem.target
+    if any(not isinstance(each, tc.Choose) for each in conditions) and random.random() < 0.8:
+        secret = {each.names[0] for each in conditions if not isinstance(each, tc.Choose)}
+        target = [name for name in target if name not in secret and random.random() < 0.6]
+    reach = max(0, len(target) - random.choice([-1, 0, 1, 1, 1, 2, 2, 3, 4])) if has_reach else None
+    return problem.replace(target=target, conditions=conditions, reach=reach)
+
+
+def conditioned_problem(seed):
+    return with_random_conditions(structured_problem(seed // 4) if seed % 4 == 0 else random_problem(seed), seed)
 
 
 def structured_problem(seed):

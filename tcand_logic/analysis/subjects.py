@@ -1,12 +1,11 @@
 """The one place that chooses between FDs and rows."""
 
-from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 
 from ..engine.answers import FdSubject
 from ..model.problem import KEEP, Keep, Problem, ask, is_table
-from ..model.relation import Names
+from ..model.relation import CostMapping, Names
 from ..model.subject import Subject
 from .table import Table
 
@@ -19,7 +18,7 @@ def subject_of(
     among: Names | Keep | None = KEEP,
     avoid: Names | Keep | None = KEEP,
     given: Names | Keep | None = KEEP,
-    cost: Mapping[str, int] | Keep | None = KEEP,
+    cost: CostMapping | Keep | None = KEEP,
     rounds: int | Keep | None = KEEP,
 ) -> Subject:
     """With parts of the question replaced."""

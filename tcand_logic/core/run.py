@@ -27,6 +27,9 @@ TURN = 8000
 LOOKUP, UPDATE = 8, 30
 """The steps that it takes to look at an attribute, and to change what some sets or heaps hold about it."""
 
+NO_KEY = 2**62
+"""The bound that says that there is no key at all. No key costs anywhere near as much."""
+
 _RECORD = threading.Lock()
 _LULL_SECONDS = 0.002
 
@@ -50,9 +53,13 @@ class Run:
     """For the run of a part: the cost from which on its keys are of no use to the outer run."""
     at_most: int | None = None
     """If set, all that is asked is whether some key costs no more."""
+    needs_a_key = False
+    """Whether the search must find one even so, because none can be made up afterwards."""
     on_a_daemon = False
     """Then it must not hold up Python's exit, as its solvers' threads would."""
     lp = "auto"
+    notes: tuple[str, ...] = ()
+    """What went wrong on the way, for the user."""
     _hold_until = 0.0
 
     def __init__(self, costs: Costs, threads: int = 1, seed: int = 0):
@@ -90,12 +97,17 @@ class Run:
 
     @property
     def solved(self) -> bool:
-        return self.bound >= self.cost
+        return self.bound >= self.cost or self.has_no_key
+
+    @property
+    def has_no_key(self) -> bool:
+        """Whether that is proved. It can be only under conditions."""
+        return self.bound >= NO_KEY
 
     @property
     def cutoff(self) -> float:
         """Only a key that costs less is of use, so a search is done once it proves this bound."""
-        if self.at_most is not None:
+        if self.at_most is not None and (self.key is not None or not self.needs_a_key):
             return min(self.cost, self.at_most + 1)
         return min(self.cost, self.outer_cutoff()) if self.outer_cutoff else self.cost
 
@@ -113,7 +125,10 @@ class Run:
     @property
     def is_answered(self) -> bool:
         """Whether the optimum is proved, or the question `at_most` is decided."""
-        return self.solved or (self.at_most is not None and not self.bound <= self.at_most < self.cost)
+        if self.solved or self.at_most is None:
+            return self.solved
+        is_too_little = self.bound > self.at_most and (self.key is not None or not self.needs_a_key)
+        return is_too_little or self.cost <= self.at_most
 
     @property
     def finished(self) -> bool:

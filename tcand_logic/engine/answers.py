@@ -1,8 +1,9 @@
 """Answers from FDs. To solve is to run a method, and then check what it found."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from time import perf_counter
+from typing import TypeVar
 
 from ..core.bits import mask_of, members
 from ..core.first_keys import offer_first_keys
@@ -10,13 +11,16 @@ from ..core.instance import Instance
 from ..core.pruning import prune
 from ..core.run import Approximation, OutOfTime, Run, at_once
 from ..model.errors import Interrupted, SolverError
+from ..model.prices import prices_in
 from ..model.problem import require_key
 from ..model.relation import Relation
 from ..model.solution import Solution
 from ..model.subject import CutSource, Subject
 from .methods import TABLE, method_named
 
-_OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.
+OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.
+
+Found = TypeVar("Found")
 
 
 class FdSubject(Subject):
@@ -45,42 +49,66 @@ class FdSubject(Subject):
 def _solve(relation: Relation, instance: Instance, method: str, run: Run) -> Solution:
     started, find_key = perf_counter(), method_named(method)
     require_key(relation, instance)
-    approximation, note = None, ""
-    try:
-        approximation = find_key(instance, run)
-        if approximation:
-            run.offer(approximation.key, method)
-    except OutOfTime:
-        if TABLE[method].kind == "paper":
-            note = "time ran out before the algorithm finished, so this is not its key"
-    except MemoryError:
-        note = "memory ran out, so this is the best key found until then"
-        run.allow(0)
-    except KeyboardInterrupt as interrupt:
-        run.failure = interrupt
-    if run.failure:
-        if not isinstance(run.failure, KeyboardInterrupt):
-            raise run.failure
-        run.allow(0)
-        raise Interrupted(_conclude(relation, instance, run, method, started)) from None
-    solution = _conclude(relation, instance, run, method, started)
+    approximation = attempt(lambda: find_key(instance, run), run)
+    if approximation:
+        run.offer(approximation.key, method)
+    elif TABLE[method].kind == "paper" and not (run.notes or run.failure):
+        run.notes += ("time ran out before the algorithm finished, so this is not its key",)
+    if run.failure and not isinstance(run.failure, KeyboardInterrupt):
+        raise run.failure
+    was_interrupted = run.failure is not None
+    solution = solution_of(relation, _checked_key(instance, run, method), run, method, started)
+    if was_interrupted:
+        raise Interrupted(solution) from None
     if run.failure:
         raise run.failure
-    if note:
-        return replace(solution, notes=(note,))
     return _with_details(solution, approximation, relation, instance) if approximation else solution
 
 
-def _conclude(relation: Relation, instance: Instance, run: Run, method: str, started: float) -> Solution:
+def attempt(method: Callable[[], Found], run: Run) -> Found | None:
+    """However the method ends, the run keeps what it found. Ctrl-C becomes the run's `failure`."""
+    try:
+        return method()
+    except OutOfTime:
+        pass
+    except MemoryError:
+        run.notes += ("memory ran out, so this is the best key found until then",)
+        run.allow(0)
+    except KeyboardInterrupt as interrupt:
+        run.failure = interrupt
+    finally:
+        if run.failure:
+            run.allow(0)
+    return None
+
+
+def solution_of(relation: Relation, key: Collection[int], run: Run, method: str, started: float) -> Solution:
+    """For a checked key. This is where costs go back to the user's units."""
+    prices, names = prices_in(run.costs), relation.named(sorted(key))
+    cost, bound, elapsed = prices.cost_of(key), prices.unscaled(run.bound), perf_counter() - started
+    if not (prices.are_rounded or run.notes):
+        return Solution(names, cost, bound, cost == bound, method, elapsed, proved_by=run.proved_by)
+    rounding, notes = prices.rounded_off(key), run.notes
+    if prices.are_rounded:
+        notes += (
+            f"costs were rounded down to multiples of {float(1 / prices.scale):g} to fit the solvers, "
+            f"which accounts for {rounding:.2g} of the gap between cost and bound",
+        )
+    is_optimal = prices.of(key) == run.bound and not rounding
+    return Solution(
+        names, cost, bound, is_optimal, method, elapsed, proved_by=run.proved_by, notes=notes, rounding=rounding
+    )
+
+
+def _checked_key(instance: Instance, run: Run, method: str) -> Collection[int]:
     key = run.key
     if key is None or run.bound < run.cost or not instance.cost.least:
         key = _best_minimal_key(instance, run, method)
     chosen = mask_of(key)
-    cost, bound = instance.cost.of(key), run.bound
-    if chosen & ~instance.candidates or instance.missed_by(chosen) or bound > cost or chosen.bit_count() < len(key):
+    is_key = not (chosen & ~instance.candidates or instance.missed_by(chosen)) and chosen.bit_count() == len(key)
+    if not is_key or run.bound > instance.cost.of(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
-    names, elapsed = relation.named(sorted(key)), perf_counter() - started
-    return Solution(names, cost, bound, cost == bound, method, elapsed, proved_by=run.proved_by)
+    return key
 
 
 def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
@@ -93,7 +121,7 @@ def _best_minimal_key(instance: Instance, run: Run, method: str) -> list[int]:
     # In an optimal key, only what costs nothing can be redundant.
     if suspects := [attribute for attribute in key if not instance.cost[attribute]] if run.solved else key:
         late = Run(instance.cost)
-        late.deadline = run.deadline + _OVERTIME_SECONDS
+        late.deadline = run.deadline + OVERTIME_SECONDS
         key = prune(instance, key, late, suspects)
         run.offer(key, "pruning")
     return key
@@ -103,8 +131,8 @@ def _with_details(solution: Solution, found: Approximation, relation: Relation, 
     return replace(
         solution,
         unpruned_key=relation.named(sorted(found.key)),
-        unpruned_cost=instance.cost.of(found.key),
+        unpruned_cost=prices_in(instance.cost).cost_of(found.key),
         guarantee=found.guarantee,
         claimed_ratio=found.claimed_ratio,
-        notes=found.notes,
+        notes=found.notes + solution.notes,
     )

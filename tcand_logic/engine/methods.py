@@ -1,9 +1,11 @@
 """The table of methods. A new method is one file, and one row here."""
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from ..core.conditions import Conditioned
 from ..core.instance import Instance
 from ..core.run import Approximation, Run
 from ..model.errors import InputError
@@ -37,6 +39,11 @@ TABLE = {
 
 METHODS = tuple(TABLE)
 
+_UNDER_CONDITIONS = {
+    "auto": ("engine.conditioned.portfolio", "solve"),
+    "clingo": ("solvers.asp", "solve_under_conditions"),
+}
+
 
 _imported: dict[str, Method] = {"auto": portfolio.solve}
 
@@ -46,9 +53,19 @@ def method_named(name: str) -> Method:
         return _imported[name]
     except (KeyError, TypeError):
         check_method(name)
-    entry = TABLE[name]
-    _imported[name] = getattr(import_module(f"..{entry.module}", __package__), entry.function)
+    _imported[name] = _function(TABLE[name].module, TABLE[name].function)
     return _imported[name]
+
+
+@cache
+def _function(module: str, name: str) -> Any:
+    return getattr(import_module(f"..{module}", __package__), name)
+
+
+def method_under_conditions(name: str) -> Callable[[Conditioned, Run], None] | None:
+    """None for a method that cannot honour them."""
+    check_method(name)
+    return _function(*_UNDER_CONDITIONS[name]) if name in _UNDER_CONDITIONS else None
 
 
 def check_method(name: object) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 from ..core.memory import collector_paused
 from ..model.errors import InputError, ParseError, ReadingNotice
 from ..model.names import normalized, only_qualified, printable, spelled
+from ..model.prices import COST_LIMIT
 from ..model.problem import Problem, unpack
-from ..model.relation import COST_LIMIT
 from . import doubts
 from .any_of import AnyOf, check_any_of
 from .plain import read_plain_lines

@@ -9,7 +9,7 @@ from .solution import Solution
 
 __all__ = [
     "IncompleteNotice", "InputError", "Interrupted", "LimitError", "NoKeyError", "NotApplicableError", "ParseError",
-    "ReadingNotice", "SolverError", "TcandError",
+    "ReadingNotice", "SolverError", "TcandError", "UndecidedError",
 ]  # fmt: skip
 
 _EXCERPT_WIDTH = 100
@@ -39,19 +39,39 @@ class ParseError(InputError):
 
 
 class NoKeyError(TcandError):
-    """Even all the allowed attributes together miss the targets in `unreachable`.
+    """It is proved that there is no key.
 
-    For a table, `evidence` has two rows that show it.
+    Either all the allowed attributes together miss the targets in `unreachable`, or `conflict` is a minimal set of the
+    conditions that rules out every key. For a table, `evidence` has two rows that show it.
     """
 
-    def __init__(self, unreachable: Sequence[str], evidence: Any = None):
+    def __init__(self, unreachable: Sequence[str], evidence: Any = None, conflict: Sequence[Any] = (), cause: str = ""):
         super().__init__(unreachable)
         self.evidence = evidence
         self.unreachable = tuple(unreachable)
+        self.conflict = tuple(conflict)
+        self._cause = cause
 
     def __str__(self) -> str:
-        cause = f"no key exists: the allowed attributes do not determine {listed(self.unreachable)}"
-        return f"{cause}\n{self.evidence}" if self.evidence else cause
+        cause = self._cause or f"the allowed attributes do not determine {listed(self.unreachable)}"
+        return f"no key exists: {cause}\n{self.evidence}" if self.evidence else f"no key exists: {cause}"
+
+
+class UndecidedError(TcandError):
+    """The search ended with no key that meets the conditions, and no proof that there is none.
+
+    If there is one, it costs at least `lower_bound`.
+    """
+
+    def __init__(self, lower_bound: int | float, cause: str = "time ran out"):
+        super().__init__(lower_bound, cause)
+        self.lower_bound, self._cause = lower_bound, cause
+
+    def __str__(self) -> str:
+        return (
+            f"{self._cause} with no key that meets the conditions, and no proof that there is none; "
+            f"if there is one, it costs at least {self.lower_bound}"
+        )
 
 
 class IncompleteNotice(UserWarning):

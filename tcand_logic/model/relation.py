@@ -1,18 +1,20 @@
 """The one place where names become integers and integers become names."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
-from numbers import Integral, Number
+from numbers import Integral
+from types import EllipsisType
 from typing import Any, NamedTuple
 
 from ..core.bits import mask_of, members
-from ..core.instance import Costs
 from ..core.masks import Rule, Side
 from ..core.rules import Rules
-from .advice import SCALE_THE_COSTS, NumberAsNameError, not_a_name, relabelling_of_attributes, relabelling_of_fds
+from .advice import NumberAsNameError, not_a_name, relabelling_of_attributes, relabelling_of_fds
 from .containers import pairs_in, refuse_data_as_a_side, refuse_flags
 from .errors import InputError, LimitError
 from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
+from .prices import COST_LIMIT, Amount, Exact, Prices, as_stated, exactly
 
 Names = str | Iterable[str]
 """A bare string is one name."""
@@ -20,8 +22,8 @@ Names = str | Iterable[str]
 FDs = Iterable[tuple[Names, Names]] | Mapping[Any, Names]
 """Pairs of a left and a right side, a mapping from the one to the other, or the arcs of a directed graph."""
 
-COST_LIMIT = 2**31
-"""All costs together stay below this: clingo's weights wrap silently at 32 bits."""
+CostMapping = Mapping[str, Amount] | Mapping[str | EllipsisType, Amount]
+"""The key `...` stands for all that have no cost of their own, and so does "*" unless that is an attribute's name."""
 
 
 class FD(NamedTuple):
@@ -127,27 +129,31 @@ class Relation:
     def named(self, numbers: Iterable[int]) -> tuple[str, ...]:
         return tuple(map(self.attributes.__getitem__, numbers))
 
-    def costs(self, by_name: Mapping[str, int] | None) -> Costs:
+    def costs(self, by_name: CostMapping | None) -> Prices:
         if not isinstance(by_name, Mapping | None):
-            raise InputError(f"cost must map names to whole numbers, not be {by_name!r:.80}")
-        costs = [1] * len(self.attributes)
+            raise InputError(f"cost must map names to numbers, not be {by_name!r:.80}")
+        own: dict[int, Exact] = {}
+        default = by_name.default if isinstance(by_name, CostsByName) else 1
         for name, cost in (by_name or {}).items():
-            number = self._numbering[name]
-            costs[number] = _whole_cost(cost, name)
-        if sum(costs) >= COST_LIMIT:
-            raise LimitError(f"the costs must add up to less than 2^31 ({COST_LIMIT:,}); scale them down")
-        return Costs(costs)
+            if name is ... or (name == "*" and name not in self._numbering):
+                default = exactly(cost, "the cost of *")
+            elif type(cost) is int and 0 <= cost < COST_LIMIT:
+                own[self._numbering[name]] = cost
+            else:
+                number = self._numbering[name]
+                own[number] = exactly(cost, f"the cost of {spelled(name)}")
+        return Prices.of_each(len(self.attributes), own, default)
 
 
-class CostsByName(Mapping[str, int]):
+class CostsByName(Mapping[str, int | float | Fraction]):
     """A read-only view, so that a problem need not hold a second table of its names."""
 
-    def __init__(self, relation: Relation, costs: Costs):
-        self._relation, self._costs = relation, costs
+    def __init__(self, relation: Relation, prices: Prices):
+        self._relation, self._stated, self.default = relation, prices.stated, prices.default
 
-    def __getitem__(self, name: str) -> int:
+    def __getitem__(self, name: str) -> int | float | Fraction:
         try:
-            return self._costs[self._relation.numbers([name])[0]]
+            return as_stated(self._stated[self._relation.numbers([name])[0]])
         except InputError:
             raise KeyError(name) from None
 
@@ -155,19 +161,19 @@ class CostsByName(Mapping[str, int]):
         return iter(self._relation.attributes)
 
     def __len__(self) -> int:
-        return len(self._costs)
+        return len(self._stated)
 
     def __repr__(self) -> str:
         return repr(dict(self))
 
 
-def _whole_cost(cost: object, name: str) -> int:
-    try:
-        return whole_number(cost, f"the cost of {spelled(name)}")
-    except InputError as error:
-        if isinstance(cost, Number) and not isinstance(cost, Integral):
-            raise InputError(f"{error}\n{SCALE_THE_COSTS} Pass each as an int.") from None
-        raise
+def names_in(names: Names) -> tuple[str, ...]:
+    """Each once, and in the form in which names compare."""
+    if type(names) is str and names.isascii():
+        return (names,)
+    numbering = _Numbering()
+    numbering.numbers(names)
+    return tuple(numbering)
 
 
 def whole_number(value: object, what: str, least: int = 0) -> int:

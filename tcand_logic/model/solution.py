@@ -12,8 +12,9 @@ class Solution:
     """
 
     key: tuple[str, ...]
-    cost: int
-    lower_bound: int
+    cost: int | float
+    """It and the bound are ints if every attribute's cost is whole."""
+    lower_bound: int | float
     """No key costs less."""
     optimal: bool
     """Whether `cost` meets `lower_bound`."""
@@ -21,7 +22,7 @@ class Solution:
     seconds: float
     unpruned_key: tuple[str, ...] | None = None
     """The key as the algorithm produced it, before redundant attributes were dropped."""
-    unpruned_cost: int | None = None
+    unpruned_cost: int | float | None = None
     guarantee: float | None = None
     """Proven for this problem: `unpruned_cost` is at most this many times the optimum."""
     claimed_ratio: float | None = None
@@ -32,12 +33,14 @@ class Solution:
     """What supplied `lower_bound`, such as "presolve", "clingo" or "wavefront"."""
     exceptions: int | None = None
     """For a table that allows exceptions: how many the key has."""
+    rounding: float = 0.0
+    """If costs were rounded to fit the solvers: how much of the gap between `cost` and `lower_bound` that causes."""
 
     def __init__(
         self,
         key: tuple[str, ...],
-        cost: int,
-        lower_bound: int,
+        cost: int | float,
+        lower_bound: int | float,
         optimal: bool,
         method: str,
         seconds: float,

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..core.conditions import Conditioned
 from ..core.instance import Instance
 from ..core.layers import binding_rounds, check_size
-from ..core.run import Relay, Run
+from ..core.run import NO_KEY, Relay, Run
 from .encoding import Encoding
 from .ground import GroundProgram
 from .supervisor import Session, supervise
@@ -44,13 +45,26 @@ class Program(NamedTuple):
 
 def solve(instance: Instance, run: Run) -> None:
     """`method="clingo"`: key.lp with closure.lp or rounds.lp, and no help from us."""
-    strategy = _WITH_EARLY_KEYS if instance.has_equal_costs else DEAREST_FIRST
-    optimize(as_written(instance), strategy, Relay(run))
+    _solve(as_written(instance), run)
+
+
+def solve_under_conditions(conditioned: Conditioned, run: Run) -> None:
+    """The same, with conditions.lp."""
+    _solve(_without_idle_rounds(Encoding.under(conditioned)), run)
+
+
+def _solve(encoding: Encoding, run: Run) -> None:
+    optimize(encoding, _WITH_EARLY_KEYS if encoding.instance.has_equal_costs else DEAREST_FIRST, Relay(run))
 
 
 def as_written(instance: Instance) -> Encoding:
-    encoding = Encoding(instance._replace(rounds=binding_rounds(instance)))
-    if encoding.instance.rounds is not None:
+    return _without_idle_rounds(Encoding(instance))
+
+
+def _without_idle_rounds(encoding: Encoding) -> Encoding:
+    rounds = binding_rounds(encoding.instance)
+    encoding = encoding._replace(instance=encoding.instance._replace(rounds=rounds))
+    if rounds is not None:
         check_size(encoding.terms)
     return encoding
 
@@ -134,6 +148,6 @@ def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: 
 
     result = program.control.solve(on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
     if result.exhausted and not (result.interrupted or session.error):
-        if cheapest == math.inf:
+        if cheapest == math.inf and not encoding.has_conditions:
             raise RuntimeError("clingo found no key, where there is one")
-        run.prove(int(cheapest), NAME)
+        run.prove(int(min(cheapest, NO_KEY)), NAME)

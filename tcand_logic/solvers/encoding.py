@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..core.bits import members
 from ..core.cliques import cliques
+from ..core.conditions import Conditioned, Quota, Secret
 from ..core.cuts import plain_cuts
 from ..core.instance import Instance
 from ..core.resources import read_resource
@@ -19,6 +20,14 @@ class Encoding(NamedTuple):
     cuts: Sequence[Sequence[int]] = ()
     cliques: Sequence[Sequence[int]] = ()
     minimal: bool = False
+    quotas: Sequence[Quota] = ()
+    secrets: Sequence[Secret] = ()
+    reach: int | None = None
+
+    @classmethod
+    def under(cls, conditioned: Conditioned) -> "Encoding":
+        instance, quotas, secrets, reach = conditioned
+        return cls(instance, quotas=quotas, secrets=secrets, reach=reach)
 
     @classmethod
     def tuned(cls, instance: Instance, ordered: bool = False, cuts: Sequence[Sequence[int]] = ()) -> "Encoding":
@@ -28,10 +37,15 @@ class Encoding(NamedTuple):
         return cls(instance._replace(target=0), False, every_cut, list(cliques(every_cut)))
 
     @property
+    def has_conditions(self) -> bool:
+        return bool(self.quotas or self.secrets) or self.reach is not None
+
+    @property
     def terms(self) -> int:
         rules, rounds = self.instance.rules, self.instance.rounds
         inference = (rounds or 1) * (rules.size + rules.terms) if self.instance.target else 0
-        return inference + sum(map(len, self.cuts))
+        leaks = rules.size + rules.terms if self.secrets else 0
+        return inference + leaks + sum(map(len, self.cuts)) + sum(len(quota.attributes) for quota in self.quotas)
 
     def text(self) -> Iterator[str]:
         instance = self.instance
@@ -39,8 +53,10 @@ class Encoding(NamedTuple):
         yield from (f"candidate({each},{instance.cost[each]})." for each in members(instance.candidates))
         if self.minimal:
             yield read_resource("encodings", "minimal.lp")
-        if instance.target:
+        if instance.target or self.has_conditions:
             yield from self._inference()
+        if self.has_conditions:
+            yield from self._conditions()
         if self.cuts:
             yield read_resource("encodings", "cover.lp")
         for number, cut in enumerate(self.cuts):
@@ -59,8 +75,18 @@ class Encoding(NamedTuple):
             yield read_resource("encodings", "rounds.lp")
             yield f"rounds({instance.rounds})."
         yield from (f"given({each})." for each in members(instance.given))
-        yield from (f"target({each})." for each in members(instance.target))
+        predicate = "target" if self.reach is None else "wanted"
+        yield from (f"{predicate}({each})." for each in members(instance.target))
         yield from fd_facts(instance.rules)
+
+    def _conditions(self) -> Iterator[str]:
+        yield read_resource("encodings", "conditions.lp")
+        for number, (attributes, least, most) in enumerate(self.quotas):
+            yield f"quota({number},{least},{most})." + _facts("in_quota", number, attributes)
+        for number, secret in enumerate(self.secrets):
+            yield f"secret({number})." + _facts("in_secret", number, secret.attributes)
+        if self.reach is not None:
+            yield f"reach({self.reach})."
 
 
 def fd_facts(rules: Rules) -> Iterator[str]:

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import count, islice
 
 from ..core.bits import members
+from ..core.conditions import Quota
 from ..core.instance import Instance
 from ..core.run import Run
 from .encoding import Encoding
@@ -27,8 +28,12 @@ class GroundProgram:
         self.chosen = {attribute: next(self._atoms) for attribute in members(instance.candidates)}
         """The atom that puts each candidate in the key."""
         self._choose_from(list(self.chosen.values()))
-        if instance.target:
-            self._add_inference(instance, encoding.ordered)
+        if instance.target or encoding.reach:
+            self._require_targets(encoding)
+        if encoding.secrets:
+            self._add_secrets(encoding)
+        for quota in encoding.quotas:
+            self._add_quota(quota)
         for number, cut in enumerate(encoding.cuts):
             self._check_time(number)
             self._forbid([-self.chosen[attribute] for attribute in cut])
@@ -37,22 +42,46 @@ class GroundProgram:
     def text(self) -> str:
         return "\n".join([*self._lines, "0\n"])
 
-    def _add_inference(self, instance: Instance, ordered: bool) -> None:
-        for attribute, atom in self.chosen.items():
-            self._lines.append(f"1 0 1 {attribute + 1} 0 1 {atom}")
-        for attribute in members(instance.given):
-            self._derive(attribute + 1, [])
+    def _require_targets(self, encoding: Encoding) -> None:
+        instance = encoding.instance
         determined = list(range(1, instance.rules.size + 1))
+        self._start(instance, determined)
         if instance.rounds is not None:
             for _ in range(instance.rounds):
                 determined = self._add_round(instance, determined)
-        elif ordered:
+        elif encoding.ordered:
             self._add_ordered_fds(instance)
         else:
             self._add_fds(instance, determined, determined)
-        targets = next(self._atoms)
-        self._derive(targets, [determined[attribute] for attribute in members(instance.target)])
-        self._forbid([-targets])
+        targets = [determined[attribute] for attribute in members(instance.target)]
+        self._forbid([-self._at_least(len(targets) if encoding.reach is None else encoding.reach, targets)])
+
+    def _add_secrets(self, encoding: Encoding) -> None:
+        """As in conditions.lp. With no round limit, the closure that gives the targets serves for both."""
+        instance = encoding.instance
+        if instance.target and instance.rounds is None and not encoding.ordered:
+            exposed = list(range(1, instance.rules.size + 1))
+        else:
+            exposed = list(islice(self._atoms, instance.rules.size))
+            self._start(instance, exposed)
+            self._add_fds(instance, exposed, exposed)
+        for secret in encoding.secrets:
+            self._forbid([exposed[attribute] for attribute in secret.attributes])
+
+    def _add_quota(self, quota: Quota) -> None:
+        held = [self.chosen[attribute] for attribute in quota.attributes if attribute in self.chosen]
+        if quota.least:
+            self._forbid([-self._at_least(quota.least, held)])
+        if quota.most == len(held) - 1:
+            self._forbid(held)
+        elif quota.most < len(held):
+            self._forbid([self._at_least(quota.most + 1, held)])
+
+    def _start(self, instance: Instance, known: list[int]) -> None:
+        for attribute, atom in self.chosen.items():
+            self._lines.append(f"1 0 1 {known[attribute]} 0 1 {atom}")
+        for attribute in members(instance.given):
+            self._derive(known[attribute], [])
 
     def _add_round(self, instance: Instance, before: list[int]) -> list[int]:
         """From the atoms of what is known before a round, to those of what is known after it."""
@@ -93,6 +122,15 @@ class GroundProgram:
         self._minimize(0, weights.items())
         if encoding.minimal:
             self._minimize(-1, [(atom, 1) for each, atom in self.chosen.items() if not cost[each]])
+
+    def _at_least(self, number: int, atoms: Sequence[int]) -> int:
+        """A new atom that holds if so many of these do."""
+        enough = next(self._atoms)
+        if number == len(atoms):
+            self._derive(enough, atoms)
+        elif number < len(atoms):
+            self._lines.append(f"1 0 1 {enough} 1 {number} {_counted([f'{atom} 1' for atom in atoms])}")
+        return enough
 
     def _choose_from(self, atoms: Sequence[int]) -> None:
         self._lines.append(f"1 1 {_counted(atoms)} 0 0")

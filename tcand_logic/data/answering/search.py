@@ -22,7 +22,7 @@ from ...core.rules import Rules
 from ...core.run import OutOfTime, Run
 from ...engine import portfolio
 from ...engine.enumeration import Enumeration
-from ...model.relation import COST_LIMIT
+from ...model.prices import COST_LIMIT
 from ...solvers.encoding import Encoding
 from .judge import Judge
 from .likely import likeliest_key

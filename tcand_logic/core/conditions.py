@@ -1,0 +1,88 @@
+"""An instance with conditions on its key.
+
+`Conditioned` is no kind of `Instance`, because what holds of every instance fails here: a superset of a key need not
+be one, all the candidates together need not be one, and the whole target need not follow.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from time import perf_counter
+from typing import NamedTuple
+
+from .bits import mask_of, members
+from .closure import closure
+from .instance import Instance
+from .masks import Side
+
+
+class Quota(NamedTuple):
+    """The key holds from `least` to `most` of the attributes. They need not be candidates."""
+
+    attributes: Side
+    least: int
+    most: int
+
+
+class Secret(NamedTuple):
+    """Not all of the attributes may follow from the key and what is given, in any number of rounds.
+
+    A set from which they all follow *leaks* the secret.
+    """
+
+    attributes: Side
+
+
+class Conditioned(NamedTuple):
+    """A key is a set of candidates that gives enough of the target, meets every quota, and leaks no secret."""
+
+    unconditioned: Instance
+    """Its keys need not be ours, and under `reach` ours need not be its."""
+    quotas: Sequence[Quota]
+    secrets: Sequence[Secret]
+    reach: int | None
+    """How many targets are enough, within the round limit. None asks for them all."""
+
+    @property
+    def spare_targets(self) -> int:
+        """How many a key may miss. It is negative if more are asked for than there are."""
+        return 0 if self.reach is None else self.unconditioned.target.bit_count() - self.reach
+
+    def is_key(self, attributes: Collection[int]) -> bool:
+        chosen = mask_of(attributes)
+        if chosen & ~self.unconditioned.candidates or not self.reaches_enough(chosen):
+            return False
+        return next(self.broken_by(attributes), None) is None
+
+    def reaches_enough(self, chosen: int) -> bool:
+        return self.unconditioned.missed_by(chosen).bit_count() <= self.spare_targets
+
+    def broken_by(self, attributes: Collection[int]) -> Iterator[Quota | Secret]:
+        if self.quotas:
+            held = set(attributes)
+            for quota in self.quotas:
+                if not quota.least <= len(held.intersection(quota.attributes)) <= quota.most:
+                    yield quota
+        if self.secrets:
+            yield from self.leaked_by(mask_of(attributes))
+
+    def pruned(self, key: Collection[int], suspects: Collection[int], deadline: float = math.inf) -> list[int]:
+        """Drop each suspect that the key can do without, dearest first.
+
+        Too little reach and too few for a quota stay so in a subset. Too many for a quota and a leak stay so in a
+        superset. So any set between two keys is a key, and one from which no single attribute can go is minimal.
+        """
+        kept, cost = set(key), self.unconditioned.cost
+        needs = [quota for quota in self.quotas if quota.least]
+        for attribute in sorted(suspects, key=lambda each: (-cost[each], -each)):
+            if perf_counter() > deadline:
+                break
+            rest = kept - {attribute}
+            has_enough = all(len(rest.intersection(quota.attributes)) >= quota.least for quota in needs)
+            if has_enough and self.reaches_enough(mask_of(rest)):
+                kept = rest
+        return sorted(kept)
+
+    def leaked_by(self, chosen: int) -> list[Secret]:
+        instance = self.unconditioned
+        known = set(members(closure(instance.rules, chosen | instance.given)))
+        return [secret for secret in self.secrets if known.issuperset(secret.attributes)]

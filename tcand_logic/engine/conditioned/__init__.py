@@ -1,0 +1,1 @@
+"""Solving under conditions on the key."""
