@@ -12,7 +12,8 @@ from typing import Any
 from ...core.run import OutOfTime, Run
 from ...model.errors import InputError
 from ...model.names import listed, printable, spelled, suggestion
-from .peeking import SQLITE_SIGNATURE, first_bytes, sqlite_uri
+from .peeking import SQLITE_SIGNATURE, first_bytes
+from .sqlite_file import read_only, unchanged, with_stray_bytes
 from .watchdog import watched
 
 AS_WRITTEN = {"no_parameters": True}
@@ -88,18 +89,14 @@ class Database:
         """A connection that cannot write, and sees one snapshot. A caller's AUTOCOMMIT would undo both."""
         with self._errors_explained("connect to"):
             connection = self._engine.connect()
-        with self._errors_explained("read"), connection:
+        with unchanged(connection.connection.driver_connection), self._errors_explained("read"), connection:
             if self.dialect == "sqlite":
-                driver = connection.connection.driver_connection
-                began = not driver.in_transaction and connection.exec_driver_sql("BEGIN")
+                with _reading_sqlite(connection):
+                    yield connection
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
                 connection.exec_driver_sql(f"{'SET' if self.dialect == 'postgres' else 'START'} TRANSACTION READ ONLY")
-            try:
                 yield connection
-            finally:
-                if self.dialect == "sqlite" and began and not connection.invalidated:
-                    driver.rollback()
 
     @contextmanager
     def transaction(self) -> Iterator["Transaction"]:
@@ -120,6 +117,8 @@ class Database:
             for secret in self._secrets:
                 cause = cause.replace(secret, "***")
             raise InputError(f"cannot {doing} {self.name}: {printable(cause)}") from None
+        except UnicodeError:
+            raise InputError(f"cannot {doing} {self.name}: the name of a table or a column is not UTF-8") from None
 
     @contextmanager
     def _stoppable(self, connection: Any, run: Run) -> Iterator[None]:
@@ -171,7 +170,7 @@ class Transaction:
         database, connection = self._database, self._connection
         if not self.is_open:
             raise InputError("this snapshot has ended; ask within its `with` block, or ask the table itself")
-        with database._errors_explained("read"):
+        with unchanged(connection.connection.driver_connection), database._errors_explained("read"):
             try:
                 with database._stoppable(connection, run):
                     yield
@@ -179,6 +178,22 @@ class Transaction:
                 if database.dialect == "postgres":
                     connection.exec_driver_sql("ROLLBACK TO start")
                 raise
+
+
+@contextmanager
+def _reading_sqlite(connection: Any) -> Iterator[None]:
+    """It may be a caller's, and is left as it was."""
+    driver = connection.connection.driver_connection
+    began = not driver.in_transaction and connection.exec_driver_sql("BEGIN")
+    text_factory = driver.text_factory
+    if text_factory is str:
+        driver.text_factory = with_stray_bytes
+    try:
+        yield
+    finally:
+        driver.text_factory = text_factory
+        if began and not connection.invalidated:
+            driver.rollback()
 
 
 def _dialect_of(url: Any) -> str:
@@ -208,22 +223,16 @@ def _own_engine(where: Any) -> Any:
     url = url.set(drivername=re.sub(r"^postgres\b", "postgresql", url.drivername))
     dialect, options = _dialect_of(url), dict[str, Any]()
     if dialect == "sqlite":
-        options["creator"] = read_only(url.database or "")
+        options.update(creator=read_only(url.database or ""), poolclass=sqlalchemy.NullPool)
     else:
+        options.update(poolclass=sqlalchemy.QueuePool, max_overflow=-1)
         if "+" not in url.drivername:
             installed = [driver for module, driver in _DRIVERS[dialect].items() if find_spec(module)]
             url = url.set(drivername=f"{url.drivername}+{(installed or list(_DRIVERS[dialect].values()))[0]}")
         if "connect_timeout" not in url.query and "pg8000" not in url.drivername:
             options["connect_args"] = {"connect_timeout": _CONNECT_SECONDS}
     try:
-        return sqlalchemy.create_engine(url, poolclass=sqlalchemy.QueuePool, max_overflow=-1, **options)
+        return sqlalchemy.create_engine(url, **options)
     except (ImportError, sqlalchemy.exc.NoSuchModuleError):
         driver = printable(url.drivername.partition("+")[2])
         raise InputError(f"the driver {driver} is not installed: install it, or {_EXTRA}") from None
-
-
-def read_only(file: str) -> Callable[[], sqlite3.Connection]:
-    path = Path(file)
-    if not path.is_file():  # SQLite would create it.
-        raise InputError(f"{printable(file) or 'the URL'}: no such SQLite file")
-    return lambda: sqlite3.connect(sqlite_uri(path), uri=True, check_same_thread=False)

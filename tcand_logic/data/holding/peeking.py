@@ -5,7 +5,7 @@ the middle of the caller's transaction. So a file that is already open here is r
 """
 
 import os
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 SQLITE_SIGNATURE = b"SQLite format 3\0"
@@ -47,16 +47,7 @@ def copy_through(descriptor: int, destination: Path) -> None:
             copy.write(chunk)
 
 
-def sqlite_uri(path: Path) -> str:
-    return f"{path.resolve().as_uri()}?mode=ro"
-
-
 def _opens_in_sqlite(path: Path) -> bool:
-    import sqlite3
+    from .sqlite_file import opens_in_sqlite  # Few files get this far, and the rest need no SQLite.
 
-    try:
-        with closing(sqlite3.connect(sqlite_uri(path), uri=True, timeout=0)) as connection:
-            connection.execute("PRAGMA schema_version")
-    except sqlite3.Error:  # It is something else; or another process has the lock, and so this one has none.
-        return False
-    return True
+    return opens_in_sqlite(path)

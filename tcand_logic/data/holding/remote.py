@@ -11,7 +11,7 @@ from ...model.errors import InputError, LimitError
 from ...model.names import spelled
 from ..limits import MAX_CELL_SIZE, MAX_DATABASE_COLUMNS, check_width
 from .database import AS_WRITTEN, Database, Transaction, chosen_table
-from .rows import Columns, Row, Rows, data_changed
+from .rows import Columns, Row, Rows, as_text, data_changed
 from .sql_rows import Records, SqlRows
 
 _SAMPLE_ROWS = 2000
@@ -72,7 +72,9 @@ class RemoteRows(SqlRows):
         if database.dialect == "sqlite":
             collations = database.query("SELECT 1 FROM sqlite_master WHERE sql LIKE '%collate%'")
             self.plain = () if collations else range(self.width)
-            self.writers = dict.fromkeys(range(self.width) if collations else (), str)  # A cast would garble a BLOB.
+            self.writers = dict.fromkeys(
+                range(self.width) if collations else (), as_text
+            )  # A cast would garble a BLOB.
         elif is_mysql:
             self.text_type = "CHAR"
             self.writers = {at: str for at, each in enumerate(self.names) if _is_binary(kinds.get(each))}

@@ -1,5 +1,6 @@
 """What the search asks of rows, wherever they are."""
 
+import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Sequence
@@ -25,6 +26,7 @@ MISSING_TEXTS = ("", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "\\N", "NaN", "
 
 _SAMPLE_CELLS = 300_000
 _GLANCE_ROWS = 2000
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 class Ranked(int):
@@ -170,7 +172,9 @@ def data_changed(name: str) -> InputError:
 
 
 def as_text(cell: object) -> str:
-    return "" if cell is None else str(cell)
+    r"""A byte that is not UTF-8, which SQLite allows, is shown like `\xe9`."""
+    text = "" if cell is None else str(cell)
+    return text if text.isascii() else _STRAY_BYTE.sub(lambda found: f"\\x{ord(found[0]) & 0xFF:x}", text)
 
 
 def cells(columns: Columns) -> Callable[[Row], Hashable]:

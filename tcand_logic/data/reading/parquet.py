@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...model.errors import InputError
 from ...model.names import listed, printable
@@ -15,11 +15,16 @@ from .column_names import distinct_names
 from .parquet_folder import partition_of, parts_in
 from .source import Source
 
+if TYPE_CHECKING:
+    from .int96 import Int96Columns
+
 Label = tuple[str, int]
 """A column's name, and how many before it in its file have that name too."""
 
 _BATCH_ROWS = 2**19
-_ROUNDED = """SELECT 1 FROM parquet_schema({}) WHERE type = 'INT96' OR precision > 38 OR logical_type LIKE 'Float16%'
+# DuckDB would round these, or take a month for 30 days.
+_ROUNDED = """SELECT 1 FROM parquet_schema({}) WHERE type = 'INT96' OR converted_type = 'INTERVAL'
+OR precision > 38 OR logical_type LIKE 'Float16%'
 OR logical_type LIKE '%NanoSeconds%' AND logical_type NOT LIKE 'TimestampType(isAdjustedToUTC=0%'"""
 # Only Arrow's own schema says that some of these numbers are durations or periods.
 _HAS_ARROW_TYPES = """SELECT 1 FROM parquet_kv_metadata({0}) WHERE key = 'pandas'
@@ -87,6 +92,7 @@ class _Part(NamedTuple):
     kinds: dict[Label, Any]
     writers: dict[Label, Writer]
     """For the columns that Arrow reads as bare bytes or numbers."""
+    int96: "Int96Columns"
 
 
 def _part_at(path: Path, folder: Path, name: str, notes: list[str]) -> _Part:
@@ -94,13 +100,16 @@ def _part_at(path: Path, folder: Path, name: str, notes: list[str]) -> _Part:
 
     from .arrow import index_columns
     from .arrow_text import writer_for_stored
+    from .int96 import int96_columns
 
-    with _opened(path, name) as file:
-        schema, rows = file.schema_arrow, file.metadata.num_rows
+    with _opened(path, name) as file, _opened(path, name, int96_unit="ns") as fine, _explained(path, name):
+        schema, rows, int96 = file.schema_arrow, file.metadata.num_rows, int96_columns(file, fine)
+        for at in int96.in_nanoseconds:
+            schema = schema.set(at, fine.schema_arrow.field(at))
         logical_types = {each.path: str(each.logical_type) for each in file.schema}
     kept, names, ranges = index_columns(schema, notes)
     partition = {column: value for column, value in partition_of(path, folder).items() if column not in names}
-    part, seen = _Part(path, rows, partition, {}, {}, {}), Counter[str]()
+    part, seen = _Part(path, rows, partition, {}, {}, {}, int96), Counter[str]()
     sources: list[tuple[str, int | range]] = [*ranges, *zip(names, kept, strict=True)]
     for column, source in sources:
         label = column, seen[column]
@@ -164,17 +173,27 @@ def _copied(path: Path, files: list[Path], name: str, notes: list[str]) -> tuple
 def _batches(part: _Part, folders: list[str], labels: list[Label], name: str) -> Iterator[list[Any]]:
     import pyarrow
 
+    from .int96 import TOO_WIDE
+
     values, done = [pyarrow.scalar(part.partition[each], "string") for each in folders], 0
-    with _opened(part.path, name) as file:
-        for batch in file.iter_batches(_BATCH_ROWS) if part.rows else [file.schema_arrow.empty_table()]:
-            columns = [pyarrow.repeat(value, len(batch)) for value in values]
-            for source in map(part.columns.__getitem__, labels):
-                if isinstance(source, range):
-                    columns.append(pyarrow.array(source[done : done + len(batch)], "int64"))
-                else:
-                    columns.append(batch.column(source))
-            yield columns
-            done += len(batch)
+    in_nanoseconds = _stored_batches(part, name, int96_unit="ns")
+    for batch in _stored_batches(part, name, int96_unit="us"):
+        fine = next(in_nanoseconds) if part.int96.in_nanoseconds else batch
+        columns = [pyarrow.repeat(value, len(batch)) for value in values]
+        for source in map(part.columns.__getitem__, labels):
+            if isinstance(source, range):
+                columns.append(pyarrow.array(source[done : done + len(batch)], "int64"))
+            elif source in part.int96.too_wide:
+                columns.append(TOO_WIDE)
+            else:
+                columns.append((fine if source in part.int96.in_nanoseconds else batch).column(source))
+        yield columns
+        done += len(batch)
+
+
+def _stored_batches(part: _Part, name: str, int96_unit: str) -> Iterator[Any]:
+    with _opened(part.path, name, int96_unit) as file:
+        yield from file.iter_batches(_BATCH_ROWS) if part.rows else [file.schema_arrow.empty_table()]
 
 
 def _widest(kinds: Sequence[Any]) -> Any:
@@ -190,10 +209,18 @@ def _widest(kinds: Sequence[Any]) -> Any:
     return widest
 
 
-def _opened(path: Path, name: str) -> Any:
+def _opened(path: Path, name: str, int96_unit: str = "us") -> Any:
     import pyarrow.parquet
 
+    with _explained(path, name):
+        return pyarrow.parquet.ParquetFile(pyarrow.OSFile(str(path.absolute())), coerce_int96_timestamp_unit=int96_unit)
+
+
+@contextmanager
+def _explained(path: Path, name: str) -> Iterator[None]:
+    import pyarrow
+
     try:
-        return pyarrow.parquet.ParquetFile(pyarrow.OSFile(str(path.absolute())))
+        yield
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(printable(f"{name} cannot be read: {path.name}: {error}")) from None

@@ -1,7 +1,7 @@
-"""The XML of a workbook's sheets, before calamine sees it.
+"""The XML of an xlsx's sheets, before calamine sees it.
 
 calamine makes room for every cell between the first and the last, and ends the process if it cannot. It also reads an
-error as an empty cell, and every number as a float. So an xlsx is rewritten first, and an ods is measured.
+error as an empty cell, and every number as a float. So each sheet is rewritten first.
 """
 
 import re
@@ -14,12 +14,20 @@ from xml.etree import ElementTree
 
 from ...model.errors import LimitError
 from ..limits import MAX_SHEET_CELLS, MAX_SPARSE_SHEET_CELLS, SPARSE
+from .stored_numbers import LONG_NUMBER, text_if_rounded
+
+Merge = tuple[tuple[int, int], tuple[int, int]]
+"""The row and column of a merged range's first cell, and of its last."""
 
 UNCALCULATED = "\ue000uncalculated "
 """Stands before the address of a formula that has no stored value, in place of that value."""
 
 _ERROR = re.compile(rb' t="e"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
-_LONG_NUMBER = re.compile(rb'(<(?:\w+:)?c r="\w+"(?: s="\d+")?)(?: t="n")?((?: s="\d+")?><(?:\w+:)?v>-?\d{16,}<)')
+_CELL_WITH_LONG_NUMBER = re.compile(
+    rb"(<(?:\w+:)?c)(\s[^<>]*+)?(>\s*+(?:<(?:\w+:)?f\b[^<]*+(?:</[\w:]+>\s*+)?)?<(?:\w+:)?v>)\s*+(%s)\s*+(?=<)"
+    % LONG_NUMBER
+)
+_TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)["']""")
 _NO_VALUE = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _STYLE = re.compile(rb' s="\d+"(?=[^<>]*+><(?:\w+:)?[fv][ >])')
 _FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
@@ -29,8 +37,6 @@ _ROW_OR_CELL = re.compile(
 )
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _UNFORMATTED_EMPTY_ROW = re.compile(rb'<row r="(\d{1,7})" ?(?:/>|>(?:<c r="\w+"(?: t="\w+")? ?(?:/>|></c>))*+</row>)')
-_ROWS_REPEATED = re.compile(rb'number-rows-repeated="(\d+)"')
-_COLUMNS_REPEATED = re.compile(rb'number-columns-repeated="(\d+)"')
 _SMALL_SHEET = 1_000_000  # cells
 _LONGEST_GAP_KEPT = 10
 
@@ -56,12 +62,20 @@ class Squeeze(NamedTuple):
 
 def exact_sheet(xml: bytes, name: str, styled: bool) -> tuple[bytes, Squeeze | None]:
     """Errors and long numbers become text. Without styles, dates read as the numbers that they are stored as."""
-    xml = _LONG_NUMBER.sub(rb'\1 t="str"\2', _ERROR.sub(b' t="str"', xml))
+    xml = _CELL_WITH_LONG_NUMBER.sub(_long_number_as_text, _ERROR.sub(b' t="str"', xml))
     if b"<f" in xml:
         xml = _NO_VALUE.sub(rb'<c r="\1" t="str"><v>' + UNCALCULATED.encode() + rb"\1</v></c>", xml)
     if not styled:
         xml = _STYLE.sub(b"", xml)
     return (xml, None) if _is_plainly_dense(xml) else _squeezed(xml, name)
+
+
+def _long_number_as_text(cell: re.Match[bytes]) -> bytes:
+    tag, attributes, up_to_value, number = cell.groups(b"")
+    is_number = _TYPE.findall(attributes) in ([], [b"n"])
+    if is_number and (text := text_if_rounded(number)):
+        return b'%s%s t="str"%s%s' % (tag, _TYPE.sub(b"", attributes), up_to_value, text)
+    return cell[0]
 
 
 def _is_plainly_dense(xml: bytes) -> bool:
@@ -80,8 +94,8 @@ def _squeezed(xml: bytes, name: str) -> tuple[bytes, Squeeze]:
     cells = list(_cells_with_values(xml))
     rows, columns = Axis(row for row, *_ in cells), Axis(column for _, column, *_ in cells)
     if cells:
-        _check_extent(rows.kept[-1] + 1, columns.kept[-1] + 1, name)
-        _check_sparseness(len(rows.kept) * len(columns.kept), len(cells), name)
+        check_extent(rows.kept[-1] + 1, columns.kept[-1] + 1, name)
+        check_sparseness(len(rows.kept) * len(columns.kept), len(cells), name)
     parts, done = [], 0
     for row, column, start, end in cells:
         address = f"{_letters(bisect_left(columns.kept, column) + 1)}{bisect_left(rows.kept, row) + 1}"
@@ -105,28 +119,13 @@ def _cells_with_values(xml: bytes) -> Iterator[tuple[int, int, int, int]]:
             yield own_row, column, found.start(), found.start("value") - 1
 
 
-def check_ods(xml: bytes, name: str) -> None:
-    """In an ods, a row or a cell may stand for any number of copies."""
-    for sheet in xml.split(b"<table:table ")[1:]:
-        row_number = rows = columns = written = 0
-        for row in sheet.split(b"<table:table-row")[1:]:
-            row_number += sum(map(int, _ROWS_REPEATED.findall(row))) or 1
-            if (last_value := row.rfind(b"office:value-type")) >= 0:
-                used = row[: row.index(b">", last_value)]
-                cells = used.count(b"<table:table-cell") + used.count(b"<table:covered-table-cell")
-                copies = sum(int(count) - 1 for count in _COLUMNS_REPEATED.findall(used))
-                rows, columns, written = row_number, max(columns, cells + copies), written + cells
-        _check_extent(rows, columns, name)
-        _check_sparseness(rows * columns, written, name)
-
-
-def _check_extent(rows: int, columns: int, name: str) -> None:
+def check_extent(rows: int, columns: int, name: str) -> None:
     if rows * columns > MAX_SHEET_CELLS:
         corner = f"{_letters(columns)}{rows}"
         raise LimitError(f"{name}: a sheet reaches to cell {corner}, past the limit of {MAX_SHEET_CELLS:,} cells")
 
 
-def _check_sparseness(cells: int, values: int, name: str) -> None:
+def check_sparseness(cells: int, values: int, name: str) -> None:
     if cells > max(MAX_SPARSE_SHEET_CELLS, SPARSE * values):
         raise LimitError(
             f"{name}: a sheet spreads {values:,} values over {cells:,} cells, and the limit for so empty a sheet is "

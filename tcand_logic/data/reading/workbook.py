@@ -21,14 +21,14 @@ from ..limits import MAX_WHOLE_BYTES, check_cells_left_off, check_width
 from .body import Body, Lines
 from .column_names import names_in
 from .layout import MOST_LINES_ABOVE, find_heading
-from .sheet_xml import UNCALCULATED, Squeeze, check_ods, exact_sheet, last_written_row, member_of
+from .ods_xml import CONTENT, exact_ods, merges_in_ods
+from .sheet_xml import UNCALCULATED, Merge, Squeeze, exact_sheet, last_written_row, member_of
 from .source import ZIP_SIGNATURE, Source
 
 Grid = list[list[str]]
-Merge = tuple[tuple[int, int], tuple[int, int]]
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
+_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", CONTENT}
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 
@@ -121,7 +121,7 @@ def _chosen_sheet(
         if dates and zipfile.is_zipfile(path):
             unstyled, _ = _opened(path, name, styled=False)
             _keep_apart(grid, dates, unstyled.get_sheet_by_name(chosen).to_python(False))
-        merges = sheets[chosen].merged_cell_ranges or []
+        merges = _merges(sheets[chosen], path, notes)
         numbers: Sequence[int] = range(1, len(grid) + 1)
         if squeezes:
             with zipfile.ZipFile(path) as archive:
@@ -140,6 +140,16 @@ def _chosen_sheet(
     if others := [title for title in values if title != chosen]:
         notes.append(f"the largest sheet, {spelled(chosen)}, is read, and not {listed(others)}; see --sheet")
     return chosen, grid, merges, numbers
+
+
+def _merges(sheet: Any, path: Path, notes: list[str]) -> list[Merge]:
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if CONTENT in archive.namelist():
+                return merges_in_ods(archive.read(CONTENT), sheet.name)
+    if (merges := sheet.merged_cell_ranges) is None:
+        notes.append("any merged cells of an xlsb are not filled in; to have that done, save it as xlsx")
+    return merges or []
 
 
 def _moved(merges: list[Merge], squeeze: Squeeze) -> list[Merge]:
@@ -174,8 +184,8 @@ def _opened(path: Path, name: str, styled: bool) -> tuple[Any, dict[str, Squeeze
                 content, squeeze = exact_sheet(content, name, styled)
                 if squeeze:
                     squeezes[Path(member).name] = squeeze
-            elif member == "content.xml":
-                check_ods(content, name)
+            elif member == CONTENT:
+                content = exact_ods(content, name)
             copy.writestr(member, content)
     return CalamineWorkbook.from_filelike(io.BytesIO(exact.getvalue())), squeezes
 

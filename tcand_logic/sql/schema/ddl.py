@@ -7,7 +7,8 @@ from contextlib import closing
 from itertools import pairwise
 from typing import Any
 
-from ...data.holding.database import Database, is_engine, is_sqlite_file, is_url, read_only
+from ...data.holding.database import Database, is_engine, is_sqlite_file, is_url
+from ...data.holding.sqlite_file import read_only, unchanged
 from ...language.source import FilePath, Source, read_text
 from ...model.errors import InputError
 from ...model.names import printable
@@ -59,7 +60,7 @@ def _read_sqlite_file(path: FilePath, dialect: str | None) -> Schema:
     name = printable(os.fspath(path))
     _require_dialect(name, dialects.SQLITE, dialect)
     try:
-        with closing(read_only(os.fspath(path))()) as connection:
+        with closing(read_only(os.fspath(path))()) as connection, unchanged(connection):
             return _read(Source(live.sqlite_script(connection.execute), name), dialects.SQLITE)
     except sqlite3.Error as error:
         raise InputError(f"cannot read {name}: {error}") from None

@@ -1,8 +1,13 @@
 """Parquet files, and parts that make one table."""
 
+import struct
+from datetime import datetime
+
+import duckdb
 import pandas
 import pyarrow
 import pyarrow.parquet
+import pytest
 
 import tcand_logic as tc
 
@@ -38,3 +43,48 @@ def test_a_range_index_is_read_only_where_it_fits(tmp_path):
     frame[:2].to_parquet(tmp_path / "own" / "0")
     frame[2:].to_parquet(tmp_path / "own" / "1", index=True)
     assert tc.data.load(tmp_path / "own").unique("id").holds
+
+
+def with_int96(path, **columns):
+    options = {
+        "use_deprecated_int96_timestamps": True,
+        "store_schema": False,
+        "compression": None,
+        "use_dictionary": False,
+    }
+    pyarrow.parquet.write_table(pyarrow.table(columns), path, **options)
+    return path
+
+
+def int96(days_from_1970, nanoseconds):
+    return struct.pack("<qi", nanoseconds, 2_440_588 + days_from_1970)
+
+
+def test_int96_keeps_far_dates_and_nanoseconds(tmp_path):
+    far, fine = [datetime(9999, 12, 31), datetime(1, 1, 1)], pyarrow.array([1, 2], "timestamp[ns]")
+    nested = [[{"n": 1, "at": each}, None] for each in far]
+    table = tc.data.load(with_int96(tmp_path / "t", k=[1, 1], nested=nested, fine=fine, far=far))
+    one, other = table.offending_rows("k").rows
+    assert (one["far"], other["far"]) == ("9999-12-31 00:00:00", "0001-01-01 00:00:00")
+    assert one["fine"] == "1970-01-01 00:00:00.000000001" and "9999-12-31" in one["nested"]
+
+
+def test_int96_that_no_type_holds_is_refused(tmp_path):
+    path = with_int96(tmp_path / "t", k=[1, 2], at=pyarrow.array([1, 2], "timestamp[ns]"))
+    path.write_bytes(path.read_bytes().replace(int96(0, 2), int96(2_000_000, 0)))
+    assert tc.data.load(path).unique("k").holds
+    with pytest.raises(tc.InputError, match="at cannot be compared: its INT96 timestamps have both"):
+        tc.data.load(path).unique("at")
+
+
+def test_int96_with_the_negative_time_of_day_that_arrow_once_wrote(tmp_path):
+    path = with_int96(tmp_path / "t", at=pyarrow.array([7, 7], "timestamp[ns]"))
+    path.write_bytes(path.read_bytes().replace(int96(0, 7), int96(-1, -(10**9))))
+    assert tc.data.load(path).unique("at").offenders[0].values == ("1969-12-30 23:59:59",)
+
+
+@pytest.mark.parametrize("shape", ["{}", "[{}]"])
+def test_a_month_is_not_thirty_days(tmp_path, shape):
+    terms = ", ".join(f"({shape.format(f'INTERVAL {term}')})" for term in ("1 MONTH", "30 DAY", "720 HOUR"))
+    duckdb.sql(f"FROM (VALUES {terms}) t(term)").write_parquet(str(tmp_path / "t"))
+    assert tc.data.load(tmp_path / "t").unique("term").holds
