@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.run import Run
 from . import asp
+from .diagram import as_few_bodies
 from .encoding import Encoding
 from .supervisor import Session, supervise
 
@@ -28,14 +29,15 @@ class Lister:
     def __init__(self, encoding: Encoding, run: Run):
         self._encoding, self._run = encoding._replace(minimal=True), run
         self._program: asp.Program | None = None
-        self._waiting: list[tuple[Collection[int], int]] = []
+        self._new_keys: list[Collection[int]] = []
+        self._new_cuts: list[Collection[int]] = []
         self._strategies = list(("usc",) if encoding.instance.has_equal_costs else _STRATEGIES_FOR_COSTS)
 
     def rule_out_supersets(self, keys: Iterable[Collection[int]]) -> None:
-        self._waiting += [(key, 1) for key in keys]
+        self._new_keys += keys
 
     def require(self, cuts: Iterable[Collection[int]]) -> None:
-        self._waiting += [(cut, -1) for cut in cuts]
+        self._new_cuts += cuts
 
     def cheapest(self, most: int, conflicts: float = math.inf) -> Listed:
         """Up to `most` sets of the lowest cost, or fewer if the run is over or so many conflicts have passed."""
@@ -59,9 +61,12 @@ class Lister:
         settings.solve.opt_mode = mode
         settings.solve.solve_limit = str(int(conflicts)) if conflicts < 2**31 else "umax"
         with program.control.backend() as backend:
-            for attributes, sign in self._waiting:
-                backend.add_rule([], [sign * program.chosen[attribute] for attribute in attributes])
-        self._waiting.clear()
+            for cut in self._new_cuts:
+                backend.add_rule([], [-program.chosen[attribute] for attribute in cut])
+            keys = [tuple([program.chosen[attribute] for attribute in key]) for key in self._new_keys]
+            for body in as_few_bodies(keys, backend):
+                backend.add_rule([], body)
+        self._new_keys, self._new_cuts = [], []
 
         def on_model(model: "Model") -> bool:
             if mode != "optN" or model.optimality_proven:

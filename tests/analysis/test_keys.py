@@ -6,6 +6,7 @@ from oracle import is_key, minimal_keys, price, random_problem, ring_problem, so
 
 import tcand_logic as tc
 from tcand_logic.engine import enumeration
+from tcand_logic.solvers import diagram
 from tcand_logic.solvers.listing import Lister
 
 
@@ -31,6 +32,28 @@ def test_keys_with_scattered_costs_and_loose_limits(monkeypatch, rounds, stalled
         keys = list(tc.keys(problem))
         assert sorted(keys) == sorted(minimal_keys(problem))
         assert keys == sorted(keys, key=lambda key: price(problem, key))
+
+
+@pytest.mark.parametrize("deepest", [1, 100])
+def test_keys_ruled_out_by_a_diagram_equal_brute_force(monkeypatch, deepest):
+    monkeypatch.setattr(diagram, "_SETS_PER_LITERAL", 0)
+    monkeypatch.setattr(diagram, "_DEEPEST", deepest)
+    for problem in (ring_problem(seed, 11) for seed in range(12)):
+        assert sorted(tc.keys(problem)) == sorted(minimal_keys(problem))
+
+
+def test_ending_a_long_list_takes_far_fewer_conflicts_than_it_has_keys(monkeypatch):
+    conflicts, cheapest = [], Lister.cheapest
+
+    def counted(lister, *limits):
+        listed = cheapest(lister, *limits)
+        conflicts.append(lister._program.control.statistics["solving"]["solvers"]["conflicts"])
+        return listed
+
+    monkeypatch.setattr(Lister, "cheapest", counted)
+    monkeypatch.setattr(diagram, "_SETS_PER_LITERAL", 10)
+    parts = {f"part{line}_{spare}": [f"line{line}"] for spare in range(4) for line in range(6)}
+    assert len(set(tc.keys(tc.families.set_cover(parts)))) == 4**6 and conflicts[-1] < 4**6 / 4
 
 
 def test_an_interrupted_list_keeps_its_keys(monkeypatch):
