@@ -3,6 +3,7 @@
 from collections import Counter
 
 from ..core.bits import mask_of, members
+from ..core.closure import Closures
 from ..core.first_keys import needed_steps
 from ..core.instance import Instance
 from ..core.pruning import prune
@@ -96,7 +97,7 @@ def _earliest(instance: Instance, chosen: int) -> dict[tuple[int, int], list[int
 
 def _lost_without_each(instance: Instance, chosen: int) -> dict[int, list[int]]:
     if instance.rounds is not None:
-        return {each: members(instance.missed_by(chosen ^ 1 << each)) for each in members(chosen)}
+        return {each: members(instance.missed_by(chosen ^ 1 << each, Closures.MANY)) for each in members(chosen)}
     closure, lost = instance.start_closure(), {}
 
     def leave_out(attributes: list[int], missing: set[int]) -> None:

@@ -3,19 +3,28 @@
 from collections.abc import Iterable, Iterator
 
 from .bits import flags, from_flags, mask_of, members
-from .rules import Closures, Rules
+from .rules import Rules
 
 _MANY_FDS = 10_000
 _POOR_SWEEP = 0.9  # the share of FDs that it leaves unfired
 
 
-def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1) -> int:
-    """The mask of all that follows from the mask `known`. It may stop short once it holds the `goal`."""
-    if rules.maskable and rules.expected == Closures.OF_MANY_QUESTIONS and rounds is None:
+class Closures:
+    """How many closures a caller will ask of the same FDs. That decides which index is worth building."""
+
+    FEW, MANY, OF_MANY_QUESTIONS = range(3)  # No Enum, whose members are slow to look up.
+
+
+def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1, expected: int = Closures.FEW) -> int:
+    """The mask of all that follows from the mask `known`. It may stop short once it holds the `goal`.
+
+    The arguments alone decide how it is computed. For dense FDs, masks take no longer to build than any other index.
+    """
+    if rules.maskable and expected == Closures.OF_MANY_QUESTIONS and rounds is None:
         return rules.lineage.extend(rules.lineage.constants, known, goal)
-    if rules.maskable and rules.expected != Closures.FEW:
+    if rules.maskable and (rules.dense or expected != Closures.FEW):
         return rules.masks.spread(known, goal, rounds)[0]
-    if rules.expected == Closures.FEW and rounds is None and len(rules.fds) > _MANY_FDS:
+    if expected == Closures.FEW and rounds is None and len(rules.fds) > _MANY_FDS:
         return _by_sweeps(rules, known)
     return mask_of(Closure(rules, members(known), rounds=rounds).trail)
 

@@ -5,6 +5,7 @@ from functools import partial
 from random import Random
 
 from .bits import mask_of, members
+from .closure import Closures
 from .instance import Instance
 from .run import LOOKUP
 
@@ -51,7 +52,7 @@ def minimal_cut(failing: int, order: Sequence[int], grow: Callable[[int, int], i
 
 
 def still_failing(instance: Instance, added: int, failing: int) -> int | None:
-    return added | failing if instance.missed_by(added | failing) else None
+    return added | failing if instance.missed_by(added | failing, Closures.MANY) else None
 
 
 def packing_bound(cuts: Iterable[Sequence[int]], cost: Sequence[int]) -> int:

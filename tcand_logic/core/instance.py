@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .bits import mask_of, members
-from .closure import Closure, closure
+from .closure import Closure, Closures, closure
 from .rules import Rules
 
 
@@ -56,14 +56,14 @@ class Instance(NamedTuple):
         ways = self.rules.ways
         return {attribute for attribute in members(self.candidates) if not ways[attribute]}
 
-    def missed_by(self, chosen: int) -> int:
+    def missed_by(self, chosen: int, expected: int = Closures.FEW) -> int:
         """The mask of the targets that do not follow from the mask `chosen`."""
-        return self.target & ~closure(self.rules, chosen | self.given, self.rounds, self.target)
+        return self.target & ~closure(self.rules, chosen | self.given, self.rounds, self.target, expected)
 
     def start_closure(self) -> Closure:
         """Of what is given, with no round limit."""
         return Closure(self.rules, members(self.given), self.target)
 
-    def is_key(self, attributes: Collection[int]) -> bool:
+    def is_key(self, attributes: Collection[int], expected: int = Closures.FEW) -> bool:
         chosen = mask_of(attributes)
-        return not chosen & ~self.candidates and not self.missed_by(chosen)
+        return not chosen & ~self.candidates and not self.missed_by(chosen, expected)

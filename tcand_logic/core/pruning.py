@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from .bits import mask_of, members
-from .closure import Closure
+from .closure import Closure, Closures
 from .instance import Instance
 from .layers import layered_terms, unroll
 from .run import TURN, OutOfTime, Run, Task
@@ -88,10 +88,9 @@ def _repays_unrolling(instance: Instance, rounds: int, suspects: list[int]) -> b
 
 
 def _one_by_one(instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:
-    instance.rules.expect_many_closures()
     chosen = mask_of(key)
     for attribute in suspects:
-        if not instance.missed_by(chosen ^ 1 << attribute):
+        if not instance.missed_by(chosen ^ 1 << attribute, Closures.MANY):
             chosen ^= 1 << attribute
             dropped.add(attribute)
         yield instance.rules.size

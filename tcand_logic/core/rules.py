@@ -11,15 +11,7 @@ MAX_MASKED_SIZE = 512
 _DENSE_FDS_PER_ATTRIBUTE = 5
 
 
-class Closures:
-    """How many closures are expected. That decides which index is worth building: see `closure`."""
-
-    FEW, MANY, OF_MANY_QUESTIONS = range(3)  # No Enum, whose members are slow to look up.
-
-
 class Rules:
-    expected = Closures.FEW
-
     def __init__(self, size: int, fds: Sequence[Rule]):
         self.size = size
         self.fds = fds
@@ -90,6 +82,3 @@ class Rules:
     def lineage(self) -> Lineage:
         """Only for `maskable` rules."""
         return Lineage(self.size, self.fds, self.masks, self.dense)
-
-    def expect_many_closures(self) -> None:
-        self.expected = max(self.expected, Closures.MANY)

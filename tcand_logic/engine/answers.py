@@ -6,6 +6,7 @@ from time import perf_counter
 from typing import TypeVar
 
 from ..core.bits import mask_of, members
+from ..core.closure import Closures
 from ..core.first_keys import offer_first_keys
 from ..core.instance import Instance
 from ..core.pruning import prune
@@ -16,6 +17,7 @@ from ..model.problem import require_key
 from ..model.relation import Relation
 from ..model.solution import Solution
 from ..model.subject import CutSource, Subject
+from ..search.branching import FEW_TARGETS
 from .methods import TABLE, method_named
 
 OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.
@@ -37,8 +39,7 @@ class FdSubject(Subject):
         return minimal_keys(self.instance, run, minimum)
 
     def missed_by(self, chosen: int, target: int) -> int:
-        self.instance.rules.expect_many_closures()
-        return self.instance._replace(target=target).missed_by(chosen)
+        return self.instance._replace(target=target).missed_by(chosen, Closures.MANY)
 
     def cut_source(self, run: Run) -> CutSource:
         from ..search.separation import cut_source
@@ -48,7 +49,8 @@ class FdSubject(Subject):
 
 def _solve(relation: Relation, instance: Instance, method: str, run: Run) -> Solution:
     started, find_key = perf_counter(), method_named(method)
-    require_key(relation, instance)
+    closures = Closures.OF_MANY_QUESTIONS if instance.target.bit_count() <= FEW_TARGETS else Closures.FEW
+    require_key(relation, instance, closures)
     approximation = attempt(lambda: find_key(instance, run), run)
     if approximation:
         run.offer(approximation.key, method)
@@ -57,7 +59,7 @@ def _solve(relation: Relation, instance: Instance, method: str, run: Run) -> Sol
     if run.failure and not isinstance(run.failure, KeyboardInterrupt):
         raise run.failure
     was_interrupted = run.failure is not None
-    solution = solution_of(relation, _checked_key(instance, run, method), run, method, started)
+    solution = solution_of(relation, _checked_key(instance, run, method, closures), run, method, started)
     if was_interrupted:
         raise Interrupted(solution) from None
     if run.failure:
@@ -100,13 +102,13 @@ def solution_of(relation: Relation, key: Collection[int], run: Run, method: str,
     )
 
 
-def _checked_key(instance: Instance, run: Run, method: str) -> Collection[int]:
+def _checked_key(instance: Instance, run: Run, method: str, closures: int) -> Collection[int]:
     key = run.key
     if key is None or run.bound < run.cost or not instance.cost.least:
         key = _best_minimal_key(instance, run, method)
     chosen = mask_of(key)
-    is_key = not (chosen & ~instance.candidates or instance.missed_by(chosen)) and chosen.bit_count() == len(key)
-    if not is_key or run.bound > instance.cost.of(key):
+    is_key = not (chosen & ~instance.candidates or instance.missed_by(chosen, closures))
+    if not is_key or chosen.bit_count() < len(key) or run.bound > instance.cost.of(key):
         raise SolverError(f"the answer of the method {method} failed its check; please report this problem")
     return key
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from ..core.bits import mask_of
+from ..core.closure import Closures
 from ..core.cuts import cut_missed_by
 from ..core.errors import SolverError
 from ..core.instance import Instance
@@ -112,13 +113,12 @@ def minimal_keys(instance: Instance, run: Run, minimum: bool) -> Iterator[list[i
     if not instance.missed_by(0):
         yield []
         return
-    instance.rules.expect_many_closures()
     by_cuts = suits_learning_cuts(instance)
     # Under a loose limit, most keys of the problem with no limit will do, and that problem is far smaller.
     loose = not by_cuts and instance.rounds is not None and instance.rounds > FEW_ROUNDS
 
     def judge(chosen: list[int]) -> list[list[int]]:
-        if instance.is_key(chosen):
+        if instance.is_key(chosen, Closures.MANY):
             return []
         if not (by_cuts or loose):
             raise SolverError("a key from clingo failed its check; please report this problem")
@@ -157,7 +157,7 @@ def _keys_by_avoiding(instance: Instance, run: Run, found: list[list[int]]) -> I
         narrowed = instance._replace(candidates=instance.candidates & ~barred)
         if key is None:
             key = next((each for each in found if not mask_of(each) & barred), None)
-            if key is None and not narrowed.missed_by(narrowed.candidates):
+            if key is None and not narrowed.missed_by(narrowed.candidates, Closures.MANY):
                 key = cheapest_key(narrowed, run)
             if key is not None:
                 heapq.heappush(queue, (max(least, instance.cost.of(key)), False, barred, key))
@@ -177,6 +177,6 @@ def cheapest_key(instance: Instance, run: Run) -> list[int]:
     if not own.solved or own.key is None:
         raise OutOfTime
     key = prune(instance, own.key, Run(instance.cost), [each for each in own.key if not instance.cost[each]])
-    if not instance.is_key(key):
+    if not instance.is_key(key, Closures.MANY):
         raise SolverError("a key failed its check; please report this problem")
     return key

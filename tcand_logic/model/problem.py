@@ -5,6 +5,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any, Final, TypedDict, Unpack
 
+from ..core.closure import Closures
 from ..core.conditions import Conditioned, Quota, Secret
 from ..core.instance import Instance
 from .conditions import Condition, Conditions, OwnRule, conditions_in, in_integers, meaning_of
@@ -347,9 +348,9 @@ def _changed(
     return relation, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
 
 
-def require_key(relation: Relation, instance: Instance) -> None:
+def require_key(relation: Relation, instance: Instance, closures: int = Closures.FEW) -> None:
     at_hand = instance.candidates | instance.given
-    if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates)):
+    if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates, closures)):
         raise NoKeyError(relation.names(missed))
 
 

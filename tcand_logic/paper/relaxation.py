@@ -93,7 +93,6 @@ def relax(instance: Instance, run: Run) -> Relaxed:
 
 def _relaxed(instance: Instance, run: Run) -> Relaxed:
     run.check_time()
-    instance.rules.expect_many_closures()
     whole = always_whole(instance)
     search = _Search(Network(instance), instance.cost, whole, run)
     solver, fixed_cost = "python" if run.lp == "auto" else run.lp, Fraction(instance.cost.of(whole))

@@ -16,13 +16,15 @@ from itertools import takewhile
 from operator import and_, or_
 
 from ..core.bits import leaders, mask_of, members, tally
-from ..core.closure import closure
+from ..core.closure import Closures, closure
 from ..core.cuts import minimal_cut
 from ..core.instance import Instance
-from ..core.rules import Closures
 from ..core.run import TURN, Run, Search
 
 NAME = "branching"
+
+FEW_TARGETS = 32
+"""With no more, it is taken for one of the many questions that an optimizer asks about the same FDs."""
 
 _MAX_DEPTH = 128
 _FEW_PICKS = 5
@@ -37,11 +39,9 @@ def begin(instance: Instance, run: Run) -> Search | None:
     """
     rules, target, candidates, given, cost, rounds = instance
     if rounds is not None:
-        rules.expect_many_closures()
         return _Search(instance, run, 0, []).deepen()
-    rules.expected = Closures.OF_MANY_QUESTIONS
     lineage = rules.lineage
-    known = closure(rules, given) if given else lineage.constants
+    known = lineage.extend(lineage.constants, given, -1) if given else lineage.constants
     ancestors, sources = lineage.ancestors, lineage.sources
     ancestries = []
     helpful, enough = 0, candidates
@@ -238,5 +238,5 @@ class _Search:
             grown = reached = instance.rules.lineage.extend(failing, added, instance.target)
         else:
             grown = added | failing
-            reached = closure(instance.rules, grown, instance.rounds, instance.target)
+            reached = closure(instance.rules, grown, instance.rounds, instance.target, Closures.MANY)
         return grown if instance.target & ~reached else None

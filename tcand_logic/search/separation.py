@@ -10,6 +10,7 @@ from itertools import islice
 from random import Random
 
 from ..core.bits import mask_of, members
+from ..core.closure import Closures
 from ..core.cuts import CutFinder, minimal_cut, still_failing
 from ..core.instance import Instance
 from ..core.layers import binding_rounds, layered_terms, without_round_limit
@@ -48,11 +49,10 @@ def cut_source(instance: Instance, run: Run) -> CutSource:
     """For FDs, under any round limit."""
     rounds = binding_rounds(instance)
     if has_quick_closures(instance) or (rounds is not None and layered_terms(instance, rounds) > _MAX_UNROLLED_TERMS):
-        instance.rules.expect_many_closures()
 
         def by_closures(chosen: Collection[int]) -> list[list[int]]:
             known = mask_of(chosen)
-            if not instance.missed_by(known):
+            if not instance.missed_by(known, Closures.MANY):
                 return []
             return [sorted(_left_out(instance, known, members(instance.candidates & ~known), run))]
 
@@ -86,8 +86,6 @@ class Separator:
         self._instance, self._source, self._run = instance, source, run
         self._random = Random(run.seed)
         self._has_fds, self._is_quick = bool(instance.rules.fds), has_quick_closures(instance)
-        if self._has_fds:
-            instance.rules.expect_many_closures()
 
     def violated(self, point: Point, effort: Effort, most: int = _CUTS_PER_SET) -> list[list[int]]:
         """Some cuts that the point violates. There is one at least if all that it chooses any of is no key."""
@@ -147,5 +145,5 @@ class Separator:
             attribute, budget = support[decided], budget - 1
             if weight + point[attribute] < 1 - TOLERANCE:
                 pending.append((decided + 1, taken, weight + point[attribute]))
-            if instance.missed_by(taken | 1 << attribute):
+            if instance.missed_by(taken | 1 << attribute, Closures.MANY):
                 pending.append((decided + 1, taken | 1 << attribute, weight))

@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from ...core.bits import mask_of, members
-from ...core.closure import closure
+from ...core.closure import Closures, closure
 from ...core.instance import Costs, Instance
 from ...core.pruning import prune
 from ...core.rules import Rules
@@ -37,7 +37,6 @@ class Broken(NamedTuple):
 
 class Examination:
     def __init__(self, rules: Rules, table: int, run: Run, report: Callable[[str], object] = str):
-        rules.expect_many_closures()
         self._rules, self._table, self._run, self._report = rules, table, run, report
         self._is_whole = table.bit_count() == rules.size
         self._instance = Instance(rules, table, table, 0, Costs([1] * rules.size), None)
@@ -47,7 +46,7 @@ class Examination:
 
     def closure(self, known: int) -> int:
         self._run.check_time()
-        return closure(self._rules, known) & self._table
+        return closure(self._rules, known, expected=Closures.MANY) & self._table
 
     def smallest_key(self) -> int:
         return mask_of(cheapest_key(self._instance, self._run))
