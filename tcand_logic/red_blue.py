@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from .engine.options import start_run
 from .model.errors import InputError
-from .model.problem import Problem, require_key, unpack
+from .model.prices import Cost, exactly
+from .model.problem import Problem, checked_problem, refuse_conditions, require_key, unpack
 from .paper.red_blue import low_degree, partial_lp
 from .paper.red_blue.method import one_round_system
 from .paper.red_blue.system import reds_in
@@ -19,18 +21,21 @@ _ALGORITHMS = {"low-degree": low_degree.cover, "partial-lp": partial_lp.cover}
 class RedBlue:
     """Choose sets that hold every blue element, so that the red elements they hold cost the least."""
 
-    red: Mapping[str, int]
+    red: Mapping[str, int | float | Fraction]
     """The cost of each red element."""
     blue: tuple[str, ...]
     sets: tuple[tuple[str, ...], ...]
 
-    def cost(self, cover: Iterable[int]) -> int:
-        """The cost of the red elements in the sets with these indexes."""
-        return sum(self.red.get(element, 0) for element in {each for at in cover for each in self.sets[at]})
+    def cost(self, cover: Iterable[int]) -> Cost:
+        """The cost of the red elements in the sets with these indexes. It is an int if every cost is whole."""
+        stated = {element: exactly(cost, f"the cost of {element!r}") for element, cost in self.red.items()}
+        total = sum(stated.get(element, 0) for element in {each for at in cover for each in self.sets[at]})
+        return int(total) if all(isinstance(cost, int) for cost in stated.values()) else float(total)
 
 
 def from_problem(problem: Problem) -> RedBlue:
     """The reds of a cover are a key. Each target `t` gets a blue copy, `t'`."""
+    refuse_conditions(checked_problem(problem), "Red-Blue Set Cover")
     relation, instance = unpack(problem)
     require_key(relation, instance)
     system, names = one_round_system(instance), relation.attributes

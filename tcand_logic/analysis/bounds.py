@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from ..core.bits import members
 from ..core.graph import strong_components
@@ -11,7 +12,8 @@ from ..core.lineage import simple_graph
 from ..core.run import OutOfTime, Run
 from ..engine.options import start_run
 from ..model.errors import InputError, LimitError
-from ..model.problem import Problem, require_key, unpack
+from ..model.prices import Cost, prices_in
+from ..model.problem import Problem, checked_problem, refuse_conditions, require_key, unpack, without_conditions
 from ..model.relation import Relation
 from ..paper import relaxation
 from ..paper.cut_lp import CutLP
@@ -29,8 +31,8 @@ class Relaxation:
 
     For the LP on cuts, it is the optimum over the cuts that were found.
     """
-    lower_bound: int
-    """`value` rounded up. No key costs less."""
+    lower_bound: Cost
+    """`value` rounded up to what a key could cost. No key costs less."""
     fractions: Mapping[str, float]
     """How much of each attribute the LP chooses."""
     rounds: int
@@ -49,9 +51,11 @@ def relax(problem: Problem, *, model: str = "layers", lp: str = "auto", time_lim
 
     The model "layers" is the layered LP. It raises LimitError if it is too large or takes too long. The model "cuts"
     is much stronger where FDs form cycles, and at the time limit it gives the bound that it has reached.
+    Neither has rows for conditions on the key, so both refuse them.
     """
     if model not in MODELS:
         raise InputError(f"unknown model {model!r:.40} (choose from {', '.join(MODELS)})")
+    refuse_conditions(checked_problem(problem), "relax")
     relation, instance = unpack(problem)
     run = start_run(instance.cost, time_limit, lp=lp)
     require_key(relation, instance)
@@ -70,8 +74,9 @@ def _on_layers(relation: Relation, instance: Instance, run: Run) -> Relaxation:
     relaxed = relaxation.relax(instance, run)
     fractions = _by_name(relation, relaxed.flow.fractions)
     advice = f'{relaxed.nil_note}, so it says nothing; use the LP on cuts, model="cuts" (--model cuts)'
-    value, notes = rounded_down(relaxed.bound), (advice,) if relaxed.nil_note else ()
-    return Relaxation(value, math.ceil(relaxed.bound), fractions, relaxed.rounds, relaxed.solver, notes=notes)
+    value, bound = _in_stated_units(relaxed.bound, instance)
+    notes = (advice,) if relaxed.nil_note else ()
+    return Relaxation(value, bound, fractions, relaxed.rounds, relaxed.solver, notes=notes)
 
 
 def _on_cuts(relation: Relation, instance: Instance, run: Run) -> Relaxation:
@@ -82,8 +87,16 @@ def _on_cuts(relation: Relation, instance: Instance, run: Run) -> Relaxation:
     except OutOfTime:
         why = "time ran out"
     notes = () if lp.is_finished else (f"the LP on cuts stopped early, because {why}; its bound holds all the same",)
-    value, fractions = rounded_down(lp.bound), _by_name(relation, lp.fractions())
-    return Relaxation(value, math.ceil(lp.bound), fractions, rounds, lp.solver, "cuts", lp.is_finished, notes)
+    value, bound = _in_stated_units(lp.bound, instance)
+    return Relaxation(
+        value, bound, _by_name(relation, lp.fractions()), rounds, lp.solver, "cuts", lp.is_finished, notes
+    )
+
+
+def _in_stated_units(value: Fraction, instance: Instance) -> tuple[float, Cost]:
+    """The LP's value, and the bound that it gives."""
+    prices = prices_in(instance.cost)
+    return rounded_down(value / prices.scale), prices.unscaled(math.ceil(value))
 
 
 def _by_name(relation: Relation, fractions: Mapping[int, float]) -> dict[str, float]:
@@ -105,7 +118,8 @@ class Parameters:
 
 
 def parameters(problem: Problem) -> Parameters:
-    _, instance = unpack(problem)
+    """They describe the FDs and the target, so conditions on the key play no part."""
+    _, instance = unpack(without_conditions(problem))
     rules, targets = instance.rules, set(members(instance.target))
     graph = simple_graph(rules.size, rules.fds)
     components = strong_components(graph)

@@ -1,9 +1,10 @@
-"""What follows from some attributes."""
+"""What follows from some attributes. Conditions are about keys, so they play no part."""
 
 from ..core.bits import mask_of
 from ..core.closure import Closure
-from ..model.problem import KEEP, Keep, Problem, unpack
+from ..model.problem import KEEP, Keep, Problem, unpack, without_conditions
 from ..model.relation import FD, Names
+from ..model.subject import Subject
 from .subjects import subject_of
 from .table import Table
 
@@ -16,7 +17,7 @@ def closure(
     rounds: int | Keep | None = KEEP,
 ) -> tuple[str, ...]:
     """All that follows from the attributes and `given`, within `rounds`. Both default to the problem's."""
-    subject = subject_of(problem, given=given, rounds=rounds)
+    subject = _subject(problem, given, rounds)
     return subject.relation.names(subject.closure(subject.relation.mask(attributes)))
 
 
@@ -29,8 +30,13 @@ def implies(
     rounds: int | Keep | None = KEEP,
 ) -> bool:
     """Whether all of `rhs` is in the closure of `lhs`."""
-    subject = subject_of(problem, given=given, rounds=rounds)
+    subject = _subject(problem, given, rounds)
     return not subject.missed_by(subject.relation.mask(lhs), subject.relation.mask(rhs))
+
+
+def _subject(problem: Problem | Table, given: Names | Keep | None, rounds: int | Keep | None) -> Subject:
+    plain = without_conditions(problem) if isinstance(problem, Problem) else problem
+    return subject_of(plain, given=given, rounds=rounds)
 
 
 def equivalent(one: Problem, other: Problem) -> bool:
@@ -40,8 +46,8 @@ def equivalent(one: Problem, other: Problem) -> bool:
 
 def first_not_implied(claims: Problem, by: Problem) -> FD | None:
     """An FD of the first that does not follow from the second, with only the right side that is out of reach."""
+    claims, by = without_conditions(claims), without_conditions(by)
     relation, _ = unpack(by)
-    unpack(claims)
     known, stated = set(relation.attributes), {(frozenset(lhs), frozenset(rhs)) for lhs, rhs in by.fds}
     plain = subject_of(by, given=None, rounds=None)
     growing = None if relation.rules.maskable else Closure(relation.rules)

@@ -10,7 +10,7 @@ from ..core.masks import MaskIndex, Rule, Side
 from ..core.rules import Rules
 from ..core.run import Run
 from ..model.names import spelled
-from ..model.problem import Problem, question_of, unpack
+from ..model.problem import Problem, unpack, without_conditions
 from ..model.relation import FD, Relation
 
 Pair = tuple[Side, int]
@@ -23,15 +23,15 @@ def minimal_cover(problem: Problem) -> Problem:
     """The problem with equivalent FDs, from which no attribute can be removed on either side.
 
     FDs that share a left side are written as one. Closures stay the same, but may take more rounds or fewer,
-    so the cover has no round limit.
+    so the cover has no round limit. The rest of the question stays, conditions included.
     """
     return explained_cover(problem, None)
 
 
 def explained_cover(problem: Problem, steps: list[str] | None) -> Problem:
-    relation, instance = unpack(problem)
+    relation, instance = unpack(without_conditions(problem))
     fds = [(relation.named(lhs), relation.named(rhs)) for lhs, rhs in cover_of(relation, Run(instance.cost), steps)]
-    return Problem(fds, attributes=problem.attributes, **question_of(problem) | {"rounds": None})
+    return problem.replace(fds=fds, rounds=None)
 
 
 def cover_of(relation: Relation, run: Run, steps: list[str] | None = None) -> list[Rule]:

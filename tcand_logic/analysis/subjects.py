@@ -1,10 +1,10 @@
 """The one place that chooses between FDs and rows."""
 
 from contextlib import AbstractContextManager, nullcontext
-from typing import TypeVar
+from typing import TypeVar, Unpack
 
 from ..engine.answers import FdSubject
-from ..model.problem import KEEP, Keep, Problem, ask, is_table
+from ..model.problem import KEEP, Keep, Problem, Question, amended, ask, is_table, question_in, refuse_conditions
 from ..model.relation import CostMapping, Names
 from ..model.subject import Subject
 from .table import Table
@@ -21,11 +21,25 @@ def subject_of(
     cost: CostMapping | Keep | None = KEEP,
     rounds: int | Keep | None = KEEP,
 ) -> Subject:
-    """With parts of the question replaced."""
+    """With parts of the question replaced. It refuses conditions.
+
+    The parts are spelled out because `solve` and `closure` take microseconds, and building a `Question` would show.
+    """
     if isinstance(asked, Problem) or not is_table(asked):
         relation, instance, _, _ = ask(asked, target, among, avoid, given, cost, rounds)  # type: ignore[arg-type]
         return FdSubject(relation, instance)
     return asked.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)._subject()
+
+
+def asked_about(subject: Problem | Table, **question: Unpack[Question]) -> Problem | Table:
+    """The problem or table, as the keywords of a call change it."""
+    changed = amended(question_in(subject), **question)
+    if isinstance(subject, Problem):
+        return changed
+    refuse_conditions(changed, "a table")
+    question.pop("conditions", None)
+    question.pop("reach", None)
+    return subject.replace(**question)  # type: ignore[misc]
 
 
 def steady(asked: Asked) -> AbstractContextManager[Asked]:

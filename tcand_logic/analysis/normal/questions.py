@@ -10,7 +10,7 @@ from ...core.run import OutOfTime
 from ...engine.options import start_run
 from ...model.errors import InputError, LimitError
 from ...model.names import joined
-from ...model.problem import Problem, unpack
+from ...model.problem import Problem, unpack, without_conditions
 from ...model.relation import Names, Relation
 from .examination import Broken, Examination
 from .results import NOT_DECIDED, Decomposition, NormalForm, Projection, Violation
@@ -25,7 +25,7 @@ class NotDecidedError(LimitError):
 
 @contextmanager
 def _working_on(problem: Problem, time_limit: float | None, progress: Progress) -> Iterator[tuple[Relation, Splitter]]:
-    relation, instance = unpack(problem)
+    relation, instance = unpack(without_conditions(problem))
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function of a line of text, not {progress!r:.40}")
     try:

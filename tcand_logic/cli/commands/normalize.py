@@ -13,7 +13,7 @@ from ...analysis.normal.questions import NotDecidedError, check_decomposition, d
 from ...analysis.normal.results import NOT_DECIDED, Decomposition, NormalForm
 from ...model.errors import InputError
 from ...model.names import joined
-from ...model.problem import Problem
+from ...model.problem import Problem, Question
 from ..inputs import add_reading, load_problem, names
 from ..options import add_json, add_time_limit
 from ..terminal import FAILED, OK, notice, print_json, progress_line
@@ -39,7 +39,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    problem = load_problem(arguments).replace(target=None, among=None, avoid=None, given=None, cost=None, rounds=None)
+    problem = load_problem(arguments).replace(**dict.fromkeys(Question.__annotations__))
     own = None if arguments.check is None else _own_tables(arguments.check, problem)
     started, tables, undecided = perf_counter(), None, False
 
