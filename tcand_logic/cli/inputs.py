@@ -3,26 +3,30 @@
 import re
 import warnings
 from argparse import ArgumentParser, Namespace, _ArgumentGroup
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from ..analysis.subjects import steady
 from ..data.options import OPTIONS, Options, flag_of
+from ..language.encodings import EncodingNotice
 from ..language.files import load, read_source
+from ..language.option_values import read_names
 from ..language.plain import read_plain_lines
-from ..language.reader import read_costs, read_names
-from ..language.source import Source, read_text
+from ..language.source import MAX_FILE_BYTES, Source, check_size, read_text
 from ..language.statements import Dependency
-from ..model.errors import InputError, NotApplicableError, ParseError
-from ..model.problem import Problem, question_in
+from ..model.errors import InputError, NotApplicableError, ParseError, ReadingNotice
+from ..model.problem import Problem, question_in, refuse_conditions
 from .options import add_encoding, add_json
+from .question import add_question_options, changes_to
 from .terminal import notice, progress_line
 
 if TYPE_CHECKING:
     from ..data import Table
     from ..data.reading.source import Source as TableSource
 
+_NOTICES = (ReadingNotice, EncodingNotice)
 _OPTIONS_OF_ROWS = [name for name in OPTIONS if name != "encoding"]  # Files of FDs have an encoding too.
 # Two such lines cannot start a file of FDs, and seeing that costs less than building the parser.
 _TWO_LINES_OF_CELLS = re.compile(r'(?:(?:[\w \t,./|?-]|"[^"\n]*+")++(?<=[\w"?])(?:\r?\n|\Z)){2}', re.ASCII)
@@ -59,20 +63,12 @@ def add_source_options(command: ArgumentParser) -> _ArgumentGroup:
 def add_reading(command: ArgumentParser) -> None:
     add_encoding(command)
     command.add_argument("--letters", action="store_true", help="read AB as A and B, even without a header")
+    command.add_argument("--strict", action="store_true", help="make each notice about the input an error")
 
 
 def add_question(command: ArgumentParser) -> None:
     add_reading(command)
-    question = command.add_argument_group("the question (each option replaces that part of the file)")
-    for flag, meaning in [
-        ("--target", "what must follow"),
-        ("--among", "the key may use only these"),
-        ("--avoid", "the key may not use these"),
-        ("--given", "known at no cost"),
-    ]:
-        question.add_argument(flag, action="append", metavar="A,B", help=meaning)
-    question.add_argument("--cost", action="append", metavar="A=2,B=5", help="what attributes cost; the rest cost 1")
-    question.add_argument("--rounds", type=int, metavar="D", help="at most so many rounds of inference")
+    add_question_options(command)
 
 
 def load_problem(arguments: Namespace) -> Problem:
@@ -101,25 +97,56 @@ def subject_in(arguments: Namespace) -> Iterator["Problem | Table"]:
         with steady(subject) as same_throughout:
             yield same_throughout
     finally:
-        for note in getattr(subject, "notes", ())[told:]:  # A large file shows some things only when it is scanned.
+        late_notes = getattr(subject, "notes", ())[told:]  # A large file shows some things only when it is scanned.
+        for note in late_notes:
             notice(note)
+    _refuse_if_strict(late_notes, arguments)
 
 
 def load_subject(arguments: Namespace, path: str | None = None) -> "Problem | Table":
-    with progress_line("reading"):
+    with _notices_checked(arguments), progress_line("reading"):
         subject = _read(arguments.file if path is None else path, arguments)
     if isinstance(subject, Problem):
         if used := _table_options(arguments):
             raise InputError(f"{flag_of(used[0])} is for tables, and this file holds FDs")
-        return with_question(subject, arguments)
+        return subject.replace(**changes_to(subject, arguments))
     for note in subject.notes:
         notice(note)
-    table = subject.replace(**_question(subject, arguments))
+    _refuse_if_strict(subject.notes, arguments)
+    changes = changes_to(subject.question, arguments)
+    if changes.keys() & {"conditions", "reach"}:
+        refuse_conditions(subject.question.replace(**changes), "a table")
+    table = subject.replace(**changes)
     if getattr(arguments, "allow", None) is not None:
         table = table.allowing(_allowance(arguments.allow))
     if getattr(arguments, "no_missing", None):
         return table.replace(avoid=[*table.question.avoid, *table.with_missing])
     return table
+
+
+def load_fds(path: str, arguments: Namespace) -> Problem:
+    """A second file, whose question the options leave alone."""
+    with _notices_checked(arguments):
+        return load(path, encoding=arguments.encoding, letters=arguments.letters)
+
+
+@contextmanager
+def _notices_checked(arguments: Namespace) -> Iterator[None]:
+    if not getattr(arguments, "strict", False):
+        yield
+        return
+    with warnings.catch_warnings(record=True) as held:
+        for category in _NOTICES:
+            warnings.simplefilter("always", category)
+        yield
+    for warning in held:
+        notice(str(warning.message))
+    _refuse_if_strict([each for each in held if issubclass(each.category, _NOTICES)], arguments)
+
+
+def _refuse_if_strict(notices: Sequence[object], arguments: Namespace) -> None:
+    if notices and getattr(arguments, "strict", False):
+        raise InputError("with --strict, a notice about the input is an error")
 
 
 def _table_options(arguments: Namespace) -> list[str]:
@@ -147,7 +174,7 @@ def _read(path: str, arguments: Namespace) -> "Problem | Table":
     options = Options(**{name: getattr(arguments, name, None) for name in OPTIONS})
     if "://" in path and (table := _table_at(path, options)):
         return table
-    with LocalFile(path, options) as file:
+    with LocalFile(path, options, watch=partial(_refuse_oversized_fds, arguments)) as file:
         if _starts_with_plain_fds(file.source):  # Seeing that takes neither the grammar nor any reader of rows.
             return _fds_in(file.source, arguments)
         from ..data.opening import table_in
@@ -156,6 +183,17 @@ def _read(path: str, arguments: Namespace) -> "Problem | Table":
         if file.format is TEXT and (problem := _as_fds(file.source, arguments)):
             return problem
         return table_in(file)
+
+
+def _refuse_oversized_fds(arguments: Namespace, file: "TableSource", size: int) -> None:
+    """While a pipe is copied, or a file unpacked. Rows have no such limit."""
+    if size > MAX_FILE_BYTES:
+        from ..data.reading.formats import TEXT
+        from ..data.reading.local_file import format_of
+
+        is_declared = file.opening.lstrip().startswith("attributes:")
+        if format_of(file) is TEXT and (is_declared or not _could_be_table(file, arguments)):
+            check_size(size, file.name)
 
 
 def _table_at(path: str, options: Options) -> "Table | None":
@@ -179,23 +217,18 @@ def _fds_in(file: "TableSource", arguments: Namespace) -> Problem:
 
 def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
     """A file that holds FDs is read as FDs, whatever its name, and so is one that was meant to. None for a table."""
-    from ..data.reading.formats import is_named_as_table
     from ..data.reading.source import OPENING_BYTES
-    from ..data.reading.text import has_columns
     from ..language.hints import refuse_sql
-    from ..language.parsing import split_at_arrow
 
-    opening, asked_for = file.opening, is_named_as_table(file.name) or _table_options(arguments)
+    opening, asked_for = file.opening, _is_table_asked_for(file, arguments)
     is_all_cells = len(file.start) == OPENING_BYTES and _ONLY_CELLS.fullmatch(opening)  # Its lines may be very long.
     if asked_for and (is_all_cells or _TWO_LINES_OF_CELLS.match(opening)):
         return None
-    lines = [line for line in opening.splitlines() if line.strip()[:1] not in "#"]
-    arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
-    could_be_table = not any(arrows[:1]) and (asked_for or (not any(arrows) and has_columns(file)))
+    could_be_table = _could_be_table(file, arguments)
     try:
         if could_be_table and file.path.stat().st_size > OPENING_BYTES:  # Spare a large table from being read whole.
             _fail_early(Source.of(opening), arguments.letters)
-        with warnings.catch_warnings(record=bool(could_be_table)) as held:
+        with warnings.catch_warnings(record=could_be_table, action="always" if could_be_table else None) as held:
             problem = _fds_in(file, arguments)
     except InputError:
         if not could_be_table:
@@ -204,8 +237,25 @@ def _as_fds(file: "TableSource", arguments: Namespace) -> Problem | None:
             refuse_sql(Source.of(opening, file.name))
         return None
     for warning in held or ():
-        notice(str(warning.message))
+        warnings.warn(warning.message, stacklevel=1)
     return problem
+
+
+def _is_table_asked_for(file: "TableSource", arguments: Namespace) -> bool:
+    from ..data.reading.formats import is_named_as_table
+
+    return is_named_as_table(file.name) or bool(_table_options(arguments))
+
+
+def _could_be_table(file: "TableSource", arguments: Namespace) -> bool:
+    from ..data.reading.text import has_columns
+    from ..language.parsing import split_at_arrow
+
+    lines = [line for line in file.opening.splitlines() if line.strip()[:1] not in "#"]
+    arrows = [bool(split_at_arrow(line[:2000])) for line in lines[:20]]
+    if any(arrows[:1]):
+        return False
+    return _is_table_asked_for(file, arguments) or (not any(arrows) and has_columns(file))
 
 
 def _fail_early(start: Source, letters: bool) -> None:
@@ -219,17 +269,8 @@ def _fail_early(start: Source, letters: bool) -> None:
 
 
 def with_question(problem: Problem, arguments: Namespace) -> Problem:
-    return problem.replace(**_question(problem, arguments))
-
-
-def _question(subject: "Problem | Table", arguments: Namespace) -> dict[str, Any]:
-    question: dict[str, Any] = {} if getattr(arguments, "rounds", None) is None else {"rounds": arguments.rounds}
-    for part in "target", "among", "avoid", "given":
-        if (typed := getattr(arguments, part, None)) is not None:
-            question[part] = names(typed, subject, f"--{part}")
-    if getattr(arguments, "cost", None) is not None:
-        question["cost"] = read_costs(",".join(arguments.cost), question_in(subject), "--cost")
-    return question
+    """For a problem that no file holds."""
+    return problem.replace(**changes_to(problem, arguments, is_from_a_file=False))
 
 
 def names(lists: list[str], subject: "Problem | Table", what: str) -> list[str]:

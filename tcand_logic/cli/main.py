@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from time import monotonic
 from typing import NoReturn
 
-from ..model.errors import InputError, NoKeyError, ParseError, TcandError
+from ..model.errors import InputError, NoKeyError, ParseError, TcandError, UndecidedError
 from ..model.names import printable
 from .parsing import parser_for
-from .terminal import FAILED, INTERRUPTED, OK, TERMINATED, USAGE, logging_to_stderr, notice, print_json
+from .terminal import FAILED, INTERRUPTED, OK, TERMINATED, UNDECIDED, USAGE, logging_to_stderr, notice, print_json
 
 _ECHO_SECONDS = 1
 
@@ -88,8 +88,15 @@ def _dispatch(arguments: Namespace) -> int:
     except NoKeyError as error:
         if getattr(arguments, "json", False):
             evidence = {"evidence": vars(error.evidence)} if error.evidence else {}
-            print_json({"key": None, "unreachable": error.unreachable} | evidence)
+            conflict = {"conflict": list(map(str, error.conflict))} if error.conflict else {}
+            print_json({"key": None, "unreachable": error.unreachable} | evidence | conflict)
         return _fail(str(error), FAILED)
+    except UndecidedError as error:
+        if getattr(arguments, "json", False):
+            print_json({"key": None, "undecided": True, "lower_bound": error.lower_bound})
+        return _fail(str(error), UNDECIDED)
+    except Warning as warning:  # PYTHONWARNINGS=error, or python -W error
+        return _fail(f"{warning}\nThis is an error, because Python was told to raise warnings.", USAGE)
     except TcandError as error:
         return _fail(str(error), USAGE if isinstance(error, InputError) else FAILED)
 

@@ -1,8 +1,11 @@
 """Options that several commands share. Those that describe the input are in `inputs.py`."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
 
 from ..engine.options import LP_SOLVERS
+from ..language.numbers import NumberError, cost_in
+from ..model.prices import Exact
 
 FAMILIES = "random, tight, simple, joins, set-cover, vertex-cover or gap"
 
@@ -26,3 +29,13 @@ def add_lp(command: ArgumentParser) -> None:
 
 def add_time_limit(command: ArgumentParser) -> None:
     command.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds")
+
+
+def amount(text: str) -> Exact:
+    """The `type` of an option that takes a cost."""
+    with suppress(ValueError):
+        return int(text)
+    try:
+        return cost_in(text.strip())
+    except NumberError as error:
+        raise ArgumentTypeError(str(error).replace("\n", ". ").rstrip(".")) from None

@@ -21,7 +21,7 @@ examples:
   tcand sql schema.sql --query report.sql
 
 `tcand COMMAND --help` shows a command's options and examples.
-exit status: 0 an answer, 1 no key exists or a verification failed, 2 bad input, 130 Ctrl-C"""
+exit status: 0 an answer, 1 no key exists or a check failed, 2 bad input, 3 no key was found in time, 130 Ctrl-C"""
 
 
 class _Parser(ArgumentParser):

@@ -10,7 +10,7 @@ from time import perf_counter
 from ..core.run import log
 from ..model.names import counted, printable, without_password
 
-OK, FAILED, USAGE, INTERRUPTED, TERMINATED = 0, 1, 2, 130, 143
+OK, FAILED, USAGE, UNDECIDED, INTERRUPTED, TERMINATED = 0, 1, 2, 3, 130, 143
 
 _REDRAW_SECONDS = 0.2
 _SECONDS_BEFORE_A_HINT = 3
@@ -53,7 +53,7 @@ class Status:
         self.shown = False
         self.drawing = threading.Lock()
 
-    def of_search(self, cost: int | None, lower_bound: int) -> None:
+    def of_search(self, cost: float | None, lower_bound: float) -> None:
         self.text = f"best key {'none yet' if cost is None else cost}, lower bound {lower_bound}"
 
     def of_text(self, text: str) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from ..model.advice import SCALE_THE_COSTS
+from .numbers import NumberError, cost_in
 from .source import Source
 from .spellings import QUOTED
 from .statements import Dependency, Setting, Spellings, Statement
@@ -21,8 +21,7 @@ _SECTIONS = {
 _SECTION = re.compile("|".join(f"(?P<{name}>{words})" for name, words in _SECTIONS.items()), re.I)
 _OPENING = re.compile(rf"(?:\s|#.*+)*+(?:{'|'.join(_SECTIONS.values())})[^\S\n]*+(?:#.*+)?\n", re.I)
 _NAME = re.compile(r"[^\s,=>]+")
-_WEIGHT = re.compile(r"([^\s,]+)\s+([0-9]{1,10})")
-_FRACTIONAL_WEIGHT = re.compile(r"[^\s,]++\s++\d*+[.,/]\d++")
+_WEIGHT = re.compile(r"([^\s,]++)\s++(\S++)")
 
 
 def read_relation_file(source: Source) -> list[Statement] | None:
@@ -63,10 +62,11 @@ def _statements(section: str, text: str, line: int, source: Source) -> Iterator[
         raise source.error(f"algebraic relations cannot be read\n{advice}", line)
     if section == "cost":
         if not (weight := _WEIGHT.fullmatch(text)):
-            if _FRACTIONAL_WEIGHT.fullmatch(text):
-                raise source.error(f"a weight must be a whole number\n{SCALE_THE_COSTS}", line)
-            raise source.error("expected a name and its weight, a whole number", line)
-        yield Setting(line, "cost", names(weight[1]), int(weight[2]))
+            raise source.error("expected a name and its weight", line)
+        try:
+            yield Setting(line, "cost", names(weight[1]), cost=cost_in(weight[2]))
+        except NumberError as error:
+            raise source.error(str(error), line) from None
     elif section != "relations":
         yield Setting(line, section, names(text))
     elif "=>" in text:

@@ -8,7 +8,7 @@ from ..model.names import joined, listed, spelled
 from .logic_words import advice_on_logic
 from .source import Source
 from .spellings import BRACKETED, QUOTED, written
-from .statements import Dependency, Setting, Statement, spellings_in
+from .statements import KEYWORD, KEYWORDS, Dependency, Setting, Statement, spellings_in
 from .tidying import FIRST_LINE
 
 Readings = Mapping[str, list[str]]
@@ -16,8 +16,8 @@ Readings = Mapping[str, list[str]]
 _HASH_BEFORE_A_WORD = re.compile(r'"[^"\n]*+"|(?<![^\s,;])#(?:(\w++)[^\n]*+|[^\n]*+)')
 _NUMBERED = re.compile(r"[^\W\d]{1,2}\d+(?: [^\W\d]{1,2}\d+)+")
 _CAPITALS = re.compile(r"(?!ID$)(?:[A-Z]\d*){1,5}\.?")
-_KEYWORDS = ("target", "among", "avoid", "given", "cost", "rounds")
-_TITLE_OF_A_LIST = r"(?i)(?:relation|schema|table|attributes|columns) "
+_NUMBER = re.compile(r"[0-9.]++")
+_TITLE_OF_A_LIST = r"(?i)(?:relation|schema|table|columns) "
 _MOST_NAMES_COMPARED = 200
 _LONGEST_RUN = 5
 
@@ -42,11 +42,16 @@ def about_statements(source: Source, settings: list[Setting], readings: Readings
 
 def _about_header(header: Setting, readings: Readings) -> str | None:
     as_read = "this is read as a relation's attributes"
-    if (keyword := header.relation.lower()) in _KEYWORDS:
+    keyword = header.relation.lower()
+    if re.fullmatch(KEYWORD, keyword) and not keyword.startswith(("attributes", "any")):
         return f"{as_read}\nFor the question, write {keyword}:"
+    if len(header.names) == 1 and _NUMBER.fullmatch(header.names[0]) and header.relation != FIRST_LINE:
+        return f"{as_read}\nFor a cost, write cost: {spelled(header.relation)} = {header.names[0]}"
     if " " in header.relation and (advice := advice_on_logic(header.relation)):
         return f"{as_read}\n{advice}"
     opening = header.names[0]
+    if header.relation == FIRST_LINE and " " in opening and (word := opening.split()[0]).lower() in KEYWORDS:
+        return f"{as_read}\nFor a statement, write a colon: {word}:"
     if (
         header.relation == FIRST_LINE
         and re.match(_TITLE_OF_A_LIST, opening)

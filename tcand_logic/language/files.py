@@ -2,9 +2,10 @@
 
 import re
 
-from ..model.names import joined, spelled
-from ..model.problem import Problem
+from ..model.names import joined
+from ..model.problem import Problem, checked_problem
 from .source import FilePath, Source, read_text
+from .writing import question_lines
 
 _FILE_NAME = re.compile(r"(?:[A-Z]:)?[\w ./\\~-]{1,500}\.(?:fd|txt)")
 
@@ -30,18 +31,7 @@ def read_source(source: Source, letters: bool) -> Problem:
 
 
 def dumps(problem: Problem) -> str:
-    """The problem as text that `parse` reads back equal."""
-    lines = [f"attributes: {joined(problem.attributes)}", *map(str, problem.fds)]
-    for keyword, default in (
-        ("target", problem.attributes),
-        ("among", problem.attributes),
-        ("avoid", ()),
-        ("given", ()),
-    ):
-        if (names := getattr(problem, keyword)) != default:
-            lines.append(f"{keyword}: {joined(names)}")
-    if prices := [f"{spelled(name)} = {cost}" for name, cost in problem.cost.items() if cost != 1]:
-        lines.append(f"cost: {', '.join(prices)}")
-    if problem.rounds is not None:
-        lines.append(f"rounds: {problem.rounds}")
+    """The problem as text that `parse` reads back equal. Rules of your own, in ASP or Z3, are refused."""
+    question = question_lines(checked_problem(problem))
+    lines = [f"attributes: {joined(problem.attributes)}", *map(str, problem.fds), *question]
     return "".join(line.rstrip() + "\n" for line in lines)

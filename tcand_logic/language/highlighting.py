@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 from pygments.lexer import RegexLexer
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text, Whitespace
 
+from .statements import KEYWORD
+
 
 class FdLexer(RegexLexer):  # type: ignore[misc]
     name = "Functional dependencies"
@@ -14,9 +16,10 @@ class FdLexer(RegexLexer):  # type: ignore[misc]
         "root": [
             (r"\s+", Whitespace),
             (r"#.*", Comment.Single),
-            (r"(?i:attributes|target|among|avoid|given|cost|rounds|any +\d+ +of) *:", Keyword),
+            (rf"{KEYWORD} *:", Keyword),
             (r'"(?:[^"\n]|"")*"|“[^”\n]*”', String),
-            (r"<?[-=]{1,3}>|[→⟶⇒⟹↦↔⟷⇔=]|\\(?:to|[a-zA-Z]*arrow)\b", Operator),
+            (r"<?[-=]{1,3}>|[→⟶⇒⟹↦↔⟷⇔=*]|\\(?:to|[a-zA-Z]*arrow)\b", Operator),
+            (r"\d*+\.\d++(?:[eE][-+]?\d++)?(?![\w#$%])|\d++/\d++", Number.Float),
             (r"\d+(?![\w#$%])", Number.Integer),
             (r"\w(?:[\w#$%'.]|-(?=\w))*", Name),
             (r"[,;(){}\[\]]", Punctuation),

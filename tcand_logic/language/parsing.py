@@ -7,18 +7,16 @@ from typing import Any, NamedTuple
 from lark import Lark, Token, Transformer, UnexpectedInput
 
 from ..core.resources import read_resource
-from ..model.advice import SCALE_THE_COSTS
 from .latex import without_math_delimiters, without_name_markup
+from .numbers import NumberError, cost_in, whole_number_in
 from .parser_cache import cached_parser
 from .source import Source
 from .spellings import BRACKETED, QUOTED, written
-from .statements import Dependency, Setting, Spellings, Statement
+from .statements import DEFAULT_COST, Dependency, Setting, Spellings, Statement
 from .syntax_errors import describe
 
 _ESCAPE = re.compile(r"\\u\{(10[0-9a-fA-F]{4}|[0-9a-fA-F]{1,5})\}")
 _MAX_NESTING = 2
-_MAX_DIGITS = 1000
-_FRACTIONAL = re.compile(r"\$?\d*+(?:\.\d|[eE]-\d|[%¼½¾])")
 _BOTH_WAYS = re.compile("[<↔⟷⇔⟺]|eftright|iff")
 
 
@@ -43,14 +41,15 @@ def _spellings(items: list[_Item]) -> Spellings:
     return tuple(spelling for item in items for spelling in item.spellings)
 
 
-def _whole_number(tokens: list[Token], what: str, if_fractional: str = "") -> int:
-    digits = "".join(tokens).removesuffix(".")
-    if not (digits.isascii() and digits.isdigit()):
-        advice = f"\n{if_fractional}" if if_fractional and _FRACTIONAL.match(digits) else ""
-        raise _Refusal(f"{what} must be a whole number, 0 or more{advice}", tokens[0])
-    if len(digits) > _MAX_DIGITS:
-        raise _Refusal(f"{what} is too large; keep it below 2^31", tokens[0])
-    return int(digits)
+def _words(keyword: Token) -> list[str]:
+    return keyword[:-1].casefold().split()
+
+
+def _whole_number(number: Token, what: str) -> int:
+    try:
+        return whole_number_in(number.removesuffix("."), what)
+    except NumberError as error:
+        raise _Refusal(str(error), number) from None
 
 
 class _Statements(Transformer[Token, list[Statement]]):
@@ -117,7 +116,7 @@ class _Statements(Transformer[Token, list[Statement]]):
 
     def any_of(self, parts: list[Any]) -> list[Statement]:
         keyword, side, *consequence = parts
-        count = _whole_number([keyword.update(value=keyword.split()[1])], "the number after any")
+        count = _whole_number(keyword.update(value=keyword.split()[1]), "the number after any")
         arrow, right = consequence or (None, [])
         if arrow and points_both_ways(arrow):
             raise _Refusal("after any, the arrow points one way\nWrite ->, and the way back as another FD.", arrow)
@@ -145,21 +144,34 @@ class _Statements(Transformer[Token, list[Statement]]):
 
     def list_setting(self, parts: list[Any]) -> list[Statement]:
         keyword, *side = parts
-        return [Setting(_line(keyword), keyword[:-1].strip().casefold(), _spellings(side[0] if side else []))]
+        return [Setting(_line(keyword), " ".join(_words(keyword)), _spellings(side[0] if side else []))]
 
     def price(self, parts: list[Any]) -> Setting:
         item, number = parts
-        return Setting(_line(item.start), "cost", item.spellings, _whole_number(number, "a cost", SCALE_THE_COSTS))
+        try:
+            cost = cost_in(number.removesuffix("."))
+        except NumberError as error:
+            raise _Refusal(str(error), number) from None
+        if isinstance(item, Token):
+            return Setting(_line(item), DEFAULT_COST, cost=cost)
+        return Setting(_line(item.start), "cost", item.spellings, cost=cost)
 
     def cost_setting(self, parts: list[Any]) -> list[Statement]:
         return parts[1:]
 
-    def rounds_setting(self, parts: list[Any]) -> list[Statement]:
+    def number_setting(self, parts: list[Any]) -> list[Statement]:
         keyword, number = parts
-        return [Setting(_line(keyword), "rounds", (), _whole_number(number, "rounds"))]
+        (word,) = _words(keyword)
+        return [Setting(_line(keyword), word, (), _whole_number(number, word))]
 
-    def number(self, tokens: list[Token]) -> list[Token]:
-        return tokens
+    def count(self, parts: list[Any]) -> list[Statement]:
+        keyword, *side = parts
+        *words, digits, _ = _words(keyword)
+        number = _whole_number(keyword.update(value=digits), f"the number after {' '.join(words)}")
+        return [Setting(_line(keyword), " ".join(words), _spellings(side[0] if side else []), number)]
+
+    def number(self, tokens: list[Token]) -> Token:
+        return tokens[0].update(value="".join(tokens))
 
 
 def _divide(side: list[_Item], next_arrow: Token) -> tuple[list[_Item], list[_Item]]:
@@ -201,6 +213,15 @@ def parsed(source: Source) -> list[Statement]:
     except UnexpectedInput as error:
         raise describe(error, source) from None
     return list(statements)
+
+
+def is_grammatical(line: str) -> bool:
+    """Whether it could follow an FD."""
+    try:
+        _parser().parse(without_math_delimiters(f"a -> b\n{line}\n"))
+    except (_Refusal, UnexpectedInput):
+        return False
+    return True
 
 
 @cache

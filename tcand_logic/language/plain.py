@@ -6,6 +6,7 @@ keyword, is whole by itself, and has none of the signs that make a bullet, a tit
 
 import re
 
+from .numbers import cost_in
 from .spellings import QUOTED
 from .statements import Dependency, Setting, Spellings, Statement
 
@@ -13,12 +14,13 @@ _MOST_CHARACTERS = 50_000  # In a longer file the grammar, which takes plain lin
 
 _NAME = r'\w++(?:[.-]\w++)*+|"[^"\\$]++"'
 _NAMES = rf"(?:{_NAME})(?: *+, *+(?:{_NAME}))*+"
-_PRICE = rf"({_NAME}) *+= *+([0-9]{{1,9}})"
+_PRICE = rf"({_NAME}) *+= *+([0-9]{{1,9}}(?:\.[0-9]{{1,20}})?)"
 _END = r"(?: ++(?:#.*+)?)?"
 _FD = rf"({_NAMES}) *+(<?)-> *+({_NAMES}){_END}"
-_LIST = rf"(attributes|target|among|avoid|given): *+({_NAMES}){_END}"
+_LIST = rf"(attributes|target|among|avoid|given|require|never|never together): *+({_NAMES}){_END}"
 _COSTS = rf"cost: *+({_PRICE}(?: *+, *+{_PRICE})*){_END}"
-_ROUNDS = rf"rounds: *+([0-9]{{1,9}}){_END}"
+_NUMBER = rf"(rounds|reach): *+([0-9]{{1,9}}){_END}"
+_COUNT = rf"(at most|at least|exactly) ([0-9]{{1,9}}) of: *+({_NAMES}){_END}"
 
 
 def read_plain_lines(text: str) -> list[Statement] | None:
@@ -42,10 +44,13 @@ def _statements(text: str, line: int) -> list[Statement] | None:
         return [Dependency(line, lhs, rhs), Dependency(line, rhs, lhs)] if both_ways else [Dependency(line, lhs, rhs)]
     if found := re.fullmatch(_LIST, text):
         return [Setting(line, found[1], _spellings(found[2]))]
-    if found := re.fullmatch(_ROUNDS, text):
-        return [Setting(line, "rounds", (), int(found[1]))]
+    if found := re.fullmatch(_NUMBER, text):
+        return [Setting(line, found[1], (), int(found[2]))]
+    if found := re.fullmatch(_COUNT, text):
+        return [Setting(line, found[1], _spellings(found[3]), int(found[2]))]
     if found := re.fullmatch(_COSTS, text):
-        return [Setting(line, "cost", _spellings(name), int(cost)) for name, cost in re.findall(_PRICE, found[1])]
+        prices = re.findall(_PRICE, found[1])
+        return [Setting(line, "cost", _spellings(name), cost=cost_in(cost)) for name, cost in prices]
     return None
 
 

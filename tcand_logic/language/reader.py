@@ -5,16 +5,16 @@ import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain
-from typing import Any
 
 from ..core.memory import collector_paused
-from ..model.errors import InputError, ParseError, ReadingNotice
-from ..model.names import normalized, only_qualified, printable, spelled
-from ..model.prices import COST_LIMIT
+from ..model.errors import LimitError, ParseError, ReadingNotice
+from ..model.names import printable, spelled
 from ..model.problem import Problem, unpack
 from . import doubts
 from .any_of import AnyOf, check_any_of
 from .plain import read_plain_lines
+from .question import QuestionError, stated_question
+from .slips import about_slips
 from .source import Source
 from .spellings import (
     BRACKETED,
@@ -27,7 +27,7 @@ from .spellings import (
     refuse_doubt,
     written,
 )
-from .statements import Dependency, Setting, Spellings, Statement, spellings_in
+from .statements import DEFAULT_COST, Dependency, Setting, Spellings, Statement, spellings_in
 from .tidying import FIRST_LINE, no_arrow, tidied, without_fillers
 
 # The arrows of the Wingdings and Symbol fonts, pasted as plain text.
@@ -112,7 +112,9 @@ def _assembled(
         raise source.error_at(error.cause, written(error.spelling), line_of(error.spelling)) from None
     if is_typed:
         notices += doubts.about_statements(source, settings, readings)
-        doubt_of_a_name = next(doubts.about_logic(settings, readings), None)
+        doubt_of_a_name = next(
+            chain(about_slips(fds, settings, readings), doubts.about_logic(settings, readings)), None
+        )
         if not (doubt_of_a_name or is_declared or letters):
             doubt_of_a_name = next(doubts.about_names(source, fds, readings), None)
         if doubt_of_a_name:
@@ -138,50 +140,23 @@ def _assembled(
         else:
             sides += any_ofs[fd].fds()
             lines += [line] * (len(sides) - len(lines))
-    problem = Problem(sides, attributes=attributes, **_question(settings, readings, len(attributes), source))
+    problem = Problem(sides, attributes=attributes)
     unpack(problem)[0].lines = lines
-    return problem
+    return _with_question(problem, settings, readings, source)
 
 
-def read_names(text: str, problem: Problem, what: str) -> list[str]:
-    """The attributes in a list typed on its own, such as the value of --target."""
-    known = dict.fromkeys(problem.attributes)
-    for exact in [text], [piece.strip() for piece in text.split(",")]:
-        if text and all(normalized(name) in known for name in exact):
-            return exact
+def _with_question(
+    problem: Problem, settings: list[Setting], readings: dict[str, list[str]], source: Source
+) -> Problem:
     try:
-        statements = _read_option("target: " + text)
-        if len(statements) > 1:
-            raise InputError(f"{what}: expected one list of names")
-        return [name for each in spellings_in(statements[0]) for name in declared_reading(each, known)]
-    except (ParseError, SpellingError) as error:
-        pieces = [normalized(piece.strip()) for piece in text.split(",")]
-        if all(columns := [piece if piece in known else only_qualified(piece, known) for piece in pieces]):
-            return columns
-        raise InputError(f"{what}: {error.cause}") from None
-
-
-def read_costs(text: str, problem: Problem, what: str) -> dict[str, int]:
-    """Costs typed on their own, such as the value of --cost."""
-    known = dict.fromkeys(problem.attributes)
-    try:
-        statements = _read_option("cost: " + text)
-        prices = [each for each in statements if isinstance(each, Setting) and each.keyword == "cost"]
-        if len(prices) < len(statements):
-            raise InputError(f"{what}: expected one list of costs, such as a=2,b=5")
-        costs: dict[str, int] = {}
-        for price in prices:
-            for name in declared_reading(price.names[0], known):
-                if costs.setdefault(name, price.number) != price.number:
-                    raise InputError(f"{what}: {spelled(name)} already costs {costs[name]}")
-        return costs
-    except (ParseError, SpellingError) as error:
-        raise InputError(f"{what}: {error.cause}") from None
-
-
-def _read_option(text: str) -> list[Statement]:
-    source = Source.of(text)
-    return read_plain_lines(source.text) or _read_statements(source)
+        return problem.replace(**stated_question(settings, readings.__getitem__))
+    except QuestionError as error:
+        if not error.name:
+            raise source.error(error.cause, error.line) from None
+        raise source.error_at(error.cause, error.name, error.line) from None
+    except LimitError as error:  # Of all that is left to check, only the costs have a limit.
+        dearest = max(settings, key=lambda each: (each.keyword in ("cost", DEFAULT_COST), each.cost))
+        raise source.error_at(str(error), written(dearest.names[0]) if dearest.names else "*", dearest.line) from None
 
 
 def _holds(statement: Statement, spelling: str) -> bool:
@@ -234,25 +209,3 @@ def _without_full_stops(everywhere: Iterable[str], statements: list[Statement]) 
             dotted.difference_update(spellings_in(statement)[:-1] if closes else spellings_in(statement))
         meant.update((each, each[:-1].rstrip()) for each in dotted)
     return meant
-
-
-def _question(settings: list[Setting], readings: dict[str, list[str]], size: int, source: Source) -> dict[str, Any]:
-    question: dict[str, Any] = {"cost": {}}
-    total = size
-    for line, keyword, spellings, number, _ in settings:
-        names = [name for spelling in spellings for name in readings[spelling]]
-        if keyword == "rounds":
-            if question.setdefault("rounds", number) != number:
-                raise source.error(f"rounds is already set to {question['rounds']}", line)
-        elif keyword == "cost":
-            for name in names:
-                total += 0 if name in question["cost"] else number - 1
-                if (earlier := question["cost"].setdefault(name, number)) != number:
-                    raise source.error_at(f"{spelled(name)} already costs {earlier}", name, line)
-        elif keyword in ("target", "among", "avoid", "given"):
-            question.setdefault(keyword, []).extend(names)
-    if total >= COST_LIMIT:
-        dearest = max((setting for setting in settings if setting.keyword == "cost"), key=lambda each: each.number)
-        cause = f"the costs add up to {total:,}; together they must stay below 2^31"
-        raise source.error_at(cause, written(dearest.names[0]), dearest.line)
-    return question

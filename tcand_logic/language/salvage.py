@@ -28,7 +28,10 @@ _LABEL = re.compile(
     r"|\b(?i:fd?s?)[-_ ]?\d* ?(?::|=(?!>))",
     re.M,
 )
-_STATEMENT = re.compile(r"(?i)\b(?:target|among|avoid|costs?|rounds|goal|known) *[:=]|\bgiven *: *[\w, ]+[;\n]")
+_STATEMENT = re.compile(
+    r"(?i)\b(?:target|among|avoid|costs?|rounds|goal|known|reach|require|never|together|\d+ of) *[:=]"
+    r"|\bgiven *: *[\w, ]+[;\n]"
+)
 _SET = re.compile(r"\w ?= ?\{[^{}]*[>→]")
 _SENTENCE = re.compile(r"[^.?!。？\n]*[.?!。？\n]")
 _TOKEN = re.compile(r"\w[\w#']*|\S|\n")

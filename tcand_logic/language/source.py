@@ -26,7 +26,7 @@ class Source(NamedTuple):
     def of(cls, text: str, name: str = "<text>") -> "Source":
         if not isinstance(text, str):
             raise InputError(f"expected text, not {type(text).__name__}; to read a file, write load(path)")
-        _check_size(len(text), name)
+        check_size(len(text), name)
         # Old DOS editors end a file with Ctrl-Z.
         return cls(_LINE_END.sub("\n", text.removeprefix("\ufeff").removesuffix("\x1a")) + "\n", name)
 
@@ -56,19 +56,19 @@ def read_text(path: FilePath, encoding: str | None = None, name: str = "") -> tu
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
         else:
             with open(path, "rb") as file:
-                _check_size(os.fstat(file.fileno()).st_size, name)
+                check_size(os.fstat(file.fileno()).st_size, name)
                 data = file.read(MAX_FILE_BYTES + 1)
     except LimitError:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"{printable(name)}: {getattr(error, 'strerror', None) or error}") from None
-    _check_size(len(data), name)
+    check_size(len(data), name)
     text = data.decode(detect_encoding(data, encoding, printable(name)))
     if "\0" in text:
         raise InputError(f"{printable(name)}: this is a binary file, not text")
     return text, name
 
 
-def _check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str) -> None:
     if size > MAX_FILE_BYTES:
         raise LimitError(f"{printable(name)}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")

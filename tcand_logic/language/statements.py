@@ -2,7 +2,15 @@
 
 from typing import NamedTuple
 
+from ..model.prices import Exact
+
 Spellings = tuple[str, ...]
+
+KEYWORDS = ("attributes", "target", "among", "avoid", "given", "cost", "rounds", "reach", "require", "never")
+KEYWORD = rf"(?i:never +together|{'|'.join(KEYWORDS)}|(?:any|at +most|at +least|exactly) +[0-9]+ +of)"
+"""A pattern for all that may stand before a statement's colon."""
+DEFAULT_COST = "cost of the rest"
+"""The `keyword` of `cost: * = 2`."""
 
 
 class Dependency(NamedTuple):
@@ -21,6 +29,7 @@ class Setting(NamedTuple):
     names: Spellings = ()
     number: int = 0
     relation: str = ""
+    cost: Exact = 1
 
     @property
     def declares(self) -> bool:

@@ -4,12 +4,16 @@ import re
 
 from lark import UnexpectedInput, UnexpectedToken
 
-from ..model.advice import SCALE_THE_COSTS
 from ..model.errors import ParseError
 from ..model.names import suggestion
+from .numbers import why_no_cost
 from .source import Source
+from .statements import KEYWORDS
 
-_KEYWORDS = ("attributes", "target", "among", "avoid", "given", "cost", "rounds")
+_STATEMENTS = (*KEYWORDS, "never together", "at most 1 of", "at least 1 of", "exactly 1 of", "any 2 of")
+_COUNT = "Start a line with `at most 1 of:`, as in at most 1 of: a, b. There are also `at least` and `exactly`."
+_COST = "Each name has its own cost, as in a = 2, b = 0.5, * = 10."
+_LAST_COST = re.compile(r"=\s*+([^\s=,]*+(?:,[0-9][0-9.]*+)*+)\s*+$")
 _ANY_OF = "Start a line with `any 2 of:`, as in any 2 of: a, b, c -> d. With no arrow, any two give the rest."
 _MULTIVALUED = re.compile(r"->>|->\s*->|→\s*→|↠|\\twoheadrightarrow")
 _CLOSERS = {"_CLOSE_BRACE": "}", "RPAR": ")", "RSQB": "]"}
@@ -22,7 +26,18 @@ def describe(error: UnexpectedInput, source: Source) -> ParseError:
     text = lines[line - 1]
     column = len(text.rstrip()) + 1 if at_end else error.column
     expected = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    return source.error(_cause(text[: column - 1], text[column - 1 :], expected, at_end), line, column)
+    before, rest = text[: column - 1], text[column - 1 :]
+    is_in_costs = any(getattr(each, "type", "") == "COST_KEYWORD" for each in error.state.value_stack)
+    cause = _cause(before, rest, expected, at_end)
+    return source.error(_about_costs(before, rest, cause) if is_in_costs else cause, line, column)
+
+
+def _about_costs(before: str, rest: str, cause: str) -> str:
+    """The grammar takes `2.5` for one word, but stumbles inside `1/2` and `-inf`, and just after `2,5`."""
+    number = _LAST_COST.search(before[-200:])
+    if number and not rest.startswith("=") and (slip := why_no_cost((number[1] + rest).strip())):
+        return slip
+    return cause if "\n" in cause or not cause.startswith("expected") else f"{cause}\n{_COST}"
 
 
 def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
@@ -33,15 +48,15 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
         return f"this is not how `any` is written\n{_ANY_OF}"
     if rest.startswith(":") and re.fullmatch(r"\s*+[\w ]++", before):
         word = before.strip()
+        if re.match(r"(?i)at ?(?:most|least)|exactly|max|min|no more", word):
+            return f"unknown statement {word}\n{_COUNT}"
         if re.match(r"(?i)any|.*\bof$", word):
             return f"unknown statement {word}\n{_ANY_OF}"
-        return f"unknown statement {word}{suggestion(word, _KEYWORDS)}\nThe statements are {', '.join(_KEYWORDS)}."
+        return f"unknown statement {word}{_likely_statement(word)}\nThe statements are {', '.join(_STATEMENTS)}."
     if rest[:1] in ('"', "“", "„", "‘") and not re.search('["”’]', rest[1:]):
         return "this quote is never closed"
-    if _is_in_a_fractional_cost(before, rest):
-        return f"a cost must be a whole number, in digits alone\n{SCALE_THE_COSTS}"
     if "MINUS" in expected:
-        return f"expected a whole number, found {found}"
+        return f"expected a number, found {found}"
     if at_end and before.endswith(","):
         return "nothing follows this comma"
     closers = [sign for token, sign in _CLOSERS.items() if token in expected]
@@ -60,8 +75,5 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
     return f"expected {wanted}, found {found}"
 
 
-def _is_in_a_fractional_cost(before: str, rest: str) -> bool:
-    """The grammar takes `2.5` for one word, but stumbles inside `1/2`, and just after `2,5`."""
-    has_slash = re.search(r"=\s*+\d++\s*+$", before) and re.match(r"/\s*+\d", rest)
-    has_decimal_comma = re.search(r"=\s*+\d++,\d++\s*+$", before) and re.search(r"(?i)cost\s*+:", before)
-    return bool(has_slash or has_decimal_comma)
+def _likely_statement(word: str) -> str:
+    return suggestion(word, _STATEMENTS).replace('"', "")

@@ -1,14 +1,9 @@
-"""What to write in place of two things that users often have at hand: fractional costs, and numbers as names."""
+"""What to write in place of numbers, which users often have at hand as names."""
 
 from collections.abc import Mapping
 from numbers import Integral
 
 from .errors import InputError
-
-SCALE_THE_COSTS = (
-    "Scale all costs by one factor, as from 2.5 and 1 to 25 and 10; the cheapest keys stay the same. "
-    "A cost that is not stated is 1, so scale that too."
-)
 
 _RELABEL_GRAPH = "graph = nx.relabel_nodes(graph, str)"
 

@@ -5,15 +5,16 @@ from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
 from types import EllipsisType
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..core.bits import mask_of, members
 from ..core.masks import Rule, Side
 from ..core.rules import Rules
 from .advice import NumberAsNameError, not_a_name, relabelling_of_attributes, relabelling_of_fds
-from .containers import pairs_in, refuse_data_as_a_side, refuse_flags
+from .containers import check_right_side, pairs_in, refuse_flags, refuse_row_of_flags
 from .errors import InputError, LimitError
-from .names import MAX_NAME_LENGTH, joined, normalized, spelled, suggestion
+from .fd import FD as FD  # Pickles of earlier releases look for it here.
+from .names import MAX_NAME_LENGTH, normalized, spelled, suggestion
 from .prices import COST_LIMIT, Amount, Exact, Prices, as_stated, exactly
 
 Names = str | Iterable[str]
@@ -24,16 +25,6 @@ FDs = Iterable[tuple[Names, Names]] | Mapping[Any, Names]
 
 CostMapping = Mapping[str, Amount] | Mapping[str | EllipsisType, Amount]
 """The key `...` stands for all that have no cost of their own, and so does "*" unless that is an attribute's name."""
-
-
-class FD(NamedTuple):
-    """A functional dependency: `lhs` determines `rhs`."""
-
-    lhs: tuple[str, ...]
-    rhs: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return f"{joined(self.lhs)} -> {joined(self.rhs) or '{}'}".lstrip()
 
 
 class _Numbering(dict[str, int]):
@@ -57,12 +48,15 @@ class _Numbering(dict[str, int]):
     def numbers(self, names: Names) -> list[int]:
         if isinstance(names, str):
             return [self[names]]
-        if isinstance(names, dict):
-            refuse_flags(names, numbers_too=False)
+        if type(names) is not list and type(names) is not tuple:
+            refuse_flags(names)
         try:
             # A set's order changes from run to run, and must not decide the attributes' order.
             ordered = sorted(names) if not self.closed and isinstance(names, set | frozenset) else names
             return list(map(self.__getitem__, ordered))
+        except NumberAsNameError:
+            refuse_row_of_flags(names)
+            raise
         except TypeError:
             raise not_a_name(f"expected a name or a list of names, not {names!r:.80}", names) from None
 
@@ -96,8 +90,7 @@ class Relation:
             if not isinstance(fd, tuple | list) or len(fd) != 2:
                 raise InputError(f"an FD must be a (left side, right side) pair, not {fd!r:.80}")
             if isinstance(fd[1], dict):
-                refuse_data_as_a_side(*fd)
-                refuse_flags(fd[1], numbers_too=True)  # A row of an adjacency matrix.
+                check_right_side(*fd)
             yield self._side(fd[0]), self._side(fd[1])
 
     def _side(self, names: Names) -> Side:

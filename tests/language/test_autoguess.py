@@ -17,7 +17,7 @@ def test_a_relation_file_of_autoguess(heading):
         ("connection relations\na, b", "cut short"),
         ("connection relations\na b, c\nend", "comma"),
         ("connection relations\na => b, c\nend", "one name after"),
-        ("connection relations\na, b\nweights\na much\nend", "whole number"),
+        ("connection relations\na, b\nweights\na much\nend", "must be a number"),
         ("connection relations\na, b\nweights\nc 1\nend", "unknown attribute c"),
         ("connection relations\na, b\nend\nc, d", "follow end"),
     ],

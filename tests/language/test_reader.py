@@ -5,7 +5,7 @@ import pytest
 from oracle import SHARED, needs_shared
 
 import tcand_logic as tc
-from tcand_logic.language.reader import read_costs, read_names
+from tcand_logic.language.option_values import read_costs, read_names
 
 
 @pytest.mark.parametrize(
@@ -29,12 +29,11 @@ from tcand_logic.language.reader import read_costs, read_names
         ("ABC -> DE\nAB -> FG", (1, 1), "3 letters"),
         ("emp day -> shift\nday -> rate", (1, 1), "one name or several"),
         ("R(a, b)\nS(c)", (2, 1), "second relation"),
-        ("a -> b\ncost: a = -3", (2, 11), "whole number"),
-        ("a -> b\ncost: a = 2.5", (2, 11), "whole number"),
+        ("a -> b\ncost: a = -3", (2, 11), "negative"),
         ("a -> b\ncost: a = 2147483647", (2, 7), "2^31"),
         ("a -> b\ncost: a = 2, a = 3", (2, 7), "already costs 2"),
         ("a -> b\nrounds: 1\nrounds: 2", (3, 1), "already set"),
-        ("a -> b\nrounds:", (2, 8), "whole number"),
+        ("a -> b\nrounds:", (2, 8), "expected a number"),
         ("x" * 5000 + " -> b", (1, 1), "at most 4,096 characters"),
         ("# TABLES\nd\t1\n# COLUMN\n1.u\t1\n# RESULTS\n1->7", (6, 1), "no column has the number 7"),
         ("a -> b\nb -> {({c})}", (2, 9), "nested too deeply"),

@@ -11,7 +11,7 @@ import tcand_logic as tc
     [
         ("**a** -> b", "a b", "a -> b"),
         ("§ a -> b", "a b", "a -> b"),
-        ("FD-1: a -> b", "a b", "a -> b"),
+        ("f1 = a -> b", "a b", "a -> b"),
         ("f1 = K -> L", "K L", "K -> L"),
         ("Exercise 3\nK -> L", "K L", "K -> L"),
         ("i) K -> L ii) L -> M", "K L M", "K -> L; L -> M"),

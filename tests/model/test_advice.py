@@ -1,8 +1,6 @@
 """Each refusal says what to write, and the lines that it shows are run here."""
 
 import pickle
-from decimal import Decimal
-from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -16,31 +14,6 @@ def refusal(call, *arguments, **keywords):
         call(*arguments, **keywords)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
     return str(caught.value)
-
-
-@pytest.mark.parametrize("cost", [2.5, 2.0, Fraction(1, 3), Decimal("0.1"), np.float32(0.5)])
-def test_a_fractional_cost_is_told_to_scale(cost):
-    assert "Scale all costs" in refusal(tc.Problem, [("a", "b")], cost={"a": cost})
-    assert "Scale all costs" in refusal(tc.solve, tc.parse("a -> b"), cost={"a": cost})
-
-
-@pytest.mark.parametrize(
-    "cost", ["2.5", ".5", "2.5.", "1e-3", "1/2", "1 / 2, b = 3", "2,5", "2,5, b = 3", "½", "$2.50"]
-)
-def test_a_fractional_cost_in_text_is_told_to_scale(tcand, saved, cost):
-    assert "Scale all costs" in refusal(tc.parse, f"a -> b\ncost: a = {cost}")
-    assert "Scale all costs" in tcand("solve", saved("a -> b"), "--cost", f"a={cost}").err
-
-
-def test_a_fractional_weight_of_autoguess_is_told_to_scale():
-    assert "Scale all costs" in refusal(tc.parse, "connection relations\na, b\nweights\na 1.5\nend")
-
-
-def test_scaling_is_not_advised_where_it_would_not_help():
-    for cost in -1, "2", None, True:
-        assert "Scale" not in refusal(tc.Problem, [("a", "b")], cost={"a": cost})
-    for setting in "cost: a = -3", "cost: a = much", "rounds: 1.5", "any 1.5 of: a, b", "R = 1,2":
-        assert "Scale" not in refusal(tc.parse, f"a -> b\n{setting}")
 
 
 def after_following_the_advice(call, **variables):

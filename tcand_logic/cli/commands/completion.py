@@ -7,7 +7,7 @@ import shtab
 from ..parsing import whole_parser
 
 EXAMPLES = ("bash > ~/.tcand-completion",)
-_FILES = ("file", "files", "schema", "query", "proof", "compare", "clashes", "plot")
+_FILES = ("file", "files", "schema", "query", "proof", "compare", "clashes", "plot", "asp")
 
 
 def add_arguments(command: ArgumentParser) -> None:

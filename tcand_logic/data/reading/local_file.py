@@ -5,7 +5,7 @@ FDs on standard input come this way too, so the readers are imported only when t
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -28,7 +28,9 @@ _COPIED_AT_ONCE = 2**20
 class LocalFile:
     """A file that can be read more than once. A pipe or a packed file is copied to a temporary one."""
 
-    def __init__(self, path: FilePath, options: Options):
+    def __init__(self, path: FilePath, options: Options, watch: Callable[[Source, int], None] | None = None):
+        """`watch` is told how far a copy has grown, and may refuse it."""
+        self._watch = watch
         self._is_stdin = path == "-"
         self.source = Source(Path(path), "<stdin>" if self._is_stdin else printable(os.fspath(path)), options, [])
         self._scratch: Scratch | None = None
@@ -55,7 +57,7 @@ class LocalFile:
 
     @property
     def format(self) -> "Format":
-        return _format_of(self.source)
+        return format_of(self.source)
 
     def read(self) -> tuple[list[str], Rows]:
         """The names of the columns, and the rows."""
@@ -79,8 +81,10 @@ class LocalFile:
             while chunk := stream.read(_COPIED_AT_ONCE):
                 copy.write(chunk)
                 if copy.tell() > _COPIED_AT_ONCE:  # Its start is enough to tell whether a limit applies.
-                    format = format or _format_of(source)
+                    format = format or format_of(source)
                     _check_size(copy.tell(), format, source.name)
+                    if self._watch:
+                        self._watch(source, copy.tell())
         self.source, self._scratch = source, scratch
 
     @contextmanager
@@ -93,7 +97,7 @@ class LocalFile:
             raise InputError(f"{self.source.name}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _format_of(source: Source) -> "Format":
+def format_of(source: Source) -> "Format":
     from .formats import FORMATS
 
     return next(each for each in FORMATS if each.recognises(source))
