@@ -31,7 +31,7 @@ def _smt2(instance: Instance, names: tuple[str, ...]) -> Iterator[str]:
         yield f"{declaration} ; {_meaning(layers, node, names)}"
     yield from map(smt.definition, layers.ways, layers.ways.values())
     yield from smt.goals(layers)
-    yield from smt.objective(layers, instance.cost)
+    yield from smt.objective(layers.choices, instance.cost)
     yield "(assert-soft true :id cost) ; reports the cost even when nothing has one\n(check-sat)\n(get-objectives)"
     if layers.choices:
         yield f"(get-value ({' '.join(f'x{attribute}' for attribute in layers.choices)}))"

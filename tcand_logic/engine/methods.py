@@ -42,6 +42,7 @@ METHODS = tuple(TABLE)
 _UNDER_CONDITIONS = {
     "auto": ("engine.conditioned.portfolio", "solve"),
     "clingo": ("solvers.asp", "solve_under_conditions"),
+    "z3": ("solvers.conditioned.with_z3", "solve"),
 }
 
 

@@ -1,7 +1,7 @@
 """Z3 on the layered model, as weighted MaxSAT."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -25,7 +25,7 @@ _FIRST_WITH_A_SOUND_RC2 = 5, 3
 _LP_SETTING, _MOST_NODES_FOR_AN_LP = "maxres.lp_relaxation", 4000
 """Newer versions first try an LP, which on a large model takes seconds and then gives up."""
 
-_SLOW_TERMS = 40_000
+SLOW_TERMS = 40_000
 
 
 def declarations(nodes: Iterable[int]) -> Iterator[str]:
@@ -47,8 +47,13 @@ def goals(layers: Layers) -> Iterator[str]:
     return (f"(assert x{goal})" for goal in layers.goals)
 
 
-def objective(layers: Layers, cost: Costs) -> Iterator[str]:
-    return (f"(assert-soft (not x{each}) :weight {cost[each]} :id cost)" for each in layers.choices if cost[each])
+def objective(choices: Iterable[int], cost: Costs) -> Iterator[str]:
+    return (f"(assert-soft (not x{each}) :weight {cost[each]} :id cost)" for each in choices if cost[each])
+
+
+def costs_at_most(most: int, choices: Sequence[int], cost: Costs) -> str:
+    weights = " ".join(str(cost[each]) for each in choices)
+    return f"(assert ((_ pble {most} {weights}) {' '.join(f'x{each}' for each in choices)}))"
 
 
 def optimize(instance: Instance, engine: Engine, run: Run, steps: float) -> None:
@@ -64,24 +69,39 @@ def decide(instance: Instance, at_most: int, run: Run, steps: float) -> None:
 def _on_the_layers(job: Callable[[Instance, int, Session], None], instance: Instance, run: Run) -> None:
     rounds = enough_rounds(instance)
     check_size(terms := layered_terms(instance, rounds))
-    supervise(partial(job, instance, rounds), run, terms / _SLOW_TERMS)
+    supervise(partial(job, instance, rounds), run, terms / SLOW_TERMS)
 
 
 def _optimize(engine: Engine, steps: float, instance: Instance, rounds: int, session: Session) -> None:
     import z3
 
     run, layers = session.run, unroll(instance, rounds, session.run)
+    optimizer = new_optimizer(engine, len(layers.ways), steps)
+    _load(optimizer, layers, objective(layers.choices, instance.cost))
+    if (answer := check(optimizer, session)) == z3.sat:
+        run.offer(_key_in(optimizer.model(), layers, instance), NAME)
+    if answer in (z3.sat, z3.unknown) and any(instance.cost[attribute] for attribute in layers.choices):
+        run.prove(lower_bound(optimizer), NAME)
+
+
+def new_optimizer(engine: Engine, nodes: int, steps: float = math.inf) -> Any:
+    """For a model of so many nodes, in a context of its own."""
+    import z3
+
     optimizer = z3.Optimize(ctx=z3.Context())
     if z3.get_version() < _FIRST_WITH_A_SOUND_RC2:
         engine = MAXRES
-    if len(layers.ways) > _MOST_NODES_FOR_AN_LP and _LP_SETTING in str(optimizer.param_descrs()):
+    if nodes > _MOST_NODES_FOR_AN_LP and _LP_SETTING in str(optimizer.param_descrs()):
         engine = {**engine, _LP_SETTING: False}
-    _load(optimizer, layers, objective(layers, instance.cost), steps, engine)
-    if (answer := _check(optimizer, session)) == z3.sat:
-        run.offer(_key_in(optimizer.model(), layers, instance), NAME)
-    # The bound is always the one from its cores, and never the cost of its model.
-    if answer in (z3.sat, z3.unknown) and any(instance.cost[attribute] for attribute in layers.choices):
-        run.prove(z3.OptimizeObjective(optimizer, 0, False).lower().as_long(), NAME)
+    _configure(optimizer, steps, engine)
+    return optimizer
+
+
+def lower_bound(optimizer: Any) -> int:
+    """The bound is always the one from its cores, and never the cost of its model."""
+    import z3
+
+    return int(z3.OptimizeObjective(optimizer, 0, False).lower().as_long())
 
 
 def _decide(at_most: int, steps: float, instance: Instance, rounds: int, session: Session) -> None:
@@ -91,19 +111,21 @@ def _decide(at_most: int, steps: float, instance: Instance, rounds: int, session
     if instance.cost.of(layers.choices) <= at_most:
         run.offer(layers.choices, NAME)
         return
-    weights = " ".join(str(instance.cost[each]) for each in layers.choices)
-    is_cheap_enough = f"(assert ((_ pble {at_most} {weights}) {' '.join(f'x{each}' for each in layers.choices)}))"
     solver = z3.SolverFor("QF_FD", ctx=z3.Context())
-    _load(solver, layers, [is_cheap_enough], steps, {"random_seed": run.seed % 2**31})
-    if (answer := _check(solver, session)) == z3.sat:
+    _configure(solver, steps, {"random_seed": run.seed % 2**31})
+    _load(solver, layers, [costs_at_most(at_most, layers.choices, instance.cost)])
+    if (answer := check(solver, session)) == z3.sat:
         run.offer(_key_in(solver.model(), layers, instance), NAME)
     elif answer == z3.unsat:
         run.prove(at_most + 1, NAME)
 
 
-def _load(solver: Any, layers: Layers, question: Iterable[str], steps: float, settings: Engine) -> None:
+def _configure(solver: Any, steps: float, settings: Engine) -> None:
     # In one call, because each call resets the optimizer's engine.
     solver.set(ctrl_c=False, rlimit=0 if steps == math.inf else int(min(steps, 2**31)), **settings)
+
+
+def _load(solver: Any, layers: Layers, question: Iterable[str]) -> None:
     # In one text. Parsing cannot be interrupted, but a large model is in a process that can be killed.
     nodes, definitions = (
         declarations([*layers.choices, *layers.ways]),
@@ -112,7 +134,7 @@ def _load(solver: Any, layers: Layers, question: Iterable[str], steps: float, se
     solver.from_string("".join([*nodes, *definitions, *goals(layers), *question]))
 
 
-def _check(solver: Any, session: Session) -> Any:
+def check(solver: Any, session: Session) -> Any:
     """None for a `sat` or `unsat` that came after an interruption, since that may be wrong.
 
     After `unknown`, only the bound from the cores is of use.
@@ -135,11 +157,15 @@ def _check(solver: Any, session: Session) -> Any:
     return None if was_interrupted and answer != z3.unknown else answer
 
 
-def _key_in(model: Any, layers: Layers, instance: Instance) -> list[int]:
+def chosen_in(model: Any, choices: Iterable[int]) -> list[int]:
     import z3
 
-    chosen = {each: z3.Bool(f"x{each}", model.ctx) for each in layers.choices}
-    key = [each for each, variable in chosen.items() if z3.is_true(model.eval(variable, model_completion=True))]
+    chosen = {each: z3.Bool(f"x{each}", model.ctx) for each in choices}
+    return [each for each, variable in chosen.items() if z3.is_true(model.eval(variable, model_completion=True))]
+
+
+def _key_in(model: Any, layers: Layers, instance: Instance) -> list[int]:
+    key = chosen_in(model, layers.choices)
     if not instance.is_key(key):
         raise RuntimeError("Z3 gave a set that is no key")
     return key

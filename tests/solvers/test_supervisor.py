@@ -173,7 +173,7 @@ def test_a_solver_that_cannot_be_stopped_is_left_behind(monkeypatch):
 @pytest.fixture
 def in_processes(monkeypatch):
     """Every model counts as large."""
-    for module, name in (asp, "_SLOW_TERMS"), (asp, "_SLOW_GROUND_TERMS"), (smt, "_SLOW_TERMS"), (highs, "SLOW_TERMS"):
+    for module, name in (asp, "_SLOW_TERMS"), (asp, "_SLOW_GROUND_TERMS"), (smt, "SLOW_TERMS"), (highs, "SLOW_TERMS"):
         monkeypatch.setattr(module, name, 0.1)
     monkeypatch.setattr(ip, "_SLOW_LAYERED_TERMS", 0.1)
 

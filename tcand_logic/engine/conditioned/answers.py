@@ -10,21 +10,17 @@ from ...core.run import Run
 from ...model.conditions import Condition, OwnRule, in_integers
 from ...model.errors import Interrupted, UndecidedError
 from ...model.prices import prices_in
-from ...model.problem import Problem, refuse_conditions, unpack_conditions
+from ...model.problem import Problem, unpack_conditions
 from ...model.solution import Solution
 from ..answers import OVERTIME_SECONDS, attempt, solution_of
-from ..methods import method_under_conditions
 from .conflict import why_there_is_no_key
+from .dispatch import search
 
 
 def solve(problem: Problem, method: str, run: Run) -> Solution:
-    started, find_key = perf_counter(), method_under_conditions(method)
-    if find_key is None:
-        refuse_conditions(problem, f"the method {method}")
-    assert find_key is not None
-    relation, conditioned = unpack_conditions(problem, f"the method {method}")
-    run.needs_a_key = True
-    attempt(partial(find_key, conditioned, run), run)
+    started = perf_counter()
+    attempt(partial(search, problem, method, run), run)
+    relation, conditioned = unpack_conditions(problem)
     if run.failure and (run.key is None or not isinstance(run.failure, KeyboardInterrupt)):
         raise run.failure
     if run.key is None:

@@ -13,7 +13,7 @@ def cases():
     return [(problem, optimum(problem)) for problem in map(conditioned_problem, range(400))]
 
 
-@pytest.mark.parametrize("method", ["auto", "clingo"])
+@pytest.mark.parametrize("method", ["auto", "clingo", "z3"])
 def test_each_method_proves_the_optimum_or_that_there_is_no_key(method):
     assert 100 < sum(best is None for _, best in cases()) < 250
     for problem, best in cases():

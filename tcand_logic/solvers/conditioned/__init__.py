@@ -1,0 +1,1 @@
+"""Z3 under conditions, and a user's own rules on clingo and Z3."""
