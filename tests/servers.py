@@ -15,7 +15,8 @@ class Server:
     def __init__(self, dialect, url):
         self.dialect, self.url = dialect, url.render_as_string(hide_password=False)
         driver = f"+{_SERVERS[dialect][1]}" if dialect in _SERVERS else ""
-        self.engine = sqlalchemy.create_engine(url.set(drivername=url.drivername + driver))
+        settings = {"client_encoding": "utf8"} if dialect == "postgres" else {}
+        self.engine = sqlalchemy.create_engine(url.set(drivername=url.drivername + driver), connect_args=settings)
         self.connection = self.engine.connect().execution_options(isolation_level="AUTOCOMMIT", no_parameters=True)
 
     def run(self, *statements):
@@ -29,7 +30,7 @@ class Server:
 
 
 @contextmanager
-def empty_database(dialect, folder):
+def empty_database(dialect, folder, options=""):
     name = f"test_{uuid4().hex}"
     if dialect == "sqlite":
         server = Server(dialect, sqlalchemy.make_url(f"sqlite:///{folder / name}"))
@@ -40,7 +41,7 @@ def empty_database(dialect, folder):
     if not (url := os.environ.get(_SERVERS[dialect][0])):
         pytest.skip(f"{_SERVERS[dialect][0]} names no server")
     keeper = Server(dialect, sqlalchemy.make_url(url))
-    keeper.run(f"CREATE DATABASE {name}")
+    keeper.run(f"CREATE DATABASE {name} {options}")
     server = Server(dialect, sqlalchemy.make_url(url).set(database=name))
     try:
         yield server

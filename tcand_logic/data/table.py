@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from numbers import Integral, Real
-from typing import Self
+from typing import Self, Unpack
 
 from ..analysis.renderable import Explanation
 from ..core.bits import mask_of, members
 from ..model.display import html_table
 from ..model.errors import InputError, NotApplicableError
 from ..model.names import counted
-from ..model.problem import KEEP, Keep, Problem, unpack
+from ..model.problem import KEEP, Problem, Question, amended, refuse_conditions, unpack
 from ..model.relation import Names
 from .answering.explanation import explain_rows
 from .answering.subject import RowSubject
@@ -25,33 +25,25 @@ _OFFENDERS_SHOWN = 5
 
 
 class Table:
-    """Made by `load` and `connect`. The question has the parts that a `Problem`'s has, but for `rounds`.
+    """Made by `load` and `connect`. The question has the parts that a `Problem`'s has, but for `rounds`,
+    `conditions` and `reach`, which it refuses.
 
     Several threads may ask one table at once. Each question sees the rows as they were at one moment.
     """
 
     def __init__(self, rows: Rows, question: Problem, notes: Sequence[str], allowed: int | float = 0):
+        refuse_conditions(question, "a table")
         self._rows, self._notes = rows, notes
         self.question = question
         """The columns and the question about them, with no FDs."""
         self.allowed = allowed
         """What `allowing` set."""
 
-    def replace(
-        self,
-        *,
-        target: Names | Keep | None = KEEP,
-        among: Names | Keep | None = KEEP,
-        avoid: Names | Keep | None = KEEP,
-        given: Names | Keep | None = KEEP,
-        cost: Mapping[str, int] | Keep | None = KEEP,
-        rounds: int | Keep | None = KEEP,
-    ) -> Self:
-        """A new question about the same rows."""
-        if rounds not in (KEEP, None):
+    def replace(self, **changes: Unpack[Question]) -> Self:
+        """A new question about the same rows, as in `Problem.replace`."""
+        if changes.pop("rounds", None) not in (KEEP, None):
             raise NotApplicableError("a round limit counts steps through FDs, so it does not apply to a table")
-        question = self.question.replace(target=target, among=among, avoid=avoid, given=given, cost=cost)
-        return type(self)(self._rows, question, self._notes, self.allowed)
+        return type(self)(self._rows, amended(self.question, **changes), self._notes, self.allowed)
 
     def allowing(self, exceptions: int | float) -> Self:
         """The same table, on which a key may have so many exceptions. A float below 1 is a share of the rows.

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from time import perf_counter
 
 from ...core.bits import mask_of, members
 from ...core.run import OutOfTime, Run
+from ...engine.answers import solution_of
 from ...engine.options import start_run
 from ...model.errors import InputError, Interrupted, LimitError, NoKeyError, NotApplicableError
 from ...model.names import counted, listed
@@ -91,10 +93,9 @@ class RowSubject(Subject):
         if run.failure and not isinstance(run.failure, KeyboardInterrupt):
             raise run.failure
         key = self._trivial_key(run) if run.key is None else sorted(run.key)
-        names, cost, elapsed = self.relation.named(key), run.costs.of(key), perf_counter() - started
+        solution = solution_of(self.relation, key, run, method, started)
         notes = notes or ["this holds in these rows; it is not a constraint"]
-        details = {"notes": tuple(notes), "exceptions": exceptions}
-        solution = Solution(names, cost, run.bound, cost == run.bound, method, elapsed, proved_by="rows", **details)
+        solution = replace(solution, proved_by="rows", notes=(*notes, *solution.notes), exceptions=exceptions)
         if run.failure:
             raise Interrupted(solution) from None
         return solution

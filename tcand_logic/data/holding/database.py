@@ -28,6 +28,11 @@ _DRIVERS = {
 }
 _EXTRA = "install this package's `database` extra"
 _CONNECT_SECONDS = 10
+# Unless the URL has its own. Without an encoding, the text of a database in SQL_ASCII would come as bytes.
+_SETTINGS: dict[str, dict[str, object]] = {
+    "postgres": {"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"},
+    "mysql": {"connect_timeout": _CONNECT_SECONDS},
+}
 _SQLITE_STEPS_BETWEEN_CHECKS = 50_000
 
 
@@ -229,8 +234,9 @@ def _own_engine(where: Any) -> Any:
         if "+" not in url.drivername:
             installed = [driver for module, driver in _DRIVERS[dialect].items() if find_spec(module)]
             url = url.set(drivername=f"{url.drivername}+{(installed or list(_DRIVERS[dialect].values()))[0]}")
-        if "connect_timeout" not in url.query and "pg8000" not in url.drivername:
-            options["connect_args"] = {"connect_timeout": _CONNECT_SECONDS}
+        if "pg8000" not in url.drivername:
+            settings = _SETTINGS[dialect].items()
+            options["connect_args"] = {setting: value for setting, value in settings if setting not in url.query}
     try:
         return sqlalchemy.create_engine(url, **options)
     except (ImportError, sqlalchemy.exc.NoSuchModuleError):

@@ -14,12 +14,14 @@ _COLUMNS_REPEATED = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 _CELL_WITH_LONG_NUMBER = re.compile(
     rb"""(<table:(?:covered-)?table-cell(?=\s)[^<]*?\soffice:)value=["'](%s)["']""" % LONG_NUMBER
 )
+_FINER_THAN_MICROSECONDS = re.compile(rb"""office:(?:date|time)-value=(?=["'][^"'.]*+\.\d{6}0*+[1-9])""")
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
 def exact_ods(xml: bytes, name: str) -> bytes:
-    """Long numbers become text. calamine goes by the attribute that holds a value, whatever type the cell names."""
+    """What calamine would round becomes text. It goes by the attribute that holds a value, not by the cell's type."""
     _check_size(xml, name)
+    xml = _FINER_THAN_MICROSECONDS.sub(b"office:string-value=", xml)
     return _CELL_WITH_LONG_NUMBER.sub(_as_text, xml)
 
 

@@ -3,6 +3,9 @@
 import csv
 import json
 import math
+from fractions import Fraction
+from itertools import combinations
+from random import Random
 
 import pandas
 import pytest
@@ -74,3 +77,45 @@ def test_the_commands_allow_exceptions(tcand, saved, tmp_path):
     assert "overwrite" in tcand("explain", file, "--key", "id", "--clashes", file).err
     assert "1 duplicate row" in tcand("verify", file, "--key", "cell").out
     assert json.loads(tcand("grain", file, "--json").out).keys() >= {"key", "exceptions", "rows", "alternatives"}
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        {"conditions": [tc.Never("city")]},
+        {"conditions": [tc.Choose(["order", "line"], at_most=1)]},
+        {"conditions": [tc.Asp(':- key("line").')]},
+        {"reach": 0},
+    ],
+)
+def test_conditions_are_refused_and_never_ignored(question):
+    table = tc.data.load(ORDERS)
+    with pytest.raises(tc.NotApplicableError, match="a table cannot honour conditions"):
+        table.replace(**question)
+    with pytest.raises(tc.NotApplicableError, match="a table cannot honour conditions"):
+        tc.solve(table, **question)
+    assert tc.solve(table.replace(conditions=[], reach=None)).key == ("order", "line")
+
+
+@pytest.mark.parametrize("kind", ["tenths", "logarithms"])
+def test_costs_and_bounds_are_in_the_users_units(table, kind):
+    for seed in range(12):
+        random, told = Random(seed), []
+        rows = {tuple(random.randrange(3) for _ in "abcde") for _ in range(9)}
+        amounts = [random.randrange(1, 30) for _ in "abcde"]
+        stated = [each / 10 if kind == "tenths" else math.log2(each) for each in amounts]
+        least = min(
+            float(sum(Fraction(repr(stated[at])) for at in key))
+            for size in range(6)
+            for key in combinations(range(5), size)
+            if len({tuple(row[at] for at in key) for row in rows}) == len(rows)
+        )
+        priced = table("abcde", *rows).replace(cost=dict(zip("abcde", stated, strict=True)))
+        solution = tc.solve(priced, progress=lambda cost, bound, told=told: told.append(bound))
+        assert solution.cost == least and max(told) <= least and "in these" in solution.notes[0]
+        if kind == "tenths":
+            assert solution.optimal and solution.lower_bound == least
+            assert tc.solve(priced, at_most=round(least - 0.05, 2)).lower_bound > least - 0.05
+        else:
+            assert solution.lower_bound + solution.rounding == pytest.approx(least, abs=1e-12)
+            assert solution.optimal == (not solution.rounding) and "rounded" in solution.notes[-1]

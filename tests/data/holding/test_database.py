@@ -52,3 +52,12 @@ def test_the_command_takes_a_url(server, tcand):
 def test_a_bad_url_names_its_cause_and_no_password(tcand, tmp_path, closed_port, url, cause):
     status, out, err = tcand("solve", url.format(port=closed_port, folder=tmp_path), "--table", "t")
     assert status == 2 and cause in err and "s3cret" not in out + err and not list(tmp_path.iterdir())
+
+
+def test_a_postgres_database_that_knows_no_encoding():
+    with empty_database("postgres", None, "ENCODING 'SQL_ASCII' TEMPLATE template0") as server:
+        server.run("CREATE TABLE t (a TEXT)", "INSERT INTO t VALUES ('é'), ('é')")
+        assert tc.data.connect(server.url, "t").unique("a").offenders[0].values == ("é",)
+        server.run(r"INSERT INTO t VALUES (E'Ren\xe9')")
+        with pytest.raises(tc.InputError, match="invalid byte sequence"):
+            tc.solve(tc.data.connect(server.url, "t"))

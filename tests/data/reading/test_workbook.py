@@ -122,3 +122,9 @@ def test_merged_cells_of_an_ods_are_filled_in(tmp_path):
     assert list(map(",".join, cells_of(table))) == ["1,1,2,2", "1,1,2,2", "1,3,3,4", "1,3,3,4", "1,,5,6"]
     assert "in 4 merged ranges" in table.notes[-1]
     assert tc.data.load(path, header=3, as_is=True).with_missing == ("a", "b", "c")
+
+
+def test_times_in_an_ods_keep_their_nanoseconds(tmp_path):
+    cell = '<table:table-cell office:value-type="date" office:date-value="2020-01-01T00:00:00.00000000{}"/>'.format
+    rows = [ods_row(ods_text("at")), ods_row(cell(1)), ods_row(cell(2))]
+    assert tc.data.load(ods(tmp_path / "t", s=rows)).unique("at").holds
