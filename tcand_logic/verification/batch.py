@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -15,12 +15,16 @@ from ..model.errors import TcandError
 from ..model.problem import Problem, is_table
 from ..model.relation import Names
 from .cache import Cache
-from .heuristics import Heuristic, Heuristics, by_name
+from .heuristics import Heuristics, Named, by_name
 from .reports import Batch, Report
 from .settings import DEFAULT_TIME_LIMIT, Settings
 from .verify import verify_one
+from .workers import Workers
 
 Problems = Iterable[Problem | FilePath] | Mapping[str, Any]
+
+Job = Callable[..., Report]
+"""Verifies one problem, given the settings and perhaps workers."""
 
 Watcher = Callable[[int, int, str | None], object]
 """Told at the start, and after each problem: how many are done, of how many, and the first that is not."""
@@ -54,13 +58,13 @@ def verify_many(
     kept = None if cache is None else Cache(cache)
     settings = Settings(max_ratio, time_limit, seed, heuristic_time_limit, repeats, lp, kept)
     named = None if heuristics is None else by_name(heuristics)
-    same_key = key if key is None or isinstance(key, str) else list(key)
+    same_key = key if key is None or isinstance(key, str | Mapping) else list(key)
     return sweep(problems, named, same_key, settings, executor, watch)
 
 
 def sweep(
     problems: Problems,
-    named: dict[str, Heuristic] | None,
+    named: Named | None,
     key: Names | None,
     settings: Settings,
     executor: Executor | None,
@@ -76,7 +80,8 @@ def sweep(
                 jobs[at] = partial(verify_one, source if _is_loaded(source) else load(source), named, key, name)
             except TcandError as error:
                 reports[at] = _failure(name, error)
-        _fill_in(reports, jobs, settings, executor, watch)
+        with Workers() as workers:
+            _fill_in(reports, jobs, settings, executor, workers, watch)
     except KeyboardInterrupt as interrupt:
         vars(interrupt)["batch"] = Batch(tuple(reports))
         raise
@@ -85,9 +90,10 @@ def sweep(
 
 def _fill_in(
     reports: list[Report],
-    jobs: Mapping[int, Callable[[Settings], Report]],
+    jobs: Mapping[int, Job],
     settings: Settings,
     executor: Executor | None,
+    workers: Workers,
     watch: Watcher,
 ) -> None:
     waiting = dict.fromkeys(jobs)
@@ -96,11 +102,13 @@ def _fill_in(
         watch(len(jobs) - len(waiting), len(jobs), next((reports[at].name for at in waiting), None))
 
     tell()
-    with closing(Jobs([(at, partial(job, settings)) for at, job in jobs.items()], executor)) as running:
+    is_here = executor is None or isinstance(executor, ThreadPoolExecutor)
+    shared = {"workers": workers} if is_here else {}  # A process can use only the workers that it started.
+    with closing(Jobs([(at, partial(job, settings, **shared)) for at, job in jobs.items()], executor)) as running:
         try:
             for at, outcome in running.as_they_finish():
                 if _has_lost_its_worker(outcome):
-                    outcome = _again_with_care(jobs[at], settings)
+                    outcome = _again_with_care(jobs[at], settings, workers)
                 reports[at] = _failure(reports[at].name, outcome) if isinstance(outcome, Exception) else outcome
                 del waiting[at]
                 tell()
@@ -116,12 +124,10 @@ def _has_lost_its_worker(outcome: object) -> bool:
     return isinstance(outcome, BrokenExecutor) or type(outcome).__name__ == "KilledWorker"  # That is Dask's word.
 
 
-def _again_with_care(job: Callable[[Settings], Report], settings: Settings) -> Report | Exception:
+def _again_with_care(job: Job, settings: Settings, workers: Workers) -> Report | Exception:
     """An executor cannot say which job killed its worker. Here each function has a worker of ours, which can."""
-    from .workers import call_apart
-
     try:
-        return call_apart(job, settings.with_workers())
+        return workers.call(partial(job, settings.with_workers()))
     except Exception as error:
         return error
 

@@ -12,6 +12,7 @@ from ..model.problem import Problem
 from .findings import Row, stopped_at
 
 if TYPE_CHECKING:
+    from .processes import Children
     from .programs import Outcome
 
 _NUMBER = re.compile(r"[0-9]{1,18}")
@@ -33,7 +34,7 @@ class Command:
     def __init__(self, words: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]):
         try:
             if isinstance(words, str):
-                words = shlex.split(words, posix=os.name == "posix")
+                words = _split(words)
             found = tuple(map(os.fsdecode, [words] if isinstance(words, os.PathLike) else words))
         except (TypeError, ValueError) as error:
             raise InputError(f"cannot read the command {words!r:.60}: {error}") from None
@@ -45,14 +46,23 @@ class Command:
         return shlex.join(self.words)
 
 
-def run_command(command: Command, problem: object, seed: int, time_limit: float | None) -> Row:
+def _split(line: str) -> list[str]:
+    reader = shlex.shlex(line, posix=True)
+    reader.whitespace_split, reader.commenters = True, ""
+    if os.name == "nt":  # There, a backslash or an apostrophe is part of a path.
+        reader.escape, reader.quotes = "", '"'
+    return list(reader)
+
+
+def run_command(command: Command, problem: object, seed: int, time_limit: float | None, children: "Children") -> Row:
     from .programs import run_program
 
     if not isinstance(problem, Problem):
         return Row("", skipped="a command needs FDs, and a table has only rows")
     most_output = _SPARE_BYTES + _BYTES_PER_NUMBER * len(problem.attributes)
+    text, environment = numbered(problem), {"TCAND_SEED": str(seed)}
     try:
-        outcome = run_program(command.words, numbered(problem), {"TCAND_SEED": str(seed)}, time_limit, most_output)
+        outcome = run_program(children, command.words, text, environment, time_limit, most_output)
     except (OSError, ValueError) as error:
         return _broke_down(f"could not be started: {error}")
     if time_limit is not None and outcome.is_overdue and not _has_answered(outcome):

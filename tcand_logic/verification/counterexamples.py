@@ -2,8 +2,9 @@
 
 import shutil
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..model.errors import InputError, NoKeyError
@@ -12,11 +13,12 @@ from ..model.problem import Problem
 from ..model.solution import Solution
 from ..solving import solve
 from .command import Command
-from .heuristics import Heuristic, by_name, run_own
+from .heuristics import Heuristic, Own, ready_to_run, run_own
 from .judging import checked, judged
 from .methods import new_run, run_method
 from .settings import Settings
 from .small_problems import sample, simpler
+from .workers import Workers
 
 _RERUNS = 20
 _RERUNS_OF_A_HANG = 2  # Each takes the whole time limit.
@@ -41,11 +43,11 @@ def counterexample(
     """
     settings = Settings(ratio, seed=seed, heuristic_time_limit=heuristic_time_limit)
     drawn = sample(tries, vary, seed)
-    failure = find_failure(heuristic, settings, drawn if problems is None else problems)
+    failure = find_failure(ready_to_run(heuristic), settings, drawn if problems is None else problems)
     if failure is None:
         return None
-    if doubt := doubt_about(failure, heuristic, settings):
-        warnings.warn(f"the heuristic {failure.description}. {doubt}", stacklevel=2)
+    if failure.doubt:
+        warnings.warn(f"the heuristic {failure.description}. {failure.doubt}", stacklevel=2)
     return failure.problem
 
 
@@ -56,36 +58,44 @@ class Failure(NamedTuple):
     cheapest: Solution
     kind: str
     description: str
+    doubt: str | None = None
+    """A sentence, if the problem may not be the cause."""
 
 
-def find_failure(heuristic: Heuristic, settings: Settings, problems: Iterable[Problem]) -> Failure | None:
+Trial = Callable[[Problem], Failure | None]
+
+
+def find_failure(heuristic: str | Own, settings: Settings, problems: Iterable[Problem]) -> Failure | None:
     """The first, shrunk."""
-    by_name([heuristic])
     if isinstance(heuristic, Command) and not shutil.which(heuristic.words[0]):
         raise InputError(f"the command {heuristic} cannot be started: {heuristic.words[0]!r} is not a program")
-
-    def failures(candidates: Iterable[Problem]) -> Iterator[Failure]:
-        return filter(None, (_failure_on(each, heuristic, settings) for each in candidates))
-
-    failure = next(failures(problems), None)
-    if failure is None:
-        return None
-    # The kind of fault is kept, or a heuristic that raises on the empty problem would hide all else.
-    while smaller := next((each for each in failures(simpler(failure.problem)) if each.kind == failure.kind), None):
-        failure = smaller
-    return failure
+    with Workers() as workers:
+        trial = partial(_failure_on, heuristic, settings, workers)
+        failure = next(filter(None, map(trial, problems)), None)
+        if failure is None:
+            return None
+        while smaller := _smaller(failure, trial):
+            failure = smaller
+        return failure._replace(doubt=_doubt_about(failure, trial))
 
 
-def doubt_about(failure: Failure, heuristic: Heuristic, settings: Settings) -> str | None:
-    """A sentence, if the failure does not come every time."""
+def _smaller(failure: Failure, trial: Trial) -> Failure | None:
+    """The kind of fault is kept, or a heuristic that raises on the empty problem would hide all else."""
+    failures = filter(None, map(trial, simpler(failure.problem)))
+    return next((each for each in failures if each.kind == failure.kind), None)
+
+
+def _doubt_about(failure: Failure, trial: Trial) -> str | None:
+    if failure.kind == "raised" and not failure.problem.attributes:
+        return "It does so even on the empty problem, so the fault may lie in how it is called."
     reruns = _RERUNS_OF_A_HANG if failure.kind == "unfinished" else _RERUNS
-    again = sum(_failure_on(failure.problem, heuristic, settings) is not None for _ in range(reruns))
+    again = sum(trial(failure.problem) is not None for _ in range(reruns))
     if not again:
         return f"That could not be had again: it passed all of {reruns} more runs."
     return f"It does not fail every time: it did in {again} of {reruns} more runs." if again < reruns else None
 
 
-def _failure_on(problem: Problem, heuristic: Heuristic, settings: Settings) -> Failure | None:
+def _failure_on(heuristic: str | Own, settings: Settings, workers: Workers, problem: Problem) -> Failure | None:
     try:
         cheapest = solve(problem, threads=1)
     except NoKeyError:
@@ -93,7 +103,7 @@ def _failure_on(problem: Problem, heuristic: Heuristic, settings: Settings) -> F
     if isinstance(heuristic, str):
         row = run_method(heuristic, problem, new_run(problem, time_limit=None, seed=0, threads=1))
     else:
-        row = checked(problem, run_own(heuristic, problem, None, settings))
+        row = checked(problem, run_own(heuristic, problem, None, settings, workers))
     row = judged(row, cheapest.cost, cheapest.cost, settings.max_ratio)
     if row.unfinished and settings.heuristic_time_limit is not None:
         return Failure(problem, cheapest, "unfinished", f"did not finish: {'; '.join(row.notes)}")

@@ -10,8 +10,9 @@ from ..model.errors import InputError
 from ..model.relation import Names
 from .command import Command, run_command
 from .findings import Row
-from .functions import Function, run_function, run_function_apart
+from .functions import Function, OwnFunction, Seed, run_function
 from .settings import Settings
+from .workers import Workers
 
 Heuristic = str | Function | Command
 """The name of a built-in method, a function from a problem or table to a key, or a program."""
@@ -29,19 +30,33 @@ class GivenKey:
         return self.names
 
 
-def by_name(heuristics: Heuristics) -> dict[str, Heuristic]:
+Own = OwnFunction | Command | GivenKey
+Named = dict[str, str | Own]
+
+
+def by_name(heuristics: Heuristics) -> Named:
     """Names for the rows of a report, told apart by a number where they would repeat."""
     if isinstance(heuristics, str) or not isinstance(heuristics, Iterable):
         heuristics = [heuristics]
-    named: dict[str, Heuristic] = {}
+    named: Named = {}
     pairs = heuristics.items() if isinstance(heuristics, Mapping) else [(_name(each), each) for each in heuristics]
     for name, heuristic in pairs:
-        if isinstance(heuristic, str):
-            check_method(heuristic)
-        elif not (callable(heuristic) or isinstance(heuristic, Command)):
-            raise InputError(f"a heuristic is a function, a Command or the name of a method, not {heuristic!r:.40}")
-        named[f"{name} {len(named) + 1}" if name in named else str(name)] = heuristic
+        label, number = str(name), len(named)
+        while label in named:
+            number += 1
+            label = f"{name} {number}"
+        named[label] = ready_to_run(heuristic)
     return named
+
+
+def ready_to_run(heuristic: Heuristic) -> str | Own:
+    if isinstance(heuristic, str):
+        check_method(heuristic)
+    if isinstance(heuristic, str | Command | GivenKey):
+        return heuristic
+    if not callable(heuristic):
+        raise InputError(f"a heuristic is a function, a Command or the name of a method, not {heuristic!r:.40}")
+    return OwnFunction(heuristic)
 
 
 def _name(heuristic: object) -> str:
@@ -51,11 +66,14 @@ def _name(heuristic: object) -> str:
     return getattr(function, "__name__", type(function).__name__)
 
 
-def run_own(heuristic: Function | Command, problem: object, seed: int | None, settings: Settings) -> Row:
-    """One run of a user's own heuristic. Its key is not yet checked."""
+def run_own(heuristic: Own, problem: object, seed: int | None, settings: Settings, workers: Workers) -> Row:
+    """One run of a user's own heuristic, with a seed if it is one of several. Its key is not yet checked."""
     time_limit = None if settings.heuristic_time_limit is None else float(settings.heuristic_time_limit)
+    its_seed = Seed(settings.seed, is_imposed=False) if seed is None else Seed(seed, is_imposed=True)
     if isinstance(heuristic, Command):
-        return run_command(heuristic, problem, settings.seed if seed is None else seed, time_limit)
-    if time_limit is None or isinstance(heuristic, GivenKey):
-        return run_function(heuristic, problem, seed)
-    return run_function_apart(heuristic, problem, seed, time_limit)
+        return run_command(heuristic, problem, its_seed.value, time_limit, workers.children)
+    if isinstance(heuristic, GivenKey):
+        return run_function(heuristic, problem, its_seed)
+    if time_limit is not None:
+        return workers.run(heuristic, problem, its_seed, time_limit)
+    return heuristic.run(problem, its_seed)

@@ -4,12 +4,12 @@ import math
 import os
 import subprocess
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from tempfile import TemporaryFile
 from time import perf_counter
 from typing import IO, NamedTuple
 
-from .processes import ProcessTree
+from .processes import Children, in_the_background
 
 _SECONDS_TO_PRINT = 1.0
 _SECONDS_TO_DRAIN = 0.5  # A process that could not be found may still hold a pipe open.
@@ -30,13 +30,18 @@ class Outcome(NamedTuple):
 
 
 def run_program(
-    words: Sequence[str], text: str, environment: Mapping[str, str], time_limit: float | None, most_output: int
+    children: Children,
+    words: Sequence[str],
+    text: str,
+    environment: Mapping[str, str],
+    time_limit: float | None,
+    most_output: int,
 ) -> Outcome:
     """Nothing that it started is left running."""
     with TemporaryFile() as stdin:  # Unlike a pipe, a file does not care whether it is read.
         stdin.write(text.encode())
         stdin.seek(0)
-        program = _Program(words, stdin, environment, most_output)
+        program = _Program(children, words, stdin, environment, most_output)
     try:
         is_overdue = not program.is_over_within(math.inf if time_limit is None else time_limit)
         if is_overdue:
@@ -49,23 +54,29 @@ def run_program(
 
 
 class _Program:
-    def __init__(self, words: Sequence[str], stdin: IO[bytes], environment: Mapping[str, str], most_output: int):
+    def __init__(
+        self,
+        children: Children,
+        words: Sequence[str],
+        stdin: IO[bytes],
+        environment: Mapping[str, str],
+        most_output: int,
+    ):
         self.stdout, self.stderr = bytearray(), bytearray()
         self.status, self.seconds = 0, 0.0
         self._most_output, self._over = most_output, threading.Event()
-        self._started = perf_counter()
-        self._child = subprocess.Popen(
+        self._children = children
+        self._child, self.tree = children.start(
             words,
             bufsize=0,
             stdin=stdin,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             env={**os.environ, **environment},
-            start_new_session=True,
         )
-        self.tree = ProcessTree(self._child.pid)
-        self._waiter = _in_the_background(self._await_exit)
-        self._readers = [_in_the_background(self._read_stdout), _in_the_background(self._read_stderr)]
+        self._started = perf_counter()
+        self._waiter = in_the_background(self._await_exit)
+        self._readers = [in_the_background(self._read_stdout), in_the_background(self._read_stderr)]
 
     def is_over_within(self, seconds: float) -> bool:
         deadline = perf_counter() + seconds
@@ -75,7 +86,7 @@ class _Program:
         return True
 
     def end(self) -> None:
-        self.tree.kill()
+        self._children.end(self.tree)
         self._waiter.join()
         for reader in self._readers:
             reader.join(_SECONDS_TO_DRAIN)
@@ -99,9 +110,3 @@ class _Program:
         with self._child.stderr as pipe:
             while chunk := pipe.read(_CHUNK_BYTES):
                 self.stderr = (self.stderr + chunk)[-_STDERR_BYTES_KEPT:]
-
-
-def _in_the_background(work: Callable[[], None]) -> threading.Thread:
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    return thread

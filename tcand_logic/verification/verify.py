@@ -1,25 +1,27 @@
 """`verify`: heuristics against the exact answer of the logic solvers."""
 
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
 from ..analysis.subjects import steady, subject_of
 from ..analysis.table import Table
-from ..engine.methods import METHODS, TABLE
+from ..engine.methods import METHODS, TABLE, method_named
 from ..language.source import FilePath
 from ..model.names import counted
 from ..model.problem import Problem, is_table, question_in, require_key, unpack
 from ..model.relation import Names
 from ..paper.relaxation import SharedLP, sharing
 from .cache import Cache, Entries
-from .heuristics import GivenKey, Heuristic, Heuristics, by_name, run_own
+from .heuristics import GivenKey, Heuristics, Named, Own, by_name, run_own
 from .judging import checked, judged
 from .lp_bounds import LP_NAMES, LpBound, check_order, lp_bound
 from .methods import new_run, run_method
 from .referees import Ruling, cross_check, rule_on_fds, rule_on_rows, solvers_for
 from .reports import Report, Row
 from .settings import DEFAULT_TIME_LIMIT, Settings
+from .workers import Workers
 
 _ROUNDINGS = ("lp", "lp-random")
 
@@ -54,18 +56,24 @@ def verify(
 
 
 def verify_one(
-    problem: Problem | Table, named: dict[str, Heuristic] | None, key: Names | None, name: str, settings: Settings
+    problem: Problem | Table,
+    named: Named | None,
+    key: Names | None,
+    name: str,
+    settings: Settings,
+    workers: Workers | None = None,
 ) -> Report:
+    """With no `workers` of a sweep to use, it has its own."""
     if not is_table(problem):
         require_key(*unpack(question_in(problem)))
     built_in = METHODS if isinstance(problem, Problem) else ("auto",)
     heuristics = dict(named) if named is not None else by_name(built_in if key is None else ())
     if key is not None:
         heuristics["key"] = GivenKey(key)
-    with steady(problem) as snapshot:
+    with steady(problem) as snapshot, nullcontext(workers) if workers else Workers() as at_hand:
         verification = _Verification(problem, snapshot, heuristics, named is not None, settings)
         try:
-            verification.carry_out()
+            verification.carry_out(at_hand)
         except KeyboardInterrupt as interrupt:
             vars(interrupt)["report"] = replace(verification.report(), name=name, interrupted=True)
             raise
@@ -79,7 +87,7 @@ class _Verification:
         self,
         problem: Problem | Table,
         snapshot: Problem | Table,
-        heuristics: dict[str, Heuristic],
+        heuristics: Named,
         were_named: bool,
         settings: Settings,
     ):
@@ -95,20 +103,20 @@ class _Verification:
         self._rows: list[Row] = []
         self._runs_left = Counter({label: len(self._seeds(each)) for label, each in heuristics.items()})
 
-    def carry_out(self) -> None:
+    def carry_out(self, workers: Workers) -> None:
         self._ruling = self._entries.recall("optimum", Ruling, self._settings.time_limit, self._rule)
         if isinstance(self._problem, Problem):
             self._bound_by_lps(self._problem, is_proved=bool(self._ruling.proved_by))
         for label, heuristic in self._heuristics.items():
             for seed in self._seeds(heuristic):
-                row = self._run(heuristic, seed, self._ruling)
+                row = self._run(heuristic, seed, self._ruling, workers)
                 self._rows.append(replace(row, method=label, seed=seed))
                 self._runs_left[label] -= 1
                 if row.skipped:  # Another seed would not change that.
                     del self._runs_left[label]
                     break
 
-    def _seeds(self, heuristic: Heuristic) -> list[int | None]:
+    def _seeds(self, heuristic: str | Own) -> list[int | None]:
         return [None] if isinstance(heuristic, GivenKey) else self._settings.seeds
 
     def _rule(self) -> Ruling:
@@ -133,10 +141,10 @@ class _Verification:
                 find = partial(lp_bound, problem, model, settings.lp, limit)
                 self._lps[model] = self._entries.recall(f"{model}-{settings.lp}", LpBound, limit, find)
 
-    def _run(self, heuristic: Heuristic, seed: int | None, ruling: Ruling) -> Row:
+    def _run(self, heuristic: str | Own, seed: int | None, ruling: Ruling, workers: Workers) -> Row:
         settings = self._settings
         if not isinstance(heuristic, str):
-            return checked(self._problem, run_own(heuristic, self._for_own_heuristics, seed, settings))
+            return checked(self._problem, run_own(heuristic, self._for_own_heuristics, seed, settings, workers))
         seed = settings.seed if seed is None else seed
         is_second_opinion = TABLE[heuristic].kind == "solver" and not self._were_named and bool(ruling.proved_by)
         if heuristic in self._referees and seed == settings.seed:
@@ -150,6 +158,7 @@ class _Verification:
         return row
 
     def _run_method(self, method: str, seed: int, time_limit: float | None) -> Row:
+        method_named(method)  # Importing it is no part of its time.
         run = new_run(self._problem, time_limit, seed, self._settings.lp)
         if method not in _ROUNDINGS:
             return run_method(method, self._problem, run)

@@ -1,171 +1,192 @@
-"""Calling a function in a worker process, which may be killed or crash at no cost to any other call.
+"""Worker processes, which may be killed or crash at no cost to any other run. `serving.py` is their side.
 
-loky starts the processes, since it neither forks a threaded host nor runs the host's script again. Its executor is not
-used: that cannot stop one call, and one dead worker fails all of its futures.
+They belong to one sweep and end with it, so none can hold an earlier sweep's modules, folder or environment.
 """
 
-import io
-import marshal
 import math
-import multiprocessing
-import os
+import pickle
+import signal
+import subprocess
 import sys
-import threading
+from collections import defaultdict
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
-from multiprocessing.util import Finalize
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from time import perf_counter
-from types import CodeType
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
-import cloudpickle
-from loky.backend import get_context
-
-from ..model.errors import InputError
-from .processes import ProcessTree, how_it_ended
-from .serving import changed_at, serve
+from ..model.errors import SolverError
+from .findings import Row, stopped_at
+from .functions import OwnFunction, Seed
+from .parcels import pickled
+from .processes import Children, how_it_ended, in_the_background, python_running
 
 Result = TypeVar("Result")
 
-_POLL_SECONDS = 0.05
-_STEADY_MARSHAL_VERSION = 2  # Later ones can give other bytes for the same code, and a worker knows functions by those.
+READY = b"a worker is ready\n"
 
-_idle: list["_Worker"] = []
-_starting = threading.Lock()
+_POLL_SECONDS = 0.05
+_SECONDS_TO_REPLY = 0.1  # A run is timed by the worker's clock, so its reply may come after the limit.
+_SOLVING_PACKAGES = ("core", "solvers", "search", "paper", "engine")
 
 
 class Crashed(BrokenExecutor):
-    """The worker died during the call. The message says how."""
+    """The worker died. The message says how."""
 
 
-class Overdue(Exception):
-    """The call passed its time limit, and the worker was killed."""
+class Workers:
+    """The workers and commands of one sweep. Threads may share it, and leaving its `with` block ends them all."""
 
+    def __init__(self) -> None:
+        self.children = Children()
+        self._idle: defaultdict[tuple[str, ...], list[_Worker]] = defaultdict(list)
 
-class Unsendable(InputError):
-    """The call could not be pickled here, or unpickled there."""
-
-
-def call_apart(
-    function: Callable[..., Result],
-    *arguments: object,
-    time_limit: float = math.inf,
-    abandoned: threading.Event | None = None,
-) -> Result:
-    """The time limit counts from the call itself, so starting a worker and its imports are not part of it."""
-    try:
-        order = _pickled(function), _pickled(arguments)
-    except Exception as error:
-        raise Unsendable(f"{type(error).__name__}: {error}") from None
-    worker = _free_worker()
-    try:
-        has_returned, outcome = worker.call(order, time_limit, abandoned)
-    except BaseException:
-        worker.kill()
-        raise
-    _idle.append(worker)
-    if not has_returned:
-        raise outcome
-    result: Result = outcome
-    return result
-
-
-class WorkerPool(ThreadPoolExecutor):
-    """An executor of worker processes. Leaving its `with` block kills those that are still at work."""
-
-    def __init__(self, workers: int):
-        super().__init__(workers)
-        self._abandoned = threading.Event()
-
-    def submit(self, job: Callable[..., Result], /, *arguments: Any) -> Future[Result]:  # type: ignore[override]
-        return super().submit(call_apart, job, *arguments, abandoned=self._abandoned)
+    def __enter__(self) -> Self:
+        return self
 
     def __exit__(self, *_: object) -> None:
-        self._abandoned.set()
-        self.shutdown(cancel_futures=True)
+        self.children.close()
+        for workers in list(self._idle.values()):
+            while workers:
+                workers.pop().end()
 
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, value: object) -> Any:
-        """cloudpickle drops the file's name from code, which is needed to say where a heuristic raised."""
-        if isinstance(value, CodeType):
-            return marshal.loads, (marshal.dumps(value, _STEADY_MARSHAL_VERSION),)
-        return super().reducer_override(value)
-
-
-def _pickled(value: object) -> bytes:
-    _Pickler(file := io.BytesIO()).dump(value)
-    return file.getvalue()
-
-
-def _free_worker() -> "_Worker":
-    while True:
+    def run(self, function: OwnFunction, problem: object, seed: Seed, time_limit: float) -> Row:
+        parcel, problem_pickled = function.packed(), pickled(problem)
+        worker = self._free_worker(parcel.path, seed.is_imposed)
+        is_fit_for_more = False
         try:
-            worker = _idle.pop()
-        except IndexError:
-            return _Worker()
-        if worker.is_as_good_as_new():
+            worker.send("run", parcel.label, None if parcel.label in worker.holds else function, problem_pickled, seed)
+            worker.receive()  # All is loaded, and the run starts.
+            worker.holds.add(parcel.label)
+            row: Row = worker.receive(time_limit + _SECONDS_TO_REPLY)
+            with suppress(Crashed):  # The answer stands, whatever becomes of the worker.
+                is_fit_for_more = worker.receive()
+        except Empty:
+            return stopped_at(time_limit)
+        except Crashed as crash:
+            return Row("", error=f"crashed: {crash}", broke_down=True)
+        finally:
+            self._put_away(worker, is_fit_for_more)
+        return stopped_at(time_limit) if (row.seconds or 0) > time_limit else row
+
+    def call(self, job: Callable[..., Result]) -> Result:
+        """`job(workers=...)` in a worker, which has workers of its own."""
+        job_pickled = pickled(job)
+        worker, has_returned = self._free_worker((), needs_numpy=False), False
+        try:
+            worker.send("call", job_pickled)
+            result: Result = worker.receive()
+            has_returned = True
+        finally:
+            self._put_away(worker, has_returned)
+        return result
+
+    def _free_worker(self, path: tuple[str, ...], needs_numpy: bool) -> "_Worker":
+        """Functions that import from different folders never share one, since two modules could have one name."""
+        with suppress(IndexError):
+            while not (worker := self._idle[path].pop()).is_alive():
+                worker.end()
             return worker
-        worker.kill()
+        return _Worker(self.children, path, needs_numpy)
+
+    def _put_away(self, worker: "_Worker", is_fit_for_more: bool) -> None:
+        if is_fit_for_more:
+            self._idle[worker.path].append(worker)
+        else:
+            worker.end()
+
+
+class WorkerPool(Executor):
+    """Runs each job by `Workers.call`. Shutting it down kills those that are still at work."""
+
+    def __init__(self, size: int):
+        self._threads, self._workers = ThreadPoolExecutor(size), Workers()
+
+    def submit(self, job: Callable[..., Result], /) -> Future[Result]:  # type: ignore[override]
+        return self._threads.submit(self._workers.call, job)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with self._workers:
+            self._workers.children.close()
+            self._threads.shutdown(cancel_futures=True)
 
 
 class _Worker:
-    def __init__(self) -> None:
-        self._born_into = _surroundings()
-        self._sources: dict[str, int | None] = {}
-        self._connection, other_end = multiprocessing.Pipe()
-        self._process = get_context("loky").Process(target=serve, args=(other_end, os.getpid()))
-        with other_end:
-            _start_even_in_a_daemon(self._process)
-        # This also runs when Python exits, before it would wait for the process. In a fork of ours it does nothing.
-        self.kill = Finalize(self, _kill, (ProcessTree(self._process.pid), self._process), exitpriority=0)
-
-    def is_as_good_as_new(self) -> bool:
-        """A worker that imported a heuristic before it was edited would go on running the old one."""
-        if self._born_into != _surroundings() or not self._process.is_alive():
-            return False
-        return all(changed_at(path) == then for path, then in self._sources.items())
-
-    def call(
-        self, order: tuple[bytes, bytes], time_limit: float, abandoned: threading.Event | None
-    ) -> tuple[bool, Any]:
+    def __init__(self, children: Children, path: tuple[str, ...], needs_numpy: bool):
+        self.path = path
+        self.holds: set[str] = set()
+        """The labels of the parcels that it has opened."""
+        self._children = children
+        self._orders, self._replies = SimpleQueue[bytes](), SimpleQueue[tuple[bool, Any] | None]()
+        words = python_running(f"from {__package__}.serving import serve; serve()")
         try:
-            self._connection.send(order)
-            if unloadable := self._receive(math.inf, abandoned):
-                return False, Unsendable(unloadable)
-            has_returned, outcome, self._sources = self._receive(perf_counter() + time_limit, abandoned)
-        except (EOFError, ConnectionError):
-            self._process.join(1)  # Its end of the pipe closes a moment before it has a status.
-            self.kill()
-            raise Crashed(f"its process {how_it_ended(self._process.exitcode)}") from None
-        return has_returned, outcome
+            self._process, self._tree = children.start(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        except OSError as error:
+            raise SolverError(f"no worker process could be started: {error}") from None
+        in_the_background(self._write)
+        in_the_background(self._read)
+        self.send("prepare", _solving_modules() + (["numpy.random"] if needs_numpy else []), path)
 
-    def _receive(self, deadline: float, abandoned: threading.Event | None) -> Any:
-        while not self._connection.poll(min(_POLL_SECONDS, max(0, deadline - perf_counter()))):
-            if not (self._process.is_alive() or self._connection.poll()):  # A child of it may hold the pipe open.
-                raise EOFError
-            if abandoned and abandoned.is_set():
-                raise CancelledError
-            if perf_counter() >= deadline:
-                raise Overdue
-        return self._connection.recv()
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, *order: object) -> None:
+        self._orders.put(pickle.dumps(order))
+
+    def receive(self, seconds: float = math.inf) -> Any:
+        """Raises Empty if nothing comes in time, and what the worker raised if it could not follow the order."""
+        deadline = perf_counter() + seconds
+        while True:
+            was_alive = self.is_alive()  # Its pipe stays open if a child of it holds that.
+            try:
+                reply = self._replies.get(timeout=_POLL_SECONDS)
+            except Empty:
+                if was_alive and perf_counter() < deadline:
+                    continue
+                if was_alive:
+                    raise
+                reply = None
+            if reply is None:
+                raise self._why_it_is_gone()
+            has_raised, outcome = reply
+            if has_raised:
+                raise outcome
+            return outcome
+
+    def end(self) -> None:
+        self._children.end(self._tree)
+        self._orders.put(b"")
+        self._process.wait()
+
+    def _why_it_is_gone(self) -> Exception:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)  # Its pipe closes a moment before it has a status.
+        self.end()
+        if self._children.is_closed:
+            return CancelledError()
+        return Crashed(f"its process {how_it_ended(self._process.returncode)}")
+
+    def _write(self) -> None:
+        if hasattr(signal, "SIGPIPE"):  # A host may have restored its default, which is to end the process.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
+        assert self._process.stdin
+        with suppress(OSError), self._process.stdin as pipe:
+            while order := self._orders.get():
+                pipe.write(order)
+                pipe.flush()
+
+    def _read(self) -> None:
+        assert self._process.stdout
+        with suppress(Exception), self._process.stdout as pipe:
+            while pipe.readline() not in (READY, b""):  # Python's start-up may have printed something.
+                pass
+            while True:
+                self._replies.put(pickle.load(pipe))
+        self._replies.put(None)
 
 
-def _kill(tree: ProcessTree, process: Any) -> None:
-    tree.kill()
-    process.join()
-
-
-def _start_even_in_a_daemon(process: Any) -> None:
-    """Dask's workers are daemons, which may start no process lest it be orphaned. Ours end with their parent."""
-    host = multiprocessing.current_process()
-    with _starting:
-        was_daemon, host.daemon, process.daemon = host.daemon, False, False
-        try:
-            process.start()
-        finally:
-            host.daemon = was_daemon
-
-
-def _surroundings() -> object:
-    return os.getpid(), os.getcwd(), list(sys.path), dict(os.environ)
+def _solving_modules() -> list[str]:
+    """Those that are loaded here. A heuristic that solves would not pay for importing them, so nor does it there."""
+    prefixes = tuple(f"{__name__.partition('.')[0]}.{package}." for package in _SOLVING_PACKAGES)
+    return [name for name in list(sys.modules) if name.startswith(prefixes)]

@@ -52,10 +52,10 @@ def test_sweeps_run_on_any_executor(executor):
     assert [solution.cost for solution in solutions] == optima and error.unreachable == ("a", "b", "c")
     with pytest.raises(tc.NoKeyError):
         tc.solve_many([without_key], executor)
-    batch = tc.verify_many(problems, [drop_determined, "heuristic"], executor=executor)
+    batch = tc.verify_many(problems, [drop_determined, lambda p: p.candidates], executor=executor)
     assert batch.ok and [report.optimum for report in batch.reports] == optima
-    batch = tc.verify_many([GOOD, BAD, GOOD], [crashes_on_bad, "auto"], executor=executor, heuristic_time_limit=60)
-    assert [[row.ok for row in report.rows] for report in batch.reports] == [[True, True], [False, True], [True, True]]
+    batch = tc.verify_many([GOOD, BAD], [crashes_on_bad, "auto"], executor=executor, heuristic_time_limit=60)
+    assert [[row.ok for row in report.rows] for report in batch.reports] == [[True, True], [False, True]]
 
 
 def test_an_executor_that_a_crash_has_broken_loses_no_result():

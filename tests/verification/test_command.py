@@ -84,3 +84,10 @@ def test_a_command_is_skipped_on_a_table(saved):
 def test_what_is_no_command_is_refused(words):
     with pytest.raises(tc.InputError, match="command"):
         tc.Command(words)
+
+
+def test_on_windows_quotes_are_no_part_of_a_word_and_backslashes_are(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("os.name", "nt")
+        words = tc.Command(r""""C:\Program Files\a.exe" O'Brien\b --out="c d" """).words
+    assert words == (r"C:\Program Files\a.exe", r"O'Brien\b", "--out=c d")

@@ -1,14 +1,11 @@
 import json
 import random
-import sys
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy
 import pytest
-from verifying import PROBLEM, only_row, stopping_with
+from verifying import PROBLEM, by_seed, only_row, stopping_with
 
 import tcand_logic as tc
 
@@ -72,14 +69,16 @@ def test_a_function_may_decline_a_problem():
     assert (row.ok, row.skipped) == (True, "only trees")
 
 
-def test_a_function_whose_module_cannot_be_imported_still_reaches_a_worker(monkeypatch):
-    module = type(sys)("only_here")
-    exec("def first(problem): return problem.attributes[:1]", vars(module))
-    monkeypatch.setitem(sys.modules, "only_here", module)
-    assert only_row(PROBLEM, partial(module.first), heuristic_time_limit=60).key == ("a",)
+@pytest.mark.parametrize(("yes", "no"), [(True, False), (1, 0), (0.9, 0.1), (numpy.True_, numpy.False_)])
+def test_a_mapping_that_leaves_a_name_out_is_not_taken_for_its_keys(yes, no):
+    answer = {"b": yes, "c": no}
+    assert "if chosen" in only_row(PROBLEM, lambda _: answer).error
+    assert not tc.verify_many([PROBLEM], key=answer).ok
+    assert only_row(PROBLEM, lambda _: dict.fromkeys(answer)).ok
 
 
-def test_a_function_that_cannot_be_pickled_is_refused_with_the_cause():
-    lock = threading.Lock()
-    with pytest.raises(tc.InputError, match=r"cannot be sent to a worker process: .*lock"):
-        tc.verify(PROBLEM, [lambda _: lock and "a"], heuristic_time_limit=60)
+def test_a_function_that_needs_a_seed_gets_one_without_repeats():
+    assert only_row(PROBLEM, by_seed, seed=1).key == ("a",)
+    assert tc.counterexample(lambda problem, seed: tc.solve(problem, seed=seed), tries=5) is None
+    with pytest.warns(UserWarning, match="missing 1 required .* how it is called"):
+        tc.counterexample(lambda problem, alpha: problem.candidates)

@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from ...language.files import dumps
 from ...model.names import joined, printable
 from ...verification.command import Command
-from ...verification.counterexamples import doubt_about, find_failure
+from ...verification.counterexamples import find_failure
 from ...verification.settings import Settings
 from ...verification.small_problems import sample
-from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristic_named
+from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristic_named, printing_aside
 from ..terminal import FAILED, OK, notice, progress_line
 
 EXAMPLES = (
@@ -33,15 +33,14 @@ def run(arguments: Namespace) -> int:
     heuristic = heuristic_named(arguments.heuristic) if arguments.program is None else Command(arguments.program)
     settings = Settings(arguments.ratio, seed=arguments.seed, heuristic_time_limit=arguments.heuristic_time_limit)
     problems = sample(arguments.tries, arguments.vary.replace(",", " ").split(), arguments.seed)
-    with progress_line():
+    with progress_line(), printing_aside():
         failure = find_failure(heuristic, settings, problems)
-        doubt = failure and doubt_about(failure, heuristic, settings)
     if failure is None:
         notice(f"no counterexample among {arguments.tries:,} problems")
         return OK
     print("#", printable(f"{arguments.heuristic or arguments.program} {failure.description}"))
-    if doubt:
-        print("#", doubt)
+    if failure.doubt:
+        print("#", failure.doubt)
     print(f"# A cheapest key is {joined(failure.cheapest.key) or '{}'} (cost {failure.cheapest.cost}).")
     print(dumps(failure.problem), end="")
     return FAILED

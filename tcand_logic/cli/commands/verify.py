@@ -17,12 +17,13 @@ from ...proofs.proving import check_proof
 from ...verification.batch import files_in, sweep
 from ...verification.cache import Cache
 from ...verification.command import Command
-from ...verification.heuristics import GivenKey, Heuristic
+from ...verification.heuristics import GivenKey, Named
 from ...verification.plot import new_figure
 from ...verification.reports import Batch, Report
 from ...verification.settings import DEFAULT_TIME_LIMIT, Settings
 from ...verification.verify import verify_one
-from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristic_named
+from ...verification.workers import WorkerPool
+from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristics_named, printing_aside
 from ..inputs import add_question, add_table_options, load_subject, names, with_question
 from ..options import FAMILIES
 from ..terminal import FAILED, INTERRUPTED, OK, USAGE, notice, print_json, progress_line
@@ -70,7 +71,7 @@ def run(arguments: Namespace) -> int:
         raise InputError("give at least one file, or --family")
     if arguments.plot:
         new_figure()  # Fails before the work, not after it.
-    heuristics, settings = _heuristics(arguments), _settings(arguments)
+    heuristics, settings = _heuristics(arguments, _settings(arguments))
     files = [file for path in arguments.files for file in _files_in(path)]
     is_one_problem = files == arguments.files[:1] and not arguments.family
     result: Report | Batch
@@ -96,12 +97,12 @@ def run(arguments: Namespace) -> int:
     return USAGE if unreadable else OK if result.ok else FAILED
 
 
-def _heuristics(arguments: Namespace) -> dict[str, Heuristic] | None:
-    heuristics = {name: heuristic_named(name) for name in arguments.heuristic or ()}
+def _heuristics(arguments: Namespace, settings: Settings) -> tuple[Named | None, Settings]:
+    heuristics, settings = heuristics_named(arguments.heuristic or (), settings)
     heuristics |= {words: Command(words) for words in arguments.programs or ()}
     if arguments.key is not None:
         heuristics["key"] = _TypedKey(arguments.key)
-    return heuristics or None
+    return heuristics or None, settings
 
 
 def _settings(arguments: Namespace) -> Settings:
@@ -123,20 +124,19 @@ class _TypedKey(GivenKey):
         return names(list(self.names), problem, "--key")
 
 
-def _verify_file(arguments: Namespace, heuristics: dict[str, Heuristic] | None, settings: Settings) -> Report:
+def _verify_file(arguments: Namespace, heuristics: Named | None, settings: Settings) -> Report:
     problem = load_subject(arguments, arguments.files[0])
     names(arguments.key or [], problem, "--key")  # A typo here is bad input, not a failed verification.
-    with progress_line():
+    with progress_line(), printing_aside():
         return verify_one(problem, heuristics, None, without_password(arguments.files[0]), settings)
 
 
-def _sweep(problems: dict[str, Any], heuristics: dict[str, Heuristic] | None, settings: Settings, jobs: int) -> Batch:
+def _sweep(problems: dict[str, Any], heuristics: Named | None, settings: Settings, jobs: int) -> Batch:
     with ExitStack() as stack:
         pool = None
         if jobs > 1:
-            from ...verification.workers import WorkerPool
-
             pool, settings = stack.enter_context(WorkerPool(jobs)), settings.with_workers()
+        stack.enter_context(printing_aside())
         line = stack.enter_context(progress_line())
         return sweep(problems, heuristics, None, settings, pool, line.of_batch if line else lambda *_: None)
 
