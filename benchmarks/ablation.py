@@ -18,8 +18,8 @@ from tcand_logic.engine.reformulations import Stage, as_it_is
 from tcand_logic.engine.shared import SharedState
 
 ADDED_SECONDS = 0.01  # Keeps problems that take no time from dominating a ratio.
-NAMES = {each: name for name, each in vars(subsolvers).items() if isinstance(each, clients.Subsolver)}
-del NAMES[subsolvers.TRIMMED]  # The searches need what it establishes.
+KINDS = clients.Searcher, clients.Solver, clients.Reformulator
+NAMES = {each: name for name, each in vars(subsolvers).items() if isinstance(each, KINDS)}
 NO_PRESOLVE = subsolvers.in_one_step("", lambda shared: as_it_is(shared.instance, Stage.PRESOLVED))
 
 
@@ -48,7 +48,7 @@ def hold(kind, name, value):
 def change_rows(change):
     """`change` gives a row's replacement, or None."""
     whole = plan.for_a_proof
-    plan.for_a_proof = lambda shared: list(filter(None, (change(shared, row) for row in whole(shared))))
+    plan.for_a_proof = lambda shared: whole(shared).changed(partial(change, shared))
 
 
 def switch_off_row(name):
@@ -63,7 +63,6 @@ def switch_off_row(name):
 RULES = {
     "a search that expects to finish goes first": partial(hold, clients.Outlook, "expects_to_finish", False),
     "an unpromising reformulation gets less": partial(hold, SharedState, "is_unpromising", False),
-    "the wavefront may have a worker": partial(hold, clients.Outlook, "wants_cores", False),
     "searches pause for a solver": partial(hold, Coordinator, "_should_pause", False),
     "head starts and delays": partial(change_rows, lambda _, row: row._replace(head_start=0, delay=0)),
     "an exact reformulation replaces rows": partial(change_rows, lambda _, row: row._replace(until_reformulated=False)),

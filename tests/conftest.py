@@ -60,7 +60,7 @@ class Clock:
 @pytest.fixture
 def clock(monkeypatch):
     stand_in = Clock()
-    for module in "core.run", "engine.answers":
+    for module in "core.clock", "engine.answers":
         monkeypatch.setattr(f"tcand_logic.{module}.perf_counter", stand_in)
     return stand_in
 

@@ -19,9 +19,10 @@ from tcand_logic.core.layers import without_the_needless
 from tcand_logic.core.memory import Allowance
 from tcand_logic.core.run import OutOfTime, Run, at_once
 from tcand_logic.engine import regions, subsolvers, transposition
-from tcand_logic.engine.clients import Outlook, Searcher, Solver, Subsolver
+from tcand_logic.engine.clients import Outlook, Reformulator, Searcher, Solver
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.reductions import REDUCTIONS
+from tcand_logic.engine.reformulations import trimmed
 from tcand_logic.engine.shared import SharedState
 from tcand_logic.search import branching
 from tcand_logic.search.counting import ascent, clusters, program
@@ -32,7 +33,8 @@ from tcand_logic.search.wavefront import Wavefront, circuit, shortcuts, store, w
 from tcand_logic.search.wavefront.slices import as_mask
 from tcand_logic.solvers import asp
 
-LISTED = {name: each for name, each in vars(subsolvers).items() if isinstance(each, Subsolver)}
+LISTED = {name: each for name, each in vars(subsolvers).items() if isinstance(each, Searcher | Solver | Reformulator)}
+del LISTED["REFUSAL"]
 LISTED["COUNTING under a limit"] = subsolvers.COUNTING
 
 # A subsolver that is not named here gets instances with no round limit, and with nothing given or free.
@@ -41,7 +43,7 @@ TAKES_ANYTHING = {
     **dict.fromkeys(["BRANCHING", "FIRST_KEYS", "PLAIN_CLINGO", "SWAPS"], ANY_LIMIT),
     **dict.fromkeys(["Z3_DECIDING", "Z3_MAXRES", "Z3_RC2"], ANY_LIMIT),
     **dict.fromkeys(["ANNEALING", "COUNTING under a limit", "UNLIMITED", "UNROLLED"], LIMITS),
-    **dict.fromkeys(["REGIONS", "TRIMMED"], (None,)),
+    "REGIONS": (None,),
 }
 EXACT_SEARCHES = {"BRANCHING", "WAVEFRONT"}
 INEXACT_SOLVERS = {"REGIONS", "Z3_DECIDING"}
@@ -130,10 +132,19 @@ def a_subsolver_alone(name, random):
 
 
 def settle(shared, reformulation):
-    for part in shared.open(reformulation, ""):
+    for part in shared.open(reformulation, "").parts:
         part.run.settle(cheapest_key(part.instance))
     shared.secure_key()
     return reformulation.exact
+
+
+def trimming(random):
+    instance = shaped(random)
+    shared = SharedState(instance, Run(instance.cost))
+    settle(shared, trimmed(instance))
+    truth = Truth(instance)
+    assert truth.is_key(shared.run.key) and shared.run.cost == shared.run.bound == truth.cheapest()[0]
+    return True
 
 
 def one_transposition(random):
@@ -368,6 +379,7 @@ CHECKS = {
     **{
         each.__name__: each
         for each in (
+            trimming,
             one_transposition,
             cuts_and_cliques,
             any_weights_give_a_true_count,

@@ -12,8 +12,7 @@ from instances import shared_state
 from oracle import hard_problem, is_key, needs_posix
 
 import tcand_logic as tc
-from tcand_logic.core.run import at_once
-from tcand_logic.engine import portfolio, subsolvers
+from tcand_logic.engine import plan, portfolio, subsolvers
 from tcand_logic.language.source import MAX_FILE_BYTES
 
 
@@ -109,11 +108,11 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 
 
 def test_a_wide_fd_that_is_too_large_to_unroll_is_left_to_the_floor(monkeypatch):
-    monkeypatch.setattr("tcand_logic.engine.subsolvers.MAX_LAYERED_TERMS", 5000)
+    monkeypatch.setattr("tcand_logic.engine.plan.MAX_LAYERED_TERMS", 5000)
     monkeypatch.setattr("tcand_logic.core.layers.MAX_LAYERED_TERMS", 5000)
     wide = [f"left{at}" for at in range(80)], [f"right{at}" for at in range(80)]
     problem = tc.Problem([wide, *chain(200).fds], rounds=3)
-    assert at_once(subsolvers.UNROLLED.begin(shared_state(problem))) is None
+    assert [row.subsolver for row in plan.for_a_proof(shared_state(problem)).rows()] == [subsolvers.PLAIN_CLINGO]
     assert tc.solve(problem, threads=1).lower_bound == 80 + 50
 
 
@@ -123,4 +122,14 @@ def test_a_large_problem_whose_target_is_given():
     shared = shared_state(chain(600).replace(rounds=2, target=names, given=names))
     shared.run.offer([599], "")
     portfolio.approximate(shared.instance, shared.run)
-    assert (shared.run.key, shared.run.proved_by) == ([], "inspection") and shared.run.found_by == "inspection"
+    assert shared.run.key == [] and shared.run.solved
+
+
+def test_the_heuristic_gives_a_key_where_the_layers_are_too_large_for_a_proof(monkeypatch):
+    for module in "engine.plan", "core.layers":
+        monkeypatch.setattr(f"tcand_logic.{module}.MAX_LAYERED_TERMS", 1000)
+    problem = chain(600).replace(rounds=59)
+    assert is_key(problem, tc.solve(problem, method="heuristic").key)
+    with pytest.raises(tc.LimitError, match="layered model"):
+        tc.solve(problem)
+    assert tc.solve(problem, rounds=599).optimal

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from .bits import mask_of, members
 from .closure import closure
-from .instance import Instance
+from .instance import Costs, Instance
 from .masks import Side
 
 
@@ -43,6 +43,10 @@ class Conditioned(NamedTuple):
     """How many targets are enough, within the round limit. None asks for them all."""
 
     @property
+    def cost(self) -> Costs:
+        return self.unconditioned.cost
+
+    @property
     def spare_targets(self) -> int:
         """How many a key may miss. It is negative if more are asked for than there are."""
         return 0 if self.reach is None else self.unconditioned.target.bit_count() - self.reach
@@ -71,7 +75,7 @@ class Conditioned(NamedTuple):
         Too little reach and too few for a quota stay so in a subset. Too many for a quota and a leak stay so in a
         superset. So any set between two keys is a key, and one from which no single attribute can go is minimal.
         """
-        kept, cost = set(key), self.unconditioned.cost
+        kept, cost = set(key), self.cost
         needs = [quota for quota in self.quotas if quota.least]
         for attribute in sorted(suspects, key=lambda each: (-cost[each], -each)):
             if perf_counter() > deadline:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ..core.bits import mask_of, members
 from ..core.closure import Closures
+from ..core.errors import SolverDied
 from ..core.first_keys import offer_first_keys
 from ..core.instance import Instance
 from ..core.pruning import prune
@@ -73,8 +74,9 @@ def attempt(method: Callable[[], Found], run: Run) -> Found | None:
         return method()
     except OutOfTime:
         pass
-    except MemoryError:
-        run.notes += ("memory ran out, so this is the best key found until then",)
+    except MemoryError as error:
+        cause = error if isinstance(error, SolverDied) else "memory ran out"
+        run.notes += (f"{cause}, so this is the best key found until then",)
         run.allow(0)
     except KeyboardInterrupt as interrupt:
         run.failure = interrupt

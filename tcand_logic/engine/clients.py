@@ -5,13 +5,19 @@ management", 1995). Each *client* has a virtual time, which each of its turns ad
 time slice would end first goes next. `Client.stride` is all that decides a share.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from ..core.run import Run, Search, Task
+from ..core.run import Run, Task
 from .reformulations import Reformulation
-from .shared import SharedState
+from .shared import Link, Shared
+
+State = TypeVar("State", bound=Shared, contravariant=True)
+
+UNTIL_IT_ENDS = math.inf
+"""As a number of turns."""
 
 _TURNS_TO_START = 20
 _STRIDE_NEAR_THE_END = 1 / 32
@@ -23,49 +29,78 @@ class Outlook:
     """What a search and the coordinator tell each other between turns."""
 
     expects_to_finish: bool = False
-    wants_cores: bool = False
     cores: int = 1
-    """How many it may use."""
+    """How many it may use: its own, and those of idle workers."""
+    opened: Link | None = None
+    """The last reformulation that it opened."""
 
 
-class Searcher(NamedTuple):
+Steps = Generator[float | Reformulation[Any], None, None]
+"""A search pauses to say how many turns it has taken. Or it opens a reformulation, and waits until that is done."""
+
+
+class Searcher(NamedTuple, Generic[State]):
     """A search of ours, which can pause. It reports to the run under its name."""
 
     name: str
-    begin: Callable[[SharedState, Outlook], Search]
+    begin: Callable[[State, Outlook], Steps]
 
 
 Solve = Callable[[Run, float], bool]
 """Works until the run is finished, or for about so many turns. Says whether more time could help."""
 
 
-class Solver(NamedTuple):
+class Solver(NamedTuple, Generic[State]):
     """It spends its time outside Python, so it can run beside the searches. A stop loses what it has learnt."""
 
     name: str
-    begin: Callable[[SharedState], Solve]
+    begin: Callable[[State], Solve]
 
 
-class Reformulator(NamedTuple):
+class Reformulator(NamedTuple, Generic[State]):
     """A search that may end with a reformulation, whose parts then get plans of their own."""
 
     name: str
-    begin: Callable[[SharedState], Task[Reformulation | None]]
+    begin: Callable[[State], Task[Reformulation[Any] | None]]
 
 
-Subsolver = Searcher | Solver | Reformulator
+Subsolver = Searcher[State] | Solver[State] | Reformulator[State]
 
 
-class Row(NamedTuple):
+class Row(NamedTuple, Generic[State]):
     """One subsolver in a plan."""
 
-    subsolver: Subsolver
+    subsolver: Subsolver[State]
     head_start: float = 0
-    """Turns that it is not charged for. So it has them before the rows below it, and before those that are racing."""
+    """Turns that it is not charged for. So it has them before later rows, and before those that are racing."""
     delay: float = 0
     """Turns that it is charged for in advance."""
     until_reformulated: bool = False
     """Whether an exact reformulation of its instance makes it needless."""
+    waits_while: Callable[[State], bool] | None = None
+
+
+class Plan(NamedTuple, Generic[State]):
+    """Who takes part, by role."""
+
+    openers: Sequence[Row[State]] = ()
+    """Searches whose head starts come before the lead's, since they may settle the problem or replace it."""
+    lead: Row[State] | None = None
+    """The solver that gets the first worker, and keeps it."""
+    rivals: Sequence[Row[State]] = ()
+    replacement: Callable[[State], Reformulation[Any]] | None = None
+    """One pass that is made at once, however short the time, because any other way to a key takes longer."""
+
+    def rows(self) -> Iterator[Row[State]]:
+        yield from self.openers
+        if self.lead:
+            yield self.lead
+        yield from self.rivals
+
+    def changed(self, change: Callable[[Row[State]], Row[State] | None]) -> "Plan[State]":
+        """With each row replaced, or dropped for None."""
+        openers, rivals = (list(filter(None, map(change, rows))) for rows in (self.openers, self.rivals))
+        return Plan(openers, self.lead and change(self.lead), rivals, self.replacement)
 
 
 Rank = tuple[float, tuple[int, ...]]
@@ -76,13 +111,14 @@ Rank = tuple[float, tuple[int, ...]]
 class Client:
     """A subsolver at work on one instance. Only the coordinator's thread touches it."""
 
-    shared: SharedState
-    row: Row
+    shared: Shared
+    row: Row[Any]
     place: tuple[int, ...]
     """Its row's number, after those of the rows and parts that led to it. This breaks ties, depth first."""
     virtual_time: float
+    is_lead: bool = False
     outlook: Outlook = field(default_factory=Outlook)
-    search: Search | None = None
+    search: Steps | None = None
     solve: Solve | None = None
     has_ended: bool = False
     spent: float = 0
@@ -92,6 +128,11 @@ class Client:
     def is_done(self) -> bool:
         is_replaced = self.row.until_reformulated and self.shared.is_reformulated
         return self.has_ended or is_replaced or self.shared.is_done
+
+    @property
+    def is_waiting(self) -> bool:
+        opened, waits_while = self.outlook.opened, self.row.waits_while
+        return (opened is not None and not opened.is_done) or (waits_while is not None and waits_while(self.shared))
 
     @property
     def has_head_start(self) -> bool:
@@ -124,3 +165,12 @@ class Client:
         free_turns = max(0, self.row.head_start - self.spent)
         self.spent += turns
         self.virtual_time += max(0, turns - free_turns) * self.stride
+        for link in self.shared.enclosing_links():
+            link.turns += turns
+
+    def wake(self, now: float) -> None:
+        """Waiting earns no credit. A reformulation's head starts were free, so whoever opened it pays for its time."""
+        self.virtual_time = max(self.virtual_time, now)
+        if opened := self.outlook.opened:
+            self.virtual_time += opened.turns * self.stride
+            opened.turns = 0

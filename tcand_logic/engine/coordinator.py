@@ -5,57 +5,59 @@ Of the `threads` cores, one is the coordinator's, and the others are *workers*.
 - The coordinator's core goes to whoever is due first, by the rule in `clients`. A search runs on the coordinator's own
   thread. A solver gets the core on *loan* for a time slice, while the coordinator waits, and takes over the next worker
   to fall free.
-- A free worker goes to the solver that is due first, which keeps it until its work is done. So a plan's first solver,
-  its floor, is never stopped for another solver.
-- While a search wants more cores, it has the last worker, unless the solver there has the best bound, or has not yet
-  had its slice.
+- A free worker goes to the solver that is due first, which keeps it until its work is done, or it has to wait.
+- The lead of a plan takes a worker from a solver that works on one of that plan's own reformulations.
 
 With no workers, a turn is so many steps of work, which keeps the result reproducible. With some, it is so much time.
 """
 
 import heapq
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from time import perf_counter, sleep
+from typing import Any
 
+from ..core.errors import SolverDied
 from ..core.interrupts import no_interrupt_lost
-from ..core.run import SECONDS_PER_TURN, OutOfTime, Search, log
+from ..core.run import SECONDS_PER_TURN, OutOfTime, log
 from ..solvers.supervisor import POLL_SECONDS
-from .clients import Client, Rank, Reformulator, Row, Searcher, Solver
-from .shared import SharedState
+from .clients import UNTIL_IT_ENDS, Client, Plan, Rank, Reformulator, Searcher, Solver, Steps
+from .reformulations import Reformulation
+from .shared import Link, Shared
 from .slices import Slice
 
-Plan = Callable[[SharedState], Iterable[Row]]
+Planner = Callable[[Any], Plan[Any]]
+"""Gives the plan for a shared state."""
 
 _PAUSE_FOR_THE_GIL_SECONDS = 0.0005
 
 
 class Coordinator:
-    def __init__(self, root: SharedState, plan: Plan, turns: float = math.inf):
-        """It stops at the virtual time `turns`, and then has no workers."""
-        self._root, self._plan, self._turns = root, plan, turns
-        self._workers = root.run.threads - 1 if turns == math.inf else 0
-        self._searches, self._solvers = _Queue(), _Queue()
-        self._running: list[Slice] = []
-        """Oldest first. The first ones are on workers, and one more may have the coordinator's core."""
+    def __init__(self, root: Shared, planner: Planner, workers: int, last_turn: float = math.inf):
+        self._root, self._planner, self._workers, self._last_turn = root, planner, workers, last_turn
+        self._waiting: list[Client] = []
+        self._searches, self._solvers = _Queue(self._waiting.append), _Queue(self._waiting.append)
+        self._on_workers: list[Slice] = []
+        self._on_loan: Slice | None = None
         self._ended = SimpleQueue[Slice]()
         self._now = 0.0
         """The virtual time, at which new clients begin."""
-        self._last_to_want_cores: Client | None = None
+        self._has_lost_a_solver = False
 
     def run(self) -> None:
-        """Until the run is finished, the turns are up, or nobody is left."""
+        """Until the run is finished, the virtual time reaches the last turn, or nobody is left."""
         with no_interrupt_lost(self._root.run), closing(self):
             self._admit(self._root, place=())
-            while not self._root.run.finished and self._now < self._turns:
+            while not (self._root.run.finished or self._now >= self._last_turn or self._would_never_end):
                 self._review_solvers()
+                self._wake()
                 if client := self._next():
                     self._give_slice(client)
                 elif self._running:
                     self._await_a_solver()
-                else:
+                elif not self._wake():
                     break
 
     def close(self) -> None:
@@ -63,25 +65,64 @@ class Coordinator:
             each.stop()
         for each in self._running:
             each.join()
+        for client in self._waiting:
+            _close(client)
         self._searches.clear()
         self._solvers.clear()
 
-    def _admit(self, shared: SharedState, place: tuple[int, ...]) -> None:
-        for number, row in enumerate(self._plan(shared)):
-            self._queue(Client(shared, row, (*place, number), self._now + row.delay))
+    @property
+    def _running(self) -> list[Slice]:
+        return [*self._on_workers, self._on_loan] if self._on_loan else self._on_workers
+
+    @property
+    def _has_a_free_worker(self) -> bool:
+        return len(self._on_workers) < self._workers
+
+    @property
+    def _would_never_end(self) -> bool:
+        """With no time limit, a search for keys would go on for ever once the last solver is lost."""
+        if not self._has_lost_a_solver or self._root.run.deadline < math.inf:
+            return False
+        return not (self._running or self._solvers.first)
+
+    def _admit(self, shared: Shared, place: tuple[int, ...]) -> None:
+        plan = self._planner(shared)
+        if plan.replacement:
+            self._admit_parts(shared.open(plan.replacement(shared), "presolve"), place)
+        for number, row in enumerate(plan.rows()):
+            self._queue(Client(shared, row, (*place, number), self._now + row.delay, is_lead=row is plan.lead))
+
+    def _admit_parts(self, link: Link, place: tuple[int, ...]) -> None:
+        for number, part in enumerate(link.parts):
+            if not part.is_done:
+                self._admit(part, (*place, number))
 
     def _queue(self, client: Client) -> None:
-        (self._solvers if isinstance(client.row.subsolver, Solver) else self._searches).add(client)
+        if client.is_waiting and not client.is_done:
+            self._waiting.append(client)
+        elif isinstance(client.row.subsolver, Solver):
+            self._solvers.add(client)
+        else:
+            self._searches.add(client)
+
+    def _wake(self) -> bool:
+        """Says whether anyone's wait was over."""
+        woken = [client for client in self._waiting if client.is_done or not client.is_waiting]
+        for client in woken:
+            self._waiting.remove(client)
+            client.wake(self._now)
+            self._queue(client)
+        return bool(woken)
 
     def _next(self) -> Client | None:
         """None if no core is free, if nobody waits for one, or if searches should pause for a solver."""
-        if len(self._running) > self._workers:
+        if self._on_loan:
             return None
         is_search_first = self._searches.rank < self._solvers.rank
         search, solver = self._searches.first, self._solvers.first
         # A head start may settle the instance, or replace it.
         awaits_head_start = is_search_first and search is not None and search.has_head_start
-        if solver and len(self._running) < self._workers_for_solvers and not awaits_head_start:
+        if solver and self._has_a_free_worker and not awaits_head_start:
             return self._solvers.take()
         if is_search_first and self._should_pause:
             return None
@@ -95,18 +136,10 @@ class Coordinator:
         if not self._running:
             return False
         solver = self._solvers.first
-        has_a_free_worker = len(self._running) < self._workers_for_solvers
-        would_hold_up_a_part = has_a_free_worker and solver is not None and solver.has_head_start
+        would_hold_up_a_part = self._has_a_free_worker and solver is not None and solver.has_head_start
         if not would_hold_up_a_part and any(each.has_just_begun for each in self._running):
             return True
-        return self._root.run.a_solver_wants_the_gil
-
-    @property
-    def _workers_for_solvers(self) -> int:
-        """One is kept from them while a search wants more cores."""
-        search = self._last_to_want_cores
-        is_one_kept = search is not None and search.outlook.wants_cores and not search.is_done
-        return self._workers - 1 if is_one_kept else self._workers
+        return self._root.run.gil.is_wanted
 
     def _give_slice(self, client: Client) -> None:
         subsolver = client.row.subsolver
@@ -118,50 +151,55 @@ class Coordinator:
             finally:
                 self._queue(client)
 
-    def _run_search(self, client: Client, subsolver: Searcher | Reformulator) -> None:
+    def _run_search(self, client: Client, subsolver: Searcher[Any] | Reformulator[Any]) -> None:
         run, started = client.shared.run, perf_counter()
         steps_in_turns = 0.0
-        client.outlook.cores = 1 + self._workers - len(self._running)
-        client.search = client.search or self._begin(client, subsolver)
+        client.outlook.cores = 1 + self._workers - len(self._on_workers)
+        client.search = client.search or _begin(client, subsolver)
         try:
             while steps_in_turns < client.time_slice and not run.finished:
-                steps_in_turns += next(client.search)
+                step = next(client.search)
+                if isinstance(step, Reformulation):
+                    client.has_ended = isinstance(subsolver, Reformulator)
+                    client.outlook.opened = client.shared.open(step, subsolver.name)
+                    self._admit_parts(client.outlook.opened, client.place)
+                    break
+                steps_in_turns += step
         except (StopIteration, OutOfTime):
             client.has_ended = True
-        if self._running:
+        if self._on_workers:
             sleep(0)  # Hands the GIL to a solver that is waiting to report.
-        if client.outlook.wants_cores:
-            self._last_to_want_cores = client
         client.charge((perf_counter() - started) / SECONDS_PER_TURN if self._workers else steps_in_turns)
 
-    def _begin(self, client: Client, subsolver: Searcher | Reformulator) -> Search:
-        log.debug("starting %s", subsolver.name)
-        if isinstance(subsolver, Searcher):
-            yield from subsolver.begin(client.shared, client.outlook)
-        elif reformulation := (yield from subsolver.begin(client.shared)):
-            for number, part in enumerate(client.shared.open(reformulation, subsolver.name)):
-                part.run.check_time()
-                self._admit(part, (*client.place, number))
-
-    def _start_solver(self, client: Client, solver: Solver) -> None:
+    def _start_solver(self, client: Client, solver: Solver[Any]) -> None:
         log.debug("starting %s", solver.name)
         client.solve = client.solve or solver.begin(client.shared)
         has_no_rival = not (self._workers or self._searches.first or self._solvers.first)
-        turns = math.inf if has_no_rival else client.time_slice
-        self._running.append(Slice(client, client.solve, turns, self._workers > 0, self._ended.put))
-        self._running[-1].start()
+        turns = UNTIL_IT_ENDS if has_no_rival else client.time_slice
+        started = Slice(client, client.solve, turns, self._workers > 0, self._ended.put)
+        if self._has_a_free_worker:
+            self._on_workers.append(started)
+        else:
+            self._on_loan = started
+            if client.is_lead:
+                self._claim_a_worker_for(client.shared)
+        started.start()
+
+    def _claim_a_worker_for(self, shared: Shared) -> None:
+        for each in reversed(self._on_workers):
+            if any(link.outer is shared for link in each.client.shared.enclosing_links()):
+                each.stop()
+                return
 
     def _review_solvers(self) -> None:
         while not self._ended.empty():
             self._take_back(self._ended.get())
         if not self._workers:  # Its slice is counted in steps, and a stop would come at no fixed step.
             return
-        for position, each in enumerate(self._running):
-            is_on_loan = position == self._workers
-            is_on_the_kept_worker = self._workers_for_solvers <= position < self._workers
-            if each.client.is_done or (is_on_the_kept_worker and each.is_overdue and each.is_behind):
+        for each in self._running:
+            if each.client.is_done or each.client.is_waiting:
                 each.stop()
-            elif is_on_loan and each.is_overdue:
+            elif each is self._on_loan and each.is_overdue:
                 self._extend_or_end_loan(each)
 
     def _extend_or_end_loan(self, overdue: Slice) -> None:
@@ -177,28 +215,64 @@ class Coordinator:
 
     def _take_back(self, ended: Slice) -> None:
         ended.join()
-        self._running.remove(ended)
-        if ended.error:
+        if ended is not self._on_loan:
+            self._on_workers.remove(ended)
+            if self._on_loan:
+                self._on_workers.append(self._on_loan)
+        self._on_loan = None
+        if isinstance(ended.error, MemoryError):
+            self._go_on_without(ended.client, ended.error)
+        elif ended.error:
             raise ended.error
-        ended.client.has_ended = not ended.has_more_to_do
-        ended.charge()
-        self._queue(ended.client)
+        else:
+            ended.client.has_ended = not ended.has_more_to_do
+            ended.charge()
+            self._queue(ended.client)
+
+    def _go_on_without(self, client: Client, error: MemoryError) -> None:
+        """It would most likely fail again. All that it has reported stands."""
+        cause = error if isinstance(error, SolverDied) else "memory ran out"
+        note = f"{cause}, so the search went on without {client.row.subsolver.name}"
+        log.info("%s", note)
+        self._has_lost_a_solver = True
+        if note not in self._root.run.notes:
+            self._root.run.notes += (note,)
+
+
+def _begin(client: Client, subsolver: Searcher[Any] | Reformulator[Any]) -> Steps:
+    log.debug("starting %s", subsolver.name)
+    if isinstance(subsolver, Searcher):
+        yield from subsolver.begin(client.shared, client.outlook)
+    elif reformulation := (yield from subsolver.begin(client.shared)):
+        yield reformulation
+
+
+def _close(client: Client) -> None:
+    if client.search:
+        client.search.close()
 
 
 class _Queue:
-    """Clients by when they are due. One that is done is dropped when it comes to the front."""
+    """Clients by when they are due. At the front, one that is done is dropped, and one that must wait is set aside."""
 
-    def __init__(self) -> None:
+    def __init__(self, set_aside: Callable[[Client], object]) -> None:
         self._heap: list[tuple[Rank, Client]] = []
+        self._set_aside = set_aside
 
     def add(self, client: Client) -> None:
         heapq.heappush(self._heap, (client.rank, client))
 
     @property
     def first(self) -> Client | None:
-        while self._heap and self._heap[0][1].is_done:
-            self._drop_first()
-        return self._heap[0][1] if self._heap else None
+        while self._heap:
+            client = self._heap[0][1]
+            if client.is_done:
+                _close(heapq.heappop(self._heap)[1])
+            elif client.is_waiting:
+                self._set_aside(heapq.heappop(self._heap)[1])
+            else:
+                return client
+        return None
 
     @property
     def rank(self) -> Rank:
@@ -210,8 +284,4 @@ class _Queue:
 
     def clear(self) -> None:
         while self._heap:
-            self._drop_first()
-
-    def _drop_first(self) -> None:
-        if search := heapq.heappop(self._heap)[1].search:
-            search.close()
+            _close(heapq.heappop(self._heap)[1])

@@ -10,9 +10,9 @@ from ..core.run import SECONDS_PER_TURN, Run
 from ..search import branching
 
 if TYPE_CHECKING:
-    from .coordinator import Plan
+    from .coordinator import Planner
+    from .shared import Shared
 
-_FEW_TARGETS = 32
 _FDS_PER_TURN = 25
 _LEAST_HEURISTIC_TURNS = 25
 
@@ -31,38 +31,40 @@ def approximate(instance: Instance, run: Run) -> None:
     if not run.solved:
         from . import plan
 
-        turns = _LEAST_HEURISTIC_TURNS + len(instance.rules.fds) / _FDS_PER_TURN
-        _coordinate(instance, run, plan.for_keys, turns if run.deadline == math.inf else math.inf)
+        _coordinate(instance, run, plan.for_keys, last_turn_of_a_heuristic(instance, run))
+
+
+def last_turn_of_a_heuristic(instance: Instance, run: Run) -> float:
+    return math.inf if run.deadline < math.inf else _LEAST_HEURISTIC_TURNS + len(instance.rules.fds) / _FDS_PER_TURN
 
 
 def solve_with_z3(instance: Instance, run: Run) -> None:
     from . import plan
 
-    _coordinate(instance, run, plan.within_z3, may_presolve=False)
+    _coordinate(instance, run, plan.within_z3)
 
 
-def _coordinate(instance: Instance, run: Run, plan: "Plan", turns: float = math.inf, may_presolve: bool = True) -> None:
-    from .coordinator import Coordinator
-    from .reformulations import trimmed
+def _coordinate(instance: Instance, run: Run, planner: "Planner", last_turn: float = math.inf) -> None:
     from .shared import SharedState
 
-    if not instance.target & ~instance.given:
-        run.settle([])
-        return
-    shared = SharedState(instance, run)
+    coordinate(SharedState(instance, run), planner, last_turn)
+
+
+def coordinate(shared: "Shared", planner: "Planner", last_turn: float = math.inf) -> None:
+    from .coordinator import Coordinator
+
+    has_a_fixed_effort = last_turn < math.inf  # It is then counted in steps, which workers would upset.
+    workers = 0 if has_a_fixed_effort else shared.run.threads - 1
     try:
-        Coordinator(shared, plan, turns).run()
+        Coordinator(shared, planner, workers, last_turn).run()
     finally:
-        # However short the time, this pass is worth making: any other way to a key takes longer.
-        if may_presolve and instance.rounds is None and not shared.links:
-            shared.open(trimmed(instance), "presolve")
         shared.secure_key()
 
 
 def search_directly(instance: Instance, run: Run) -> None:
     """Try the shapes that need no presolve: mined FDs, and an optimizer's question about a few columns."""
     rules = instance.rules
-    if rules.maskable and (rules.dense or instance.target.bit_count() <= _FEW_TARGETS):
+    if rules.maskable and (rules.dense or instance.target.bit_count() <= branching.FEW_TARGETS):
         search = branching.begin(instance, run)
         if search:
             # About what handing the FDs to a solver would cost.

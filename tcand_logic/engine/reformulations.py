@@ -1,16 +1,19 @@
 """Reformulations: other instances whose bounds and keys can be carried back to ours."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from ..core.bits import mask_of, members
+from ..core.conditions import Conditioned
 from ..core.instance import Costs, Instance
 from ..core.layers import unroll
 from ..core.run import Run, Task, log
 from .presolve import reduce, trim
 
 Key = Collection[int]
+Kind = TypeVar("Kind", bound=Instance | Conditioned, covariant=True)
 
 FEW_ATTRIBUTES = 200
 """Up to here, a search over whole closed sets has a chance."""
@@ -27,21 +30,24 @@ class Stage(Enum):
     TRANSPOSED = auto()
 
 
-class Reformulation(NamedTuple):
+class Reformulation(NamedTuple, Generic[Kind]):
     """No key of ours costs less than `offset`, which may be negative, plus the optima of the `parts`.
 
     `carry` makes one key for each part into a set of our attributes. If it is `exact`, that set is a key, and
     costs no more than the sum. Otherwise this is a *relaxation*: the set is a key only by luck, and may need repair.
     Some carry only a bound.
+
+    It may stand for only some of our keys. Then none of the `others` costs less than that.
     """
 
-    parts: Sequence[Instance]
+    parts: Sequence[Kind]
     offset: int
     carry: Callable[[Sequence[Key]], Key] | None
     stage: Stage = Stage.RAW
     exact: bool = True
+    others: float = math.inf
 
-    def then(self, inner: "Reformulation") -> "Reformulation":
+    def then(self, inner: "Reformulation[Instance]") -> "Reformulation[Instance]":
         """This one, which has one part, followed by a reformulation of that part."""
         outwards, inwards = self.carry, inner.carry
         return Reformulation(
@@ -50,14 +56,15 @@ class Reformulation(NamedTuple):
             (lambda keys: outwards([inwards(keys)])) if outwards and inwards else None,
             inner.stage,
             self.exact and inner.exact,
+            min(self.others, self.offset + inner.others),
         )
 
 
-def as_it_is(instance: Instance, stage: Stage = Stage.RAW) -> Reformulation:
+def as_it_is(instance: Instance, stage: Stage = Stage.RAW) -> Reformulation[Instance]:
     return Reformulation([instance], 0, lambda keys: keys[0], stage)
 
 
-def trimmed(instance: Instance) -> Reformulation:
+def trimmed(instance: Instance) -> Reformulation[Instance]:
     chosen, rest = trim(instance)
     return Reformulation(
         [rest] if rest.target else [],
@@ -67,7 +74,7 @@ def trimmed(instance: Instance) -> Reformulation:
     )
 
 
-def presolved(instance: Instance, run: Run) -> Task[Reformulation]:
+def presolved(instance: Instance, run: Run) -> Task[Reformulation[Instance]]:
     """For a trimmed instance."""
     chosen, parts = yield from reduce(instance, run)
     log.info(
@@ -82,12 +89,12 @@ def presolved(instance: Instance, run: Run) -> Task[Reformulation]:
     return Reformulation([part.instance for part in parts], instance.cost.of(chosen), carry, Stage.PRESOLVED)
 
 
-def unlimited(instance: Instance) -> Reformulation:
+def unlimited(instance: Instance) -> Reformulation[Instance]:
     """Without the round limit. Every key of ours is one there, and its keys often keep to the limit all the same."""
     return as_it_is(instance._replace(rounds=None))._replace(exact=False)
 
 
-def unrolled(instance: Instance, run: Run) -> Reformulation:
+def unrolled(instance: Instance, run: Run) -> Reformulation[Instance]:
     """An attribute for each pair of an attribute and a round, and no limit: the same keys, in a larger instance.
 
     A round that adds nothing is the last to matter, so there need be no more rounds than attributes.
@@ -97,7 +104,7 @@ def unrolled(instance: Instance, run: Run) -> Reformulation:
     return as_it_is(layers.as_instance(instance.cost))
 
 
-def cost_levels(instance: Instance) -> Reformulation | None:
+def cost_levels(instance: Instance) -> Reformulation[Instance] | None:
     """Problems with equal costs, which can be transposed. None if costs are equal, or if it would take many.
 
     With costs of 1, 3 and 4, a key pays 1 for each of its attributes, 2 more for each that costs at least 3, and 1 more

@@ -5,23 +5,28 @@ Any thread may offer a key, prove a bound or add a cut. Only the coordinator's t
 
 import math
 import threading
-from functools import partial
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import Any
 
+from ..core.conditions import Conditioned, Quota
 from ..core.cuts import CutPool
 from ..core.first_keys import offer_first_keys, repair
 from ..core.instance import Instance
+from ..core.layers import layered_terms
 from ..core.memory import Allowance
-from ..core.run import Run, at_once
+from ..core.run import NO_KEY, Run, at_once
 from .reformulations import Key, Reformulation, Stage
 
 TERMS_READ_PER_TURN = 150
 
 
-class SharedState:
-    """An instance, its incumbent and bound, the cuts found so far, and the reformulations that are open on it."""
+class Shared(ABC):
+    """A problem's incumbent and bound, the cuts found so far, and the reformulations that are open on it."""
 
-    def __init__(self, instance: Instance, run: Run, stage: Stage = Stage.RAW, link: "Link | None" = None):
-        self.instance, self.run, self.stage = instance, run, stage
+    def __init__(self, run: Run, stage: Stage, link: "Link | None"):
+        self.run, self.stage = run, stage
         self._link = link
         self.cuts = CutPool()
         self.allowance: Allowance = link.outer.allowance if link else Allowance()
@@ -37,8 +42,8 @@ class SharedState:
 
     @property
     def is_reformulated(self) -> bool:
-        """Whether an exact reformulation is open."""
-        return any(link.reformulation.exact for link in self.links)
+        """Whether an exact reformulation of all its keys is open."""
+        return any(link.reformulation.exact and link.reformulation.others == math.inf for link in self.links)
 
     @property
     def is_unpromising(self) -> bool:
@@ -46,18 +51,49 @@ class SharedState:
         link = self._link
         return link is not None and (link.is_unpromising or link.outer.is_unpromising)
 
+    def enclosing_links(self) -> Iterator["Link"]:
+        """From the innermost."""
+        link = self._link
+        while link:
+            yield link
+            link = link.outer._link
+
+    def open(self, reformulation: Reformulation[Any], name: str) -> "Link":
+        self.links.append(Link(self, reformulation, name))
+        return self.links[-1]
+
+    @property
+    @abstractmethod
+    def turns_to_read(self) -> float:
+        """About what it takes to presolve the problem, to hand it to a solver, or to get a search going on it."""
+
+    @abstractmethod
+    def is_key(self, attributes: Key) -> bool: ...
+
+    @abstractmethod
+    def secure_key(self) -> None:
+        """Make sure of a key, however far the work has come, if that can be done at once."""
+
+
+class SharedState(Shared):
+    """Of an instance with no conditions."""
+
+    def __init__(self, instance: Instance, run: Run, stage: Stage = Stage.RAW, link: "Link | None" = None):
+        super().__init__(run, stage, link)
+        self.instance = instance
+
     @property
     def turns_to_read(self) -> float:
-        """About what it takes to presolve the instance, to hand it to a solver, or to get a search going on it."""
-        rules, rounds = self.instance.rules, self.instance.rounds
-        return rules.terms * min(rounds or 1, rules.size) / TERMS_READ_PER_TURN
+        return _turns_to_read(self.instance)
 
-    def open(self, reformulation: Reformulation, name: str) -> list["SharedState"]:
-        self.links.append(Link(self, reformulation, name))
-        return self.links[-1].parts
+    @cached_property
+    def terms_if_unrolled(self) -> int:
+        return layered_terms(self.instance, min(self.instance.rounds or 0, self.instance.rules.size))
+
+    def is_key(self, attributes: Key) -> bool:
+        return self.instance.is_key(attributes)
 
     def secure_key(self) -> None:
-        """Make sure of a key, however far the work has come."""
         run = self.run
         for link in reversed([link for link in self.links if link.reformulation.carry]):
             for part in link.parts if run.key is None and self.near_key is None else ():
@@ -68,27 +104,71 @@ class SharedState:
             at_once(offer_first_keys(self.instance, run))
 
 
+class ConditionedState(Shared):
+    """Of an instance with conditions."""
+
+    def __init__(self, conditioned: Conditioned, run: Run, stage: Stage = Stage.RAW, link: "Link | None" = None):
+        super().__init__(run, stage, link)
+        self.conditioned = conditioned
+        self.leaks: list[Quota] = []
+        """For each set that is known to leak a secret, the quota that the key leaves out one of it."""
+
+    @property
+    def turns_to_read(self) -> float:
+        return _turns_to_read(self.conditioned.unconditioned)
+
+    def is_key(self, attributes: Key) -> bool:
+        return self.conditioned.is_key(attributes)
+
+    def secure_key(self) -> None:
+        """That is NP-hard here, but a reformulation's first guess may be one."""
+        for part in [part for link in self.links for part in link.parts]:
+            if self.run.key is None and not self.run.has_no_key:
+                part.secure_key()
+
+
+def _turns_to_read(instance: Instance) -> float:
+    return instance.rules.terms * min(instance.rounds or 1, instance.rules.size) / TERMS_READ_PER_TURN
+
+
 class Link:
     """An open reformulation. It adds up the bounds of its parts, and carries their keys to the outer instance."""
 
-    def __init__(self, outer: SharedState, reformulation: Reformulation, name: str):
+    def __init__(self, outer: Shared, reformulation: Reformulation[Any], name: str):
         self.outer, self.reformulation = outer, reformulation
-        stage, count = reformulation.stage, len(reformulation.parts)
-        self.parts = [SharedState(part, outer.run.child(part.cost), stage, self) for part in reformulation.parts]
+        count = len(reformulation.parts)
+        self.parts = [self._state_of(part) for part in reformulation.parts]
         self.bound = self._cost = reformulation.offset
+        self.turns = 0.0
+        """All that has been spent on it."""
         self._bounds, self._costs, self._keyless = [0] * count, [0] * count, set(range(count))
         self._adding_up = threading.Lock()
         for at, part in enumerate(self.parts):
             part.run.listener = partial(self._add_up, at)
             part.run.outer_cutoff = partial(self._cutoff_of, at)
-        outer.run.prove(self.bound, name)
+        self._pass_on(self.bound, name)
         if not self.parts:
             self._carry(name)
 
+    def _state_of(self, part: Instance | Conditioned) -> Shared:
+        run, stage = self.outer.run.child(part.cost), self.reformulation.stage
+        if isinstance(part, Conditioned):
+            return ConditionedState(part, run, stage, self)
+        return SharedState(part, run, stage, self)
+
+    @property
+    def is_done(self) -> bool:
+        return all(part.is_done for part in self.parts)
+
+    @property
+    def cost(self) -> float:
+        """Of its parts' best keys together."""
+        return math.inf if self._keyless else self._cost
+
     @property
     def is_spent(self) -> bool:
-        """A relaxation may have a key as cheap as the outer bound. Then it cannot raise that bound."""
-        return not self._keyless and self._cost <= self.outer.run.bound
+        """With a key as cheap as the outer bound, it cannot raise that bound. Or it has no key that would be of use."""
+        return self.cost <= self.outer.run.bound or self.bound >= self.outer.run.cost
 
     @property
     def is_unpromising(self) -> bool:
@@ -118,15 +198,18 @@ class Link:
             if has_new_key:
                 self._keyless.discard(at)
             has_better_key = has_new_key and not self._keyless and self._cost < self.outer.run.cost
-        self.outer.run.prove(total, changed.proved_by)
+        self._pass_on(NO_KEY if changed.has_no_key else total, changed.proved_by)
         if has_better_key:
             self._carry(changed.found_by)
+
+    def _pass_on(self, bound: int, proved_by: str) -> None:
+        self.outer.run.prove(int(min(bound, self.reformulation.others)), proved_by)
 
     def _carry(self, found_by: str) -> None:
         if self.reformulation.carry is None:
             return
         key = self.reformulation.carry([part.run.key or () for part in self.parts])
-        if self.reformulation.exact or self.outer.instance.is_key(key):
+        if self.reformulation.exact or self.outer.is_key(key):
             self.outer.run.offer(key, found_by)
         else:
             self.outer.near_key = key

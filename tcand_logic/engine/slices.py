@@ -1,12 +1,11 @@
 """One stretch of a solver's work, on a thread of its own."""
 
-import math
 import threading
 from collections.abc import Callable
 from time import perf_counter
 
 from ..core.run import SECONDS_PER_TURN, OutOfTime, Relay
-from .clients import Client, Solve
+from .clients import UNTIL_IT_ENDS, Client, Solve
 
 
 class Slice:
@@ -26,7 +25,7 @@ class Slice:
 
         def work() -> None:
             try:
-                self.has_more_to_do = solve(self.run, math.inf if is_timed else turns)
+                self.has_more_to_do = solve(self.run, UNTIL_IT_ENDS if is_timed else turns)
             except OutOfTime:
                 pass
             except BaseException as error:
@@ -68,12 +67,6 @@ class Slice:
     def extend(self) -> None:
         """Double it."""
         self._turns = 2 * self._turns_taken
-
-    @property
-    def is_behind(self) -> bool:
-        """Whether some other subsolver has a higher bound than its own, or it works on what is unlikely to help."""
-        shared = self.client.shared
-        return self.run.bound < shared.run.bound or shared.is_unpromising
 
     @property
     def _turns_taken(self) -> float:

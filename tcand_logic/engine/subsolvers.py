@@ -1,22 +1,21 @@
 """Each search, solver and reformulation, in the form that the coordinator runs."""
 
-import math
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from random import Random
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.cuts import CutFinder
 from ..core.errors import SolverError
 from ..core.first_keys import FIRST_GUESS, offer_first_keys
-from ..core.layers import MAX_LAYERED_TERMS, layered_terms
+from ..core.layers import check_size
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
 from ..search import branching, local_search, neighbourhoods, swaps
 from ..solvers import asp, ip, smt
 from ..solvers.encoding import Encoding
 from . import reformulations, regions
-from .clients import Outlook, Reformulator, Searcher, Solver
+from .clients import UNTIL_IT_ENDS, Outlook, Reformulator, Searcher, Solver, State
 from .reformulations import Reformulation, Stage
 from .shared import TERMS_READ_PER_TURN, SharedState
 from .transposition import best_transposed
@@ -79,7 +78,6 @@ def _wavefront(shared: SharedState, outlook: Outlook) -> Search:
     with closing(_on_spare_cores(wavefront, outlook)) as search:
         for turns in search:
             outlook.expects_to_finish = wavefront.is_within_reach and not shared.is_unpromising
-            outlook.wants_cores = outlook.expects_to_finish and wavefront.is_large
             yield turns
 
 
@@ -114,35 +112,35 @@ WAVEFRONT = Searcher("wavefront", _wavefront)
 COUNTING = Searcher("counting", _counting)
 
 
-def _exact(name: str, solve: Callable[[SharedState, Run, float], None]) -> Solver:
+def exact(name: str, solve: Callable[[State, Run, float], None]) -> Solver[State]:
     """A solver that ends at a proof, if nothing stops it."""
 
-    def checked(shared: SharedState, run: Run, turns: float) -> bool:
+    def checked(shared: State, run: Run, turns: float) -> bool:
         solve(shared, run, turns)
-        if turns == math.inf and not run.finished:
+        if turns == UNTIL_IT_ENDS and not run.finished:
             raise SolverError(f"{name} stopped without an answer")
         return True
 
     return Solver(name, lambda shared: partial(checked, shared))
 
 
-def _conflicts_in(turns: float, terms: int) -> float:
+def conflicts_in(turns: float, terms: int) -> float:
     return 1 + turns * _CONFLICTS_PER_TURN / max(1, terms / _TERMS_THAT_SLOW_A_CONFLICT)
 
 
 def _plain_clingo(shared: SharedState, run: Run, turns: float) -> None:
     encoding = asp.as_written(shared.instance)
-    asp.optimize_plainly(encoding, run, _conflicts_in(turns, encoding.terms))
+    asp.optimize_plainly(encoding, run, conflicts_in(turns, encoding.terms))
 
 
-def _tuned_clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver:
+def _tuned_clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> Solver[SharedState]:
     """With the shortest known cuts stated."""
 
     def solve(shared: SharedState, run: Run, turns: float) -> None:
         encoding = Encoding.tuned(shared.instance, ordered, shared.cuts.shortest(_CUTS_FOR_CLINGO))
-        asp.optimize(encoding, strategy, run, _conflicts_in(turns, encoding.terms), ground=True)
+        asp.optimize(encoding, strategy, run, conflicts_in(turns, encoding.terms), ground=True)
 
-    return _exact(f"clingo {name}", solve)
+    return exact(f"clingo {name}", solve)
 
 
 def _implicit_hitting_sets(shared: SharedState, run: Run, turns: float) -> None:
@@ -162,8 +160,8 @@ def _implicit_hitting_sets(shared: SharedState, run: Run, turns: float) -> None:
         left -= len(shared.cuts) / _CUTS_READ_PER_TURN
 
 
-def _z3(name: str, engine: smt.Engine) -> Solver:
-    return _exact(
+def _z3(name: str, engine: smt.Engine) -> Solver[SharedState]:
+    return exact(
         name, lambda shared, run, turns: smt.optimize(shared.instance, engine, run, turns * _Z3_STEPS_PER_TURN)
     )
 
@@ -173,60 +171,46 @@ def _z3_deciding(shared: SharedState, run: Run, turns: float) -> None:
     smt.decide(shared.instance, shared.run.at_most, run, turns * _Z3_STEPS_PER_TURN)
 
 
-PLAIN_CLINGO = _exact("plain clingo", _plain_clingo)
+PLAIN_CLINGO = exact("plain clingo", _plain_clingo)
 CORES = _tuned_clingo("on cores", asp.CORES)
 MINIMAL_CORES = _tuned_clingo("on minimal cores", asp.MINIMAL_CORES)
 ORDERED_CORES = _tuned_clingo("on ordered FDs", asp.MINIMAL_CORES, ordered=True)
 DEAREST_FIRST = _tuned_clingo("dearest first", asp.DEAREST_FIRST)
-HITTING_SETS = _exact("implicit hitting sets", _implicit_hitting_sets)
-REGIONS = Solver(regions.NAME, lambda shared: regions.Regions(shared.instance).raise_bound)
+HITTING_SETS = exact("implicit hitting sets", _implicit_hitting_sets)
+REGIONS = Solver[SharedState](regions.NAME, lambda shared: regions.Regions(shared.instance).raise_bound)
 Z3_RC2 = _z3("z3 with rc2", smt.RC2)
 Z3_MAXRES = _z3("z3 with maxres", smt.MAXRES)
-Z3_DECIDING = _exact("z3 deciding", _z3_deciding)
+Z3_DECIDING = exact("z3 deciding", _z3_deciding)
 
 
-def in_one_step(name: str, make: Callable[[SharedState], Reformulation | None]) -> Reformulator:
-    def begin(shared: SharedState) -> Task[Reformulation | None]:
+def in_one_step(name: str, make: Callable[[SharedState], Reformulation[Any] | None]) -> Reformulator[SharedState]:
+    def begin(shared: SharedState) -> Task[Reformulation[Any] | None]:
         yield from ()
         return make(shared)
 
     return Reformulator(name, begin)
 
 
-def _presolve(shared: SharedState) -> Task[Reformulation]:
+def _presolve(shared: SharedState) -> Task[Reformulation[Any]]:
     """If that would take all of the time, the instance is searched as it is."""
     if shared.turns_to_read * SECONDS_PER_TURN < shared.run.remaining:
         return (yield from reformulations.presolved(shared.instance, shared.run))
     return reformulations.as_it_is(shared.instance, Stage.PRESOLVED)
 
 
-def terms_if_unrolled(shared: SharedState) -> int:
-    instance = shared.instance
-    assert instance.rounds is not None
-    return layered_terms(instance, min(instance.rounds, instance.rules.size))
+def _refusal(shared: SharedState, _: Outlook) -> Search:
+    check_size(shared.terms_if_unrolled)
+    yield from ()
 
 
-def suits_plain_clingo(shared: SharedState) -> bool:
-    """It states a left side once for all its heads, so its layers can be far smaller than the unrolled ones."""
-    return Encoding(shared.instance).terms <= MAX_LAYERED_TERMS
+def _unroll(shared: SharedState) -> Reformulation[Any] | None:
+    is_too_late = shared.terms_if_unrolled / TERMS_READ_PER_TURN * SECONDS_PER_TURN >= shared.run.remaining
+    return None if is_too_late else reformulations.unrolled(shared.instance, shared.run)
 
 
-def _unroll(shared: SharedState) -> Task[Reformulation | None]:
-    """A model that is too large is an error, but only when nothing else can end the solve."""
-    run, terms = shared.run, terms_if_unrolled(shared)
-    is_too_large = terms > MAX_LAYERED_TERMS
-    is_too_late = terms / TERMS_READ_PER_TURN * SECONDS_PER_TURN >= run.remaining
-    can_end_otherwise = run.deadline < math.inf or suits_plain_clingo(shared)
-    if is_too_late or (is_too_large and can_end_otherwise):
-        return None
-    while is_too_large and not all(part.is_done for link in shared.links for part in link.parts):
-        yield 1
-    return reformulations.unrolled(shared.instance, run)
-
-
-TRIMMED = in_one_step("presolve", lambda shared: reformulations.trimmed(shared.instance))
+REFUSAL = Searcher("refusal", _refusal)
 PRESOLVED = Reformulator("presolve", _presolve)
-TRANSPOSED = Reformulator("transposition", lambda shared: best_transposed(shared.instance, shared.run))
+TRANSPOSED = Reformulator[SharedState]("transposition", lambda shared: best_transposed(shared.instance, shared.run))
 UNLIMITED = in_one_step("no round limit", lambda shared: reformulations.unlimited(shared.instance))
-UNROLLED = Reformulator("unrolled rounds", _unroll)
+UNROLLED = in_one_step("unrolled rounds", _unroll)
 COST_LEVELS = in_one_step("cost levels", lambda shared: reformulations.cost_levels(shared.instance))

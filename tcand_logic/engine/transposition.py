@@ -23,7 +23,7 @@ _MOST_GROWTH = 3
 _MUCH_SMALLER = 0.9  # a share of the attributes
 
 
-def transposed(instance: Instance) -> Reformulation | None:
+def transposed(instance: Instance) -> Reformulation[Instance] | None:
     """For a trimmed instance. None unless the costs are equal and the target gives every attribute, or if it is large.
 
     It lets barred attributes be chosen, so with those it is not exact.
@@ -58,13 +58,13 @@ def transposed(instance: Instance) -> Reformulation | None:
     )
 
 
-def best_transposed(instance: Instance, run: Run) -> Task[Reformulation | None]:
+def best_transposed(instance: Instance, run: Run) -> Task[Reformulation[Instance] | None]:
     """Go back and forth, with presolve on each side, for as long as that leaves less to search."""
 
-    def remains(candidate: Reformulation) -> tuple[int, int]:
+    def remains(candidate: Reformulation[Instance]) -> tuple[int, int]:
         return -candidate.offset, sum(part.rules.size for part in candidate.parts)
 
-    def is_much_smaller(candidate: Reformulation) -> bool:
+    def is_much_smaller(candidate: Reformulation[Instance]) -> bool:
         return remains(candidate)[1] <= _MUCH_SMALLER * instance.rules.size
 
     current = best = start = as_it_is(instance)

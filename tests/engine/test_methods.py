@@ -22,7 +22,7 @@ import tcand_logic as tc
 from tcand_logic.core.run import OutOfTime
 from tcand_logic.engine import features, portfolio, reformulations
 from tcand_logic.engine import plan as plans
-from tcand_logic.engine.clients import Reformulator, Row, Solver
+from tcand_logic.engine.clients import Plan, Reformulator, Row, Solver
 from tcand_logic.engine.plan import for_a_proof as plan
 from tcand_logic.engine.presolve import reduce
 from tcand_logic.engine.reformulations import Stage
@@ -74,15 +74,13 @@ def nothing(*_):
 @pytest.mark.parametrize("threads", [1, 2, 8])
 @pytest.mark.parametrize("stage", ["with head starts", "race", "solvers alone", "without reductions"])
 def test_auto_with_the_direct_search_at_zero(monkeypatch, stage, threads):
-    def rows(shared):
-        for each in plan(shared):
-            if isinstance(each.subsolver, Reformulator) or stage == "with head starts":
-                yield each
-            elif stage == "race" or isinstance(each.subsolver, Solver):
-                yield each._replace(head_start=0)
+    def change(row):
+        if isinstance(row.subsolver, Reformulator) or stage == "with head starts":
+            return row
+        return row._replace(head_start=0) if stage == "race" or isinstance(row.subsolver, Solver) else None
 
     monkeypatch.setattr(portfolio, "search_directly", nothing)
-    monkeypatch.setattr(plans, "for_a_proof", rows)
+    monkeypatch.setattr(plans, "for_a_proof", lambda shared: plan(shared).changed(change))
     if stage == "without reductions":
         monkeypatch.setattr(reformulations, "reduce", lambda instance, run: reduce(instance, run, []))
     for problem, best in cases(100):
@@ -110,7 +108,7 @@ def test_loose_round_limits_that_bind_and_that_do_not(monkeypatch, method, threa
 @pytest.mark.parametrize("method", ["auto", "ip"])
 def test_costs_that_differ_in_the_ninth_digit(monkeypatch, method):
     monkeypatch.setattr(portfolio, "search_directly", nothing)
-    by_highs = [Row(HITTING_SETS)]
+    by_highs = Plan(lead=Row(HITTING_SETS))
     monkeypatch.setattr(
         plans, "for_a_proof", lambda shared: by_highs if shared.stage is Stage.PRESOLVED else plan(shared)
     )

@@ -20,7 +20,7 @@ def test_a_part_needs_to_beat_only_what_the_others_leave():
         tc.families.vertex_cover([(a + at, b + at) for at in (0, 9) for a in range(4) for b in range(a)])
     )
     shared = SharedState(instance, Run(instance.cost))
-    first, second = shared.open(at_once(reformulations.presolved(instance, shared.run))._replace(offset=1), "")
+    first, second = shared.open(at_once(reformulations.presolved(instance, shared.run))._replace(offset=1), "").parts
     shared.run.offer(members(instance.candidates), "")
     second.run.prove(2, "")
     assert (shared.run.bound, first.run.cutoff, second.run.cutoff) == (3, 5, 7)
@@ -31,7 +31,9 @@ def test_auto_agrees_with_clingo_on_equations(monkeypatch, threads):
     monkeypatch.setattr(portfolio, "search_directly", lambda *_: None)
     whole_plan = plan.for_a_proof
     monkeypatch.setattr(
-        plan, "for_a_proof", lambda each: [row for row in whole_plan(each) if not isinstance(row.subsolver, Solver)]
+        plan,
+        "for_a_proof",
+        lambda each: whole_plan(each).changed(lambda row: None if isinstance(row.subsolver, Solver) else row),
     )
     for seed in range(24):
         problem = mixed_equations(seed, 30).replace(avoid=None if seed % 2 else ["a1", "a2"])

@@ -190,7 +190,7 @@ def test_a_solver_in_a_process_gives_the_same_answer(request, method):
 def test_a_solver_whose_process_dies_leaves_the_best_key(monkeypatch, in_processes):
     monkeypatch.setattr(supervisor, "_WORKER", f"import os; os.write(1, {supervisor.READY}); os._exit(127)")
     solution = tc.solve(COVER, method="clingo")
-    assert is_key(COVER, solution.key) and "memory ran out" in solution.notes[0]
+    assert is_key(COVER, solution.key) and "ended with status 127" in solution.notes[0]
 
 
 class Evaluated:
