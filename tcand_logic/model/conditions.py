@@ -31,11 +31,12 @@ class Choose:
     def keywords(self) -> tuple[str, ...]:
         """Of the statements that say it. It takes two if both bounds bind and differ."""
         least, most = self.at_least, self.at_most
+        lower = "require" if least == len(self.names) > 0 else f"at least {least} of"
         if most is None:
-            return ("require",) if least == len(self.names) > 0 else (f"at least {least} of",)
+            return (lower,)
         if least == most:
             return (f"exactly {most} of",) if most else ("at most 0 of",)
-        return (f"at least {least} of", f"at most {most} of") if least else (f"at most {most} of",)
+        return (lower, f"at most {most} of") if least else (f"at most {most} of",)
 
     def __str__(self) -> str:
         return "; ".join(f"{keyword}: {joined(self.names)}" for keyword in self.keywords)

@@ -50,18 +50,22 @@ def solve(instance: Instance, run: Run) -> None:
 
 def solve_under_conditions(conditioned: Conditioned, run: Run) -> None:
     """The same, with conditions.lp."""
-    _solve(_without_idle_rounds(Encoding.under(conditioned)), run)
+    _solve(without_idle_rounds(Encoding.under(conditioned)), run)
 
 
 def _solve(encoding: Encoding, run: Run) -> None:
-    optimize(encoding, _WITH_EARLY_KEYS if encoding.instance.has_equal_costs else DEAREST_FIRST, Relay(run))
+    optimize(encoding, strategy_for(encoding.instance), Relay(run))
+
+
+def strategy_for(instance: Instance) -> Strategy:
+    return _WITH_EARLY_KEYS if instance.has_equal_costs else DEAREST_FIRST
 
 
 def as_written(instance: Instance) -> Encoding:
-    return _without_idle_rounds(Encoding(instance))
+    return without_idle_rounds(Encoding(instance))
 
 
-def _without_idle_rounds(encoding: Encoding) -> Encoding:
+def without_idle_rounds(encoding: Encoding) -> Encoding:
     rounds = binding_rounds(encoding.instance)
     encoding = encoding._replace(instance=encoding.instance._replace(rounds=rounds))
     if rounds is not None:

@@ -10,6 +10,7 @@ from ..core.cuts import plain_cuts
 from ..core.instance import Instance
 from ..core.resources import read_resource
 from ..core.rules import Rules
+from ..model.names import printable
 
 
 class Encoding(NamedTuple):
@@ -23,6 +24,10 @@ class Encoding(NamedTuple):
     quotas: Sequence[Quota] = ()
     secrets: Sequence[Secret] = ()
     reach: int | None = None
+    names: Sequence[str] = ()
+    """With these, the program offers `key(Name)` and `follows(Name)` for every attribute."""
+    own_rules: Sequence[str] = ()
+    """A user's, as `conditioned.asp_rules` rewrites them."""
 
     @classmethod
     def under(cls, conditioned: Conditioned) -> "Encoding":
@@ -43,7 +48,7 @@ class Encoding(NamedTuple):
     @property
     def terms(self) -> int:
         rules, rounds = self.instance.rules, self.instance.rounds
-        inference = (rounds or 1) * (rules.size + rules.terms) if self.instance.target else 0
+        inference = (rounds or 1) * (rules.size + rules.terms) if self.instance.target or self.names else 0
         leaks = rules.size + rules.terms if self.secrets else 0
         return inference + leaks + sum(map(len, self.cuts)) + sum(len(quota.attributes) for quota in self.quotas)
 
@@ -53,10 +58,12 @@ class Encoding(NamedTuple):
         yield from (f"candidate({each},{instance.cost[each]})." for each in members(instance.candidates))
         if self.minimal:
             yield read_resource("encodings", "minimal.lp")
-        if instance.target or self.has_conditions:
+        if instance.target or self.has_conditions or self.names:
             yield from self._inference()
         if self.has_conditions:
             yield from self._conditions()
+        yield from self._vocabulary()
+        yield from self.own_rules
         if self.cuts:
             yield read_resource("encodings", "cover.lp")
         for number, cut in enumerate(self.cuts):
@@ -87,6 +94,17 @@ class Encoding(NamedTuple):
             yield f"secret({number})." + _facts("in_secret", number, secret.attributes)
         if self.reach is not None:
             yield f"reach({self.reach})."
+
+    def _vocabulary(self) -> Iterator[str]:
+        """A rule for each name, and not one for all, so that clingo can tell of a name that no rule gives."""
+        for attribute, name in enumerate(self.names):
+            quoted = '"' + as_string(name).replace("\\", "\\\\").replace('"', '\\"') + '"'
+            yield f"key({quoted}) :- chosen({attribute}). follows({quoted}) :- determined({attribute})."
+
+
+def as_string(name: str) -> str:
+    """The string that stands for a name in a program. It is printable, and no two names share one."""
+    return printable(name.replace("\\u{", "\\u{5c}u{"))
 
 
 def fd_facts(rules: Rules) -> Iterator[str]:

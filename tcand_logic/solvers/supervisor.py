@@ -5,6 +5,9 @@ die of it. On a small model it gets a thread. On a large one it gets a process, 
 cannot be interrupted, and may run out of memory, which a solver answers by ending whatever process it is in.
 """
 
+import atexit
+import math
+import os
 import pickle
 import signal
 import subprocess
@@ -14,7 +17,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from time import perf_counter
-from typing import IO, Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
 from ..core.errors import SolverDied, SolverError, TcandError
 from ..core.interrupts import no_interrupt_lost
@@ -29,6 +32,10 @@ POLL_SECONDS = 0.005
 _SECONDS_TO_REPORT = 0.15  # A process that was told to stop is killed after this.
 _SECONDS_TO_STOP = 1.0  # A thread cannot be killed, so after this it is left behind.
 _SMALL_SHARE = 0.05
+_BRIEF_SECONDS = 2.0
+
+UNKNOWN_LOAD = math.inf
+"""Of a job with a user's own rules. It always gets a process. Most are brief, so that is kept for the next."""
 
 READY = b"tcand is ready"
 """A worker's first words. Where Python is embedded, `sys.executable` may be some other program."""
@@ -72,7 +79,7 @@ def supervise(job: Job[Result], run: Run, load: float = 0) -> Result:
     """
     apart = load > 1 or (load > _SMALL_SHARE and _memory_is_limited())
     if apart and sys.executable and not getattr(sys, "frozen", False):
-        job = partial(_in_a_process, job)
+        job = partial(_in_a_process, job, load == UNKNOWN_LOAD)
     session, results = Session(run), list[Result]()
     if not threading.main_thread().is_alive():
         run.check_time()  # No thread may start while Python exits.
@@ -177,12 +184,12 @@ class _NoWorker(Exception):
     pass
 
 
-def _in_a_process(job: Job[Result], session: Session) -> Result:
+def _in_a_process(job: Job[Result], keeps_the_worker: bool, session: Session) -> Result:
     """Or on this thread after all, if no worker can be started."""
     if hasattr(signal, "SIGPIPE"):  # A host may have restored its default, which is to end the process.
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
     try:
-        return _hand_over(job, session)
+        return _hand_over(job, keeps_the_worker, session)
     except _NoWorker:
         session.interrupt = None
         session.run.check_time()
@@ -190,40 +197,113 @@ def _in_a_process(job: Job[Result], session: Session) -> Result:
         return job(session)
 
 
-def _hand_over(job: Job[Result], session: Session) -> Result:
-    """Hand the job to `worker`, and pass on what it reports. Closing its input tells it to stop."""
-    run, pipe = session.run, subprocess.PIPE
-    command = [sys.executable, "-P", "-c", _WORKER]
+def _hand_over(job: Job[Result], keeps_the_worker: bool, session: Session) -> Result:
+    """Hand the job to `worker`, and pass on what it reports."""
+    run, worker = session.run, (keeps_the_worker and _an_idle_worker()) or _Worker()
+    is_kept = False
     try:
-        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True)
-    except OSError:
-        raise _NoWorker from None
-    with child:
-        orders, reports = child.stdin, child.stdout
-        assert orders and reports
+        session.interrupt = worker.process.kill
+        worker.greet()
+        started, stop = perf_counter(), _Stop(worker)
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            worker.send((job, run.costs, run.threads, run.seed, run.key))
+            session.interrupt = stop.ask_then_kill
+            while (report := pickle.load(worker.reports))[0] in ("offer", "prove"):
+                getattr(run, report[0])(*report[1:])
+            # After a long job it may hold much memory, and a new one costs little in comparison.
+            is_kept = keeps_the_worker and perf_counter() - started < _BRIEF_SECONDS and stop.forestall()
+            if report[0] == "raise":
+                raise report[1]
+            result: Result = report[1]
+            return result
+        run.check_time()
+        raise SolverDied(f"a solver's process {_how_it_ended(worker.process.wait())}")
+    finally:
+        _idle_workers.append(worker) if is_kept else worker.end()
+
+
+class _Worker:
+    """A process that does one job after another. Closing its input tells it to stop."""
+
+    def __init__(self) -> None:
+        command, pipe = [sys.executable, "-P", "-c", _WORKER], subprocess.PIPE
         try:
-            session.interrupt = child.kill
+            self.process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
+            )
+        except OSError:
+            raise _NoWorker from None
+        assert self.process.stdin and self.process.stdout
+        self.orders, self.reports, self._is_ready = self.process.stdin, self.process.stdout, False
+
+    def greet(self) -> None:
+        if not self._is_ready:
             with suppress(OSError):
-                pickle.dump(sys.path, orders)
-                orders.flush()
-            if reports.read(len(READY)) != READY:
+                self.send(sys.path)
+            if self.reports.read(len(READY)) != READY:
                 raise _NoWorker
-            with suppress(EOFError, OSError, pickle.UnpicklingError):
-                pickle.dump((job, run.costs, run.threads, run.seed, run.key), orders)
-                orders.flush()
-                session.interrupt = _ask_then_kill(child, orders)
-                while (report := pickle.load(reports))[0] in ("offer", "prove"):
-                    getattr(run, report[0])(*report[1:])
-                if report[0] == "raise":
-                    raise report[1]
-                result: Result = report[1]
-                return result
-            run.check_time()
-            raise SolverDied(f"a solver's process {_how_it_ended(child.wait())}")
-        finally:
-            child.kill()
-            with suppress(OSError):
-                orders.close()
+            self._is_ready = True
+
+    def send(self, order: object) -> None:
+        pickle.dump(order, self.orders)
+        self.orders.flush()
+
+    def end(self) -> None:
+        self.process.kill()
+        self.let_go()
+        self.process.wait()
+
+    def let_go(self) -> None:
+        self.reports.close()
+        with suppress(OSError):
+            self.orders.close()
+
+
+class _Stop:
+    """The request to stop one job. It comes from another thread, and must not hit the worker's next job."""
+
+    def __init__(self, worker: _Worker):
+        self._worker, self._is_decided, self._kill_at = worker, threading.Lock(), math.inf
+
+    def ask_then_kill(self) -> None:
+        if self._is_decided.acquire(blocking=False):
+            self._kill_at = perf_counter() + _SECONDS_TO_REPORT
+            self._worker.orders.close()
+        elif perf_counter() > self._kill_at:
+            self._worker.process.kill()
+
+    def forestall(self) -> bool:
+        """False if it is too late."""
+        return self._is_decided.acquire(blocking=False)
+
+
+_idle_workers: list[_Worker] = []
+
+
+def _an_idle_worker() -> _Worker | None:
+    with suppress(IndexError):
+        while (worker := _idle_workers.pop()).process.poll() is not None:
+            worker.end()
+        return worker
+    return None
+
+
+@atexit.register
+def _end_idle_workers() -> None:
+    while worker := _an_idle_worker():
+        worker.end()
+
+
+def _forget_idle_workers() -> None:
+    """After a fork, they are the parent's."""
+    while _idle_workers:
+        worker = _idle_workers.pop()
+        worker.let_go()
+        worker.process.poll()  # Or Python would warn that it is still running.
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_idle_workers)
 
 
 def _how_it_ended(status: int) -> str:
@@ -231,16 +311,3 @@ def _how_it_ended(status: int) -> str:
         return f"ended with status {status}"
     names = {each.value: each.name for each in signal.Signals}
     return f"was ended by signal {names.get(-status, -status)}"
-
-
-def _ask_then_kill(child: "subprocess.Popen[bytes]", orders: IO[Any]) -> Callable[[], None]:
-    asked: list[float] = []
-
-    def interrupt() -> None:
-        if not asked:
-            asked.append(perf_counter())
-            orders.close()
-        elif perf_counter() > asked[0] + _SECONDS_TO_REPORT:
-            child.kill()
-
-    return interrupt

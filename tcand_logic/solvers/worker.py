@@ -1,14 +1,15 @@
-"""The process in which `supervisor` runs a job on a large model."""
+"""The process in which `supervisor` runs a job on a large model, or with a user's own rules."""
 
 import os
 import pickle
 import signal
 import threading
+from queue import SimpleQueue
 from time import sleep
 from typing import BinaryIO, NoReturn
 
 from ..core.run import Run
-from .supervisor import READY, supervise
+from .supervisor import READY, Job, supervise
 
 _ORPHAN_SECONDS = 0.5
 
@@ -28,17 +29,15 @@ def main() -> NoReturn:
 
     reports.write(READY)
     reports.flush()
-    job, costs, threads, seed, key = pickle.load(orders)
-    run = Run(costs, threads, seed)
-    if key is not None:
-        run.offer(key, "")
-    run.listener = pass_on
-    threading.Thread(target=_await_the_end, args=(orders, run), daemon=True).start()
-    try:
-        report("return", supervise(job, run))
-    except Exception as error:
-        report("raise", error)
-    os._exit(0)  # Freeing a large model takes seconds.
+    jobs = SimpleQueue[tuple[Job[object], Run]]()
+    threading.Thread(target=_take_orders, args=(orders, jobs), daemon=True).start()
+    while True:
+        job, run = jobs.get()
+        run.listener = pass_on
+        try:
+            report("return", supervise(job, run))
+        except Exception as error:
+            report("raise", error)
 
 
 def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -54,9 +53,18 @@ def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
     return orders, reports
 
 
-def _await_the_end(orders: BinaryIO, run: Run) -> None:
-    """The orders end when the supervisor wants no more, and also if it is killed."""
-    orders.read()
-    run.cancelled = True
-    sleep(_ORPHAN_SECONDS)
-    os._exit(1)
+def _take_orders(orders: BinaryIO, jobs: SimpleQueue[tuple[Job[object], Run]]) -> None:
+    """They end when the supervisor wants no more, and also if it is killed."""
+    run = None
+    try:
+        while True:
+            job, costs, threads, seed, key = pickle.load(orders)
+            run = Run(costs, threads, seed)
+            if key is not None:
+                run.offer(key, "")
+            jobs.put((job, run))
+    finally:
+        if run:
+            run.cancelled = True
+            sleep(_ORPHAN_SECONDS)
+        os._exit(1)

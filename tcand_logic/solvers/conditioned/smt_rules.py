@@ -34,6 +34,16 @@ def smt_rules(conditions: Iterable[Smt], relation: Relation) -> list[SmtRule]:
         return [_rule(each, relation, f"own{number}.") for number, each in enumerate(conditions, 1)]
 
 
+def lines_of(rules: Iterable[SmtRule]) -> Iterator[str]:
+    """Rules may share a sort, which must be declared only once."""
+    sorts = set[str]()
+    for line in (line for rule in rules for line in rule.text.split("\n")):
+        if line not in sorts:
+            yield line
+        if line.startswith(("(declare-sort", "(declare-datatypes")):
+            sorts.add(line)
+
+
 class _Terms(Mapping[str, Any]):
     """`key` or `follows`. A name that is no attribute is an error, also for `get`."""
 

@@ -1,6 +1,5 @@
 """Z3 under conditions, those of the language and a user's own."""
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -11,10 +10,10 @@ from ...core.errors import SolverError
 from ...core.layers import check_size
 from ...core.run import OutOfTime, Run
 from .. import smt
-from ..supervisor import Session, supervise
+from ..supervisor import UNKNOWN_LOAD, Session, supervise
 from .formula import Formula, any_of
 from .search import Key, following, search
-from .smt_rules import SmtRule
+from .smt_rules import SmtRule, lines_of
 
 
 def solve(conditioned: Conditioned, run: Run, rules: Sequence[SmtRule] = ()) -> None:
@@ -22,11 +21,13 @@ def solve(conditioned: Conditioned, run: Run, rules: Sequence[SmtRule] = ()) -> 
     formula = Formula(conditioned, [each for rule in rules for each in rule.following])
     check_size(formula.terms)
     # In some theories Z3 does not hear a request to stop, so a user's formula always gets a process.
-    search(partial(_Searcher, formula, rules, run.deadline), run, math.inf if rules else formula.terms / smt.SLOW_TERMS)
+    search(
+        partial(_Searcher, formula, rules, run.deadline), run, UNKNOWN_LOAD if rules else formula.terms / smt.SLOW_TERMS
+    )
 
 
 def are_met(rules: Sequence[SmtRule], key: Key, following: Collection[int], run: Run) -> list[bool]:
-    return supervise(partial(_are_met, rules, key, following), run, math.inf)
+    return supervise(partial(_are_met, rules, key, following), run, UNKNOWN_LOAD)
 
 
 def _are_met(rules: Sequence[SmtRule], key: Key, following: Collection[int], session: Session) -> list[bool]:
@@ -50,7 +51,7 @@ class _Searcher:
         self._conditioned, self._rules, self._deadline, self._session = formula.conditioned, rules, deadline, session
         self._instance, self._terms = formula.conditioned.unconditioned, formula.terms
         self._candidates = members(self._instance.candidates)
-        self._text = "\n".join([*formula.text(), *(rule.text for rule in rules)])
+        self._text = _whole_text(formula, rules)
         self._solver = _solver(self._text, z3.Context(), session)
 
     def any_key(self) -> Key | None:
@@ -112,6 +113,10 @@ class _Searcher:
 
     def _meets_the_rules(self, key: Key, session: Session) -> bool:
         return not self._rules or all(_are_met(self._rules, key, following(self._instance, key), session))
+
+
+def _whole_text(formula: Formula, rules: Sequence[SmtRule]) -> str:
+    return "\n".join([*formula.text(), *lines_of(rules)])
 
 
 def _solver(text: str, context: Any, session: Session) -> Any:

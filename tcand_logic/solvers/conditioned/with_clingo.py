@@ -1,0 +1,183 @@
+"""clingo under a user's own rules. It always runs in a worker, because their grounding may never end."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ...core.conditions import Conditioned
+from ...core.errors import SolverError
+from ...core.run import OutOfTime, Run
+from ...model.conditions import Asp
+from .. import asp
+from ..encoding import Encoding
+from ..supervisor import UNKNOWN_LOAD, Session, supervise
+from .asp_text import AspText, as_users_write
+from .search import Key, following, search
+
+if TYPE_CHECKING:
+    from clingo import Model, SolveResult
+
+Names = tuple[str, ...]
+
+
+def solve(conditioned: Conditioned, run: Run, rules: Sequence[Asp], names: Names) -> None:
+    encoding = asp.without_idle_rounds(Encoding.under(conditioned)._replace(names=names))
+    search(partial(_Searcher, conditioned, encoding, rules, names), run, UNKNOWN_LOAD)
+
+
+def are_met(rules: Sequence[Asp], names: Names, key: Key, known: Collection[int], run: Run) -> list[bool]:
+    return supervise(partial(_are_met, rules, names, key, known), run, UNKNOWN_LOAD)
+
+
+def as_part_of_a_program(rules: Sequence[Asp], names: Names, run: Run) -> list[str]:
+    """See `asp_rules`. They are not ground, so an unsafe variable is left for clingo to find."""
+    return supervise(partial(_rewritten, rules, names), run, UNKNOWN_LOAD)
+
+
+def _rewritten(rules: Sequence[Asp], names: Names, _: Session) -> list[str]:
+    from .asp_rules import rewritten
+
+    return [rewritten(each, number, names) for number, each in enumerate(rules, 1)]
+
+
+def _are_met(rules: Sequence[Asp], names: Names, key: Key, known: Collection[int], session: Session) -> list[bool]:
+    _rewritten(rules, names, session)  # This checks them.
+    return [_Judge(each, names).accepts(key, known) for each in rules]
+
+
+class _Judge:
+    """Checked rules as the user wrote them, with none of ours, and told what is in the key and what follows."""
+
+    def __init__(self, rules: Asp, names: Names):
+        from clingo import Control, Function, String
+
+        source = AspText(rules)
+        self._control = Control(["--opt-mode=ignore"], source.logger(), message_limit=2**30)
+        with self._control.backend() as backend:
+            strings = [String(as_users_write(name)) for name in names]
+            self._key = [backend.add_atom(Function("key", [each])) for each in strings]
+            self._follows = [backend.add_atom(Function("follows", [each])) for each in strings]
+            backend.add_rule(self._key + self._follows, choice=True)
+        with source.errors_cited():
+            self._control.add(source.text)
+            self._control.ground()
+
+    def accepts(self, key: Key, known: Collection[int]) -> bool:
+        true = {self._key[each] for each in key} | {self._follows[each] for each in known}
+        assumptions = [atom if atom in true else -atom for atom in self._key + self._follows]
+        return bool(self._control.solve(assumptions).satisfiable)
+
+
+class _Searcher:
+    name = asp.NAME
+
+    def __init__(
+        self, conditioned: Conditioned, encoding: Encoding, rules: Sequence[Asp], names: Names, session: Session
+    ):
+        from clingo import HeuristicType, TruthValue
+
+        self._conditioned, self._session = conditioned, session
+        encoding = encoding._replace(own_rules=_rewritten(rules, names, session))
+        self._judges = [_Judge(each, names) for each in rules]
+        options = [*asp.strategy_for(encoding.instance), "--heuristic=Domain,92", "--models=0"]
+        self._program = asp.load(encoding, options, session)
+        self._control, self._chosen = self._program
+        # While this holds, clingo first tries to leave each attribute out, so its first model is already minimal.
+        with self._control.backend() as backend:
+            self._is_frugal = backend.add_atom()
+            backend.add_external(self._is_frugal, TruthValue.False_)
+            for attribute, atom in self._chosen.items():
+                level = 1 + min(session.run.costs[attribute].bit_length(), 32)
+                backend.add_heuristic(atom, HeuristicType.False_, level, 0, [self._is_frugal])
+
+    def any_key(self) -> Key | None:
+        return self._last_key("ignore")
+
+    def keys_inside(self, key: Key, suspects: Key) -> Iterator[Key]:
+        while (smaller := self._a_key_inside(key)) is not None:
+            yield (key := smaller)
+
+    def _a_key_inside(self, key: Key) -> Key | None:
+        held = set(key)
+        with self._control.backend() as backend:
+            is_whole = backend.add_atom()
+            backend.add_rule([is_whole], [self._chosen[each] for each in key])
+        left_out = [-atom for each, atom in self._chosen.items() if each not in held]
+        self._control.assign_external(self._is_frugal, True)
+        smaller = self._last_key("ignore", [-is_whole, *left_out])
+        self._control.assign_external(self._is_frugal, False)
+        return smaller
+
+    def optimize(self, session: Session) -> None:
+        run, costs = session.run, list[int]()
+
+        def on_model(model: "Model") -> bool:
+            key = self._checked(self._program.key_in(model))
+            costs.append(run.costs.of(key))
+            run.offer(key, self.name)
+            return not run.is_answered
+
+        def on_unsat(lower: Sequence[int]) -> None:
+            run.prove(lower[0], self.name)
+            if run.is_answered:  # At once, so that what comes next does not depend on the clock.
+                self._control.interrupt()
+
+        session.interrupt = self._control.interrupt
+        result = self._solve("opt", on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
+        if result.exhausted and not (result.interrupted or session.error):
+            run.prove(min(costs), self.name)
+
+    def preferred(self, key: Key) -> Key:
+        """Weak constraints may prefer a set that is not minimal. Then it is ruled out, with all like it."""
+        free = [each for each in self._chosen if not self._session.run.costs[each]]
+        if not self._add_ties(free):
+            return key
+        while True:
+            best = self._last_key("opt")
+            assert best is not None
+            if set(free).isdisjoint(best) or not (smaller := list(self.keys_inside(best, free))):
+                return best
+            with self._control.backend() as backend:
+                for extra in sorted(set(free).difference(smaller[-1])):
+                    backend.add_rule([], [self._chosen[each] for each in (*smaller[-1], extra)])
+
+    def _add_ties(self, free: Sequence[int]) -> bool:
+        """Below the cost come the user's priorities, in their order, and then the number of free attributes."""
+        levels = defaultdict(list)
+        for atom in self._control.symbolic_atoms.by_signature("tie", 3):
+            weight, priority, _ = atom.symbol.arguments
+            levels[priority.number].append((atom.literal, weight.number))
+        if levels:
+            ordered = [levels[priority] for priority in sorted(levels, reverse=True)]
+            with self._control.backend() as backend:
+                for rank, weighted in enumerate([*ordered, [(self._chosen[each], 1) for each in free]], 1):
+                    backend.add_minimize(-rank, weighted)
+        return bool(levels)
+
+    def _last_key(self, mode: str, assumptions: Sequence[int] = ()) -> Key | None:
+        keys: list[Key] = []
+
+        def on_model(model: "Model") -> bool:
+            keys[:] = [self._program.key_in(model)]
+            return mode == "opt"
+
+        # A request to stop that came too late for one search stops the next.
+        self._session.run.check_time()
+        while self._solve(mode, assumptions=assumptions, on_model=self._session.guarded(on_model)).interrupted:
+            self._session.run.check_time()
+        if self._session.error:
+            raise OutOfTime
+        return self._checked(keys[0]) if keys else None
+
+    def _solve(self, mode: str, **arguments: Any) -> "SolveResult":
+        settings: Any = self._control.configuration
+        settings.solve.opt_mode = mode
+        result: SolveResult = self._control.solve(**arguments)
+        return result
+
+    def _checked(self, key: Key) -> Key:
+        known = following(self._conditioned.unconditioned, key)
+        if not (self._conditioned.is_key(key) and all(judge.accepts(key, known) for judge in self._judges)):
+            raise SolverError("clingo gave a set that is no key; please report this problem")
+        return key
