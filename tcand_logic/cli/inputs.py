@@ -138,9 +138,11 @@ def _notices_checked(arguments: Namespace) -> Iterator[None]:
     with warnings.catch_warnings(record=True) as held:
         for category in _NOTICES:
             warnings.simplefilter("always", category)
-        yield
-    for warning in held:
-        notice(str(warning.message))
+        try:
+            yield
+        finally:
+            for warning in held:
+                notice(str(warning.message))
     _refuse_if_strict([each for each in held if issubclass(each.category, _NOTICES)], arguments)
 
 

@@ -15,6 +15,7 @@ _SQL = re.compile(
 )
 _USE_SQL = "For the keys and FDs of a SQL schema, run: tcand sql FILE"
 
+_FORBID = "To forbid that some names all follow, write never together: a, b"
 _PARENTHESES = 'If the parentheses belong to a name, put it in "double quotes". Before a remark, put #.'
 _EQUALS_FOR_A_COLON = rf"^\W*(?!(?i:attributes))({KEYWORD})\0?\s*\0?:?="
 _MERGE_MARKER = re.compile(r"^(?:<{7}|>{7})(?: |$)", re.M)
@@ -30,7 +31,7 @@ _HINTS = [
     (r"\0\s*(?://|/\*|--\s)|^\0?\s*%\s", "A comment starts with #."),
     (r"\0?&\0?(?:gt|rarr|rArr|#\d+);", "This is HTML for a sign. Copy the text from the page as it is shown."),
     (r"\0\s*(?:-?/+-?>|!-?>|[↛⇏]|\\not|\\nrightarrow)", "Only FDs that hold can be stated. Remove this one."),
-    (r"\0⊥|^\s*+\0?:-", "To forbid that some names all follow, write never together: a, b"),
+    (r"\0⊥|^\s*+\0?:-", _FORBID),
     (r"^\s*+\0,", "A line continues only after a comma. Move this comma to the end of the line above."),
     (r"(?:->|→)\s*+\0\s*+$", "An FD's right side starts on the line of its arrow. For an empty one, write {{}}."),
     (r"^\s*+\[?\s*+\0?([\"'])[^\"'>→]++[>→]", "Quotes make one name. Remove those around each FD."),
@@ -60,6 +61,15 @@ _WITH_NO_ARROW = [
         "A list of names needs a keyword, such as attributes: or target:. For rows, see tc.data.",
     ),
     (r"^[^>→]*$", "An FD looks like a, b -> c. If this line is a title or a remark, put # before it."),
+]
+_REPAIRS = [
+    repairs.glued_comment,
+    repairs.missing_colon,
+    repairs.count_as_threshold,
+    repairs.shared_cost,
+    repairs.lone_cost,
+    repairs.missing_comma,
+    repairs.stray_comma,
 ]
 _FEWEST_WORDS_OF_PROSE = 4
 _MOST_LINES_SEARCHED = 1000
@@ -105,11 +115,12 @@ def _wrong_declaration(error: ParseError, source: Source, lines: list[str]) -> P
 
 def _repair(error: ParseError, lines: list[str]) -> str | None:
     """For slips that leave little doubt of what was meant."""
-    tried = []
-    if "neither declared" in error.cause or error.cause.startswith("expected") or "must be a" in error.cause:
-        tried.append(repairs.glued_comment)
     if error.cause.startswith("expected"):
-        tried += [repairs.missing_colon, repairs.count_as_threshold, repairs.shared_cost, repairs.missing_comma]
+        tried = _REPAIRS
+    elif "neither declared" in error.cause or "must be a" in error.cause:
+        tried = [repairs.glued_comment]
+    else:
+        return None
     return next(filter(None, (repair(lines, error.line - 1) for repair in tried)), None)
 
 
@@ -128,6 +139,8 @@ def _advice(error: ParseError, source: Source, lines: list[str]) -> str | None:
     is_syntax, is_prose = headline.startswith("expected"), len(line.split()) >= _FEWEST_WORDS_OF_PROSE
     if advice := first_of(_HINTS if is_syntax else _HINTS[:2]):
         return advice
+    if re.match(r"(?i)unknown attribute false\b", headline):
+        return _FORBID
     if is_syntax and (statement := _STATEMENT.match(line)):
         if split_at_arrow(line) and not statement[1].lower().startswith("any"):
             return f"After {statement[1]}: there is no arrow. Write each FD on a line of its own."

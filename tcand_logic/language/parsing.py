@@ -162,13 +162,15 @@ class _Statements(Transformer[Token, list[Statement]]):
     def number_setting(self, parts: list[Any]) -> list[Statement]:
         keyword, number = parts
         (word,) = _words(keyword)
+        if word == "reach" and re.search(r"%|\.\d", number):
+            raise _Refusal("reach must be a whole number\nIt counts the target's attributes, and is no share.", number)
         return [Setting(_line(keyword), word, (), _whole_number(number, word))]
 
     def count(self, parts: list[Any]) -> list[Statement]:
-        keyword, *side = parts
+        keyword, side = parts
         *words, digits, _ = _words(keyword)
         number = _whole_number(keyword.update(value=digits), f"the number after {' '.join(words)}")
-        return [Setting(_line(keyword), " ".join(words), _spellings(side[0] if side else []), number)]
+        return [Setting(_line(keyword), " ".join(words), _spellings(side), number)]
 
     def number(self, tokens: list[Token]) -> Token:
         return tokens[0].update(value="".join(tokens))

@@ -13,9 +13,9 @@ _LONGEST_LINE = 300
 _MOST_LINES = 1000
 
 _QUOTED = r'"(?:[^"\n]++|"")*+"'
-_NUMBER = r"[0-9]*+\.?[0-9]++"
-_COMMENT = re.compile(rf"{_QUOTED}|(?P<comment>\s*+(?<![^\s,;])#.*+)")
-_GLUED_COMMENT = re.compile(rf"{_QUOTED}|(?<![^\s,;])#.*+|(?P<name>[\w.]++#*)#(?=\s*+\w)")
+_NUMBER = r"(?:[0-9]++(?:\.[0-9]++)?|\.[0-9]++)"
+_COMMENT = re.compile(rf"{_QUOTED}|(?P<comment>(?<![^\s,;])#.*+)")
+_GLUED_COMMENT = re.compile(rf"{_QUOTED}|(?<![^\s,;])#.*+|(?<![\w.])(?P<name>[\w.]++#*)#(?=\s*+\w)")
 _NO_COLON = re.compile(rf"({KEYWORD})(?:\s++|(?=[({{\[]))(?![:=])(.++)")
 _COUNT_WITH_ARROW = re.compile(r"(?i:at\s++least)(\s++[0-9]++\s++(?i:of)\s*+:.++)")
 _LABEL = re.compile(r"([\w ]++):\s++(.++)")
@@ -99,8 +99,11 @@ def missing_comma(lines: list[str], at: int) -> str | None:
     if split_at_arrow(_code(lines[at])) or not _code(lines[at]):
         return None
     first = _start_of_statement(lines, at)
-    above = next((each for each in range(first - 1, -1, -1) if _code(lines[each])), None)
+    above = _above(lines, first)
     below = next((each for each in range(at + 1, len(lines)) if _code(lines[each])), None)
+    sides = None if below is None else split_at_arrow(_code(lines[below]))
+    if below is not None and sides and not sides[0]:
+        return f"An arrow stands on the line of its left side. Join line {below + 1} to line {at + 1}."
     breaks = {}
     if above is not None and _is_one_with_a_comma(lines, above, at):
         breaks[above] = _indent(lines[first]) > _indent(lines[_start_of_statement(lines, above)])
@@ -108,10 +111,23 @@ def missing_comma(lines: list[str], at: int) -> str | None:
         breaks[at] = _indent(lines[below]) > _indent(lines[first])
     if indented := [end for end, is_indented in breaks.items() if is_indented]:
         return f"A line continues only after a comma. End line {indented[0] + 1} with one."
-    if not breaks or "," not in "".join(map(_code, lines[first : at + 1])):
+    names = "".join(map(_code, lines[first : at + 1]))
+    may_be_a_remark = " " in names and "," not in names
+    if not breaks or may_be_a_remark:
         return None
     advice = [f"If line {end + 1} goes on in the next, end line {end + 1} with a comma." for end in breaks]
-    return "\n".join([*advice, "A list that stands alone needs a keyword, such as attributes: or target:."])
+    return "\n".join([*advice, "Names that stand alone need a keyword, such as attributes: or target:."])
+
+
+def stray_comma(lines: list[str], at: int) -> str | None:
+    """A statement is whole by itself, but the line above runs on into it."""
+    above, code = _above(lines, at), _code(lines[at])
+    if above is None or not _continues(lines, at) or not (re.match(rf"{KEYWORD}\s*+:", code) or split_at_arrow(code)):
+        return None
+    opening = " ".join(map(_code, lines[_start_of_statement(lines, above) : above + 1]))
+    if not (is_grammatical(opening[:-1]) and is_grammatical(code.removesuffix(","))):
+        return None
+    return f"Line {above + 1} ends in a comma, and so goes on here. Delete that comma."
 
 
 def _is_one_with_a_comma(lines: list[str], end: int, last: int) -> bool:
@@ -122,8 +138,12 @@ def _is_one_with_a_comma(lines: list[str], end: int, last: int) -> bool:
 
 
 def _continues(lines: list[str], at: int) -> bool:
-    above = (_code(lines[each]) for each in range(at - 1, -1, -1))
-    return next(filter(None, above), "").endswith(",")
+    above = _above(lines, at)
+    return above is not None and _code(lines[above]).endswith(",")
+
+
+def _above(lines: list[str], at: int) -> int | None:
+    return next((each for each in range(at - 1, -1, -1) if _code(lines[each])), None)
 
 
 def _start_of_statement(lines: list[str], at: int) -> int:

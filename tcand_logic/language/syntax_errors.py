@@ -13,7 +13,7 @@ from .statements import KEYWORDS
 _STATEMENTS = (*KEYWORDS, "never together", "at most 1 of", "at least 1 of", "exactly 1 of", "any 2 of")
 _COUNT = "Start a line with `at most 1 of:`, as in at most 1 of: a, b. There are also `at least` and `exactly`."
 _COST = "Each name has its own cost, as in a = 2, b = 0.5, * = 10."
-_LAST_COST = re.compile(r"=\s*+([^\s=,]*+(?:,[0-9][0-9.]*+)*+)\s*+$")
+_LAST_COST = re.compile(r"=\s*+([^\s=,]*+(?:,[0-9][0-9.]*+)*+)\s*+(?:#.*+)?$")
 _ANY_OF = "Start a line with `any 2 of:`, as in any 2 of: a, b, c -> d. With no arrow, any two give the rest."
 _MULTIVALUED = re.compile(r"->>|->\s*->|→\s*→|↠|\\twoheadrightarrow")
 _CLOSERS = {"_CLOSE_BRACE": "}", "RPAR": ")", "RSQB": "]"}

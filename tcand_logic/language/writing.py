@@ -1,6 +1,6 @@
 """A problem's question, as lines of the language."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from ..model.conditions import OwnRule
 from ..model.errors import NotApplicableError
@@ -14,15 +14,10 @@ def question_lines(problem: Problem, spell: Callable[[str], str] = spelled, *, f
 
     `for_programs` spares a simple reader two defaults: `target:` is always there, and `*` never is.
     """
-
-    def statement(keyword: str, names: Iterable[str]) -> str:
-        return f"{keyword}: {', '.join(map(spell, names))}".rstrip()
-
     everything = problem.attributes
     defaults = {"target": None if for_programs else everything, "among": everything, "avoid": (), "given": ()}
-    lines = [
-        statement(part, names) for part, default in defaults.items() if (names := getattr(problem, part)) != default
-    ]
+    stated = [part for part, default in defaults.items() if getattr(problem, part) != default]
+    lines = [f"{part}: {', '.join(map(spell, getattr(problem, part)))}".rstrip() for part in stated]
     prices = prices_of(problem)
     rest = 1 if for_programs else prices.default
     costs = [(spell(name), cost) for name, cost in zip(everything, prices.stated, strict=True) if cost != rest]
@@ -36,5 +31,6 @@ def question_lines(problem: Problem, spell: Callable[[str], str] = spelled, *, f
         if isinstance(condition, OwnRule):
             kind = type(condition).__name__
             raise NotApplicableError(f"a .fd file holds no ASP or Z3, and this problem has rules of your own in {kind}")
-        lines += [statement(keyword, condition.names) for keyword in condition.keywords]
+        names = ", ".join(map(spell, condition.names)) or "{}"
+        lines += [f"{keyword}: {names}" for keyword in condition.keywords]
     return lines

@@ -11,8 +11,9 @@ LIST = st.builds(str.join, st.sampled_from([",", ", ", " , "]), st.lists(NAME, m
 LINE = st.one_of(
     st.tuples(LIST, st.sampled_from(["->", " -> ", " <-> "]), LIST),
     st.tuples(st.sampled_from(["attributes: ", "target:", " among: ", "avoid: ", "given: ", "# "]), LIST),
-    st.tuples(st.just("cost: "), NAME, st.sampled_from(["=2", " = 07", " = 1, b = 3"])),
-    st.just(("rounds: ", "3")),
+    st.tuples(st.sampled_from(["require: ", "never:", "never together: ", "at most 1 of: ", "exactly 02 of:"]), LIST),
+    st.tuples(st.just("cost: "), NAME, st.sampled_from(["=2", " = 07", "=0.50", " = 1, b = 3"])),
+    st.tuples(st.sampled_from(["rounds: ", "reach:"]), st.just("3")),
 ).map("".join)
 
 
