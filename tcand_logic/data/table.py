@@ -1,7 +1,7 @@
 """`Table`: rows, and a question about their columns."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from numbers import Integral, Real
 from typing import Self, Unpack

@@ -1,6 +1,6 @@
 """Every error the library raises."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..core.errors import InputError, LimitError, NotApplicableError, SolverError, TcandError
@@ -45,16 +45,43 @@ class NoKeyError(TcandError):
     conditions that rules out every key. For a table, `evidence` has two rows that show it.
     """
 
-    def __init__(self, unreachable: Sequence[str], evidence: Any = None, conflict: Sequence[Any] = (), cause: str = ""):
+    def __init__(
+        self,
+        unreachable: Sequence[str],
+        evidence: Any = None,
+        conflict: Sequence[Any] = (),
+        cause: str | Callable[[], str] = "",
+    ):
+        """A function for the `cause` is called when the text is first needed. An optimizer never needs it."""
         super().__init__(unreachable)
         self.evidence = evidence
         self.unreachable = tuple(unreachable)
         self.conflict = tuple(conflict)
         self._cause = cause
 
+    def _worded(self) -> str:
+        cause = self._cause() if callable(self._cause) else self._cause
+        self._cause = cause
+        return cause
+
     def __str__(self) -> str:
-        cause = self._cause or f"the allowed attributes do not determine {listed(self.unreachable)}"
+        cause = self._worded() or f"the allowed attributes do not determine {listed(self.unreachable)}"
         return f"no key exists: {cause}\n{self.evidence}" if self.evidence else f"no key exists: {cause}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        portable = {"_cause": self._worded(), "conflict": tuple(map(_itself_or_its_text, self.conflict))}
+        return type(self), self.args, vars(self) | portable
+
+
+def _itself_or_its_text(condition: object) -> object:
+    """The function of an `Smt` is often a lambda, which cannot be pickled."""
+    import pickle
+
+    try:
+        pickle.dumps(condition)
+    except Exception:
+        return str(condition)
+    return condition
 
 
 class UndecidedError(TcandError):

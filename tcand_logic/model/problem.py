@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from enum import Enum
 from fractions import Fraction
+from functools import partial
 from typing import Any, Final, TypedDict, Unpack
 
 from ..core.closure import Closures
 from ..core.conditions import Conditioned, Quota, Secret
 from ..core.instance import Instance
 from .conditions import Condition, Conditions, OwnRule, conditions_in, in_integers, meaning_of
+from .diagnosis import Trial, diagnosis, out_of_reach
 from .display import MOST_SHOWN, and_more, html_text
 from .errors import InputError, NoKeyError, NotApplicableError
 from .names import counted, listed, spelled
@@ -348,10 +350,30 @@ def _changed(
     return relation, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
 
 
-def require_key(relation: Relation, instance: Instance, closures: int = Closures.FEW) -> None:
+def require_key(
+    relation: Relation, instance: Instance, closures: int = Closures.FEW, among: int | None = None, avoid: int = 0
+) -> None:
+    """Without the masks of `among` and `avoid`, the error cannot say which of them is the cause."""
     at_hand = instance.candidates | instance.given
     if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates, closures)):
-        raise NoKeyError(relation.names(missed))
+        trial = Trial(relation, instance, at_hand if among is None else among, avoid)
+        raise NoKeyError(relation.names(missed), cause=partial(out_of_reach if among is None else diagnosis, trial))
+
+
+def require_key_of(problem: Problem) -> None:
+    relation, instance = unpack(problem)
+    require_key(relation, instance, Closures.FEW, problem._among, problem._avoid)
+
+
+def trial_of(problem: Problem) -> Trial:
+    question = problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach
+    return Trial(problem._relation, *question)
+
+
+def problem_of(trial: Trial) -> Problem:
+    problem = object.__new__(Problem)
+    problem._relation, problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach = trial
+    return problem
 
 
 def question_of(problem: Problem) -> dict[str, Any]:
