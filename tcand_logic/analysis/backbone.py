@@ -1,9 +1,9 @@
 """`backbone`: what is in every cheapest key, and what is in some."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from ..core.bits import mask_of, members
 from ..core.run import OutOfTime, Run
@@ -12,9 +12,19 @@ from ..engine.options import start_run
 from ..model.display import html_text
 from ..model.errors import IncompleteNotice, InputError, LimitError, NoKeyError
 from ..model.names import counted, joined, listed
-from ..model.problem import KEEP, Keep, Problem, is_table, question_in, require_key, unpack
-from ..model.relation import Names
-from .subjects import steady, subject_of
+from ..model.prices import Cost
+from ..model.problem import (
+    Problem,
+    Question,
+    has_conditions,
+    prices_of,
+    question_in,
+    require_key,
+    unpack,
+    unpack_own_rules,
+)
+from .listing import minimal_keys
+from .subjects import asked_about, steady, subject_of
 from .table import Table
 
 
@@ -26,7 +36,7 @@ class Backbone:
     """The attributes that are in every cheapest key."""
     sometimes: tuple[str, ...]
     """Those in at least one, which includes `always`."""
-    cost: int | None
+    cost: Cost | None
     """Of a cheapest key, unless the search ended before that was proved."""
     undecided: tuple[str, ...] = ()
 
@@ -68,52 +78,57 @@ class BackboneInterrupted(KeyboardInterrupt):
 def backbone(
     problem: Problem | Table,
     *,
-    target: Names | Keep | None = KEEP,
-    among: Names | Keep | None = KEEP,
-    avoid: Names | Keep | None = KEEP,
-    given: Names | Keep | None = KEEP,
-    cost: Mapping[str, int] | Keep | None = KEEP,
-    rounds: int | Keep | None = KEEP,
     time_limit: float | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    **question: Unpack[Question],
 ) -> Backbone:
     """The attributes in all of the keys that `keys(problem, minimum=True)` lists, and those in any of them.
 
-    It takes at most about one solve for each attribute, and most often far fewer. Only if some attributes cost nothing
-    may it have to list keys. When the `time_limit` is reached, it warns with an IncompleteNotice, and the result is not
-    `complete`. `progress(decided, total)` counts the candidates.
+    It takes at most about one solve for each attribute, and most often far fewer. Only if some attributes cost nothing,
+    or costs had to be rounded, may it have to list keys. When the `time_limit` is reached, it warns with an
+    IncompleteNotice, and the result is not `complete`. `progress(decided, total)` counts the candidates.
     """
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function of (attributes decided, total), not {progress!r:.40}")
-    unpack(question_in(problem))  # Refuses what is neither a problem nor a table.
-    asked = problem.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)
-    relation, instance = unpack(question_in(asked))
-    run, total = start_run(instance.cost, time_limit, threads), instance.candidates.bit_count()
+    asked = asked_about(problem, **question)
+    changed = question_in(asked)
+    relation, prices, total = unpack_own_rules(changed)[0], prices_of(changed), len(changed.candidates)
+    run = start_run(prices, time_limit, threads)
 
     def result() -> Backbone:
-        names = relation.names
-        return Backbone(names(search.always), names(search.sometimes), search.optimum, names(search.undecided))
+        names, cost = relation.names, None if search.some_key is None else prices.cost_of(members(search.some_key))
+        return Backbone(names(search.always), names(search.sometimes), cost, names(search.undecided))
 
     def report() -> None:
         if progress and total:
             progress(total - search.undecided.bit_count(), total)
 
     with steady(asked) as same_throughout:
-        search: BackboneSearch
-        if is_table(asked):
-            search = _RowBackboneSearch(same_throughout, run)
-        else:
-            require_key(relation, instance)
-            search = FdBackboneSearch(instance, run)
+        search = _search_for(same_throughout, run)
         try:
-            search.search(report)
+            if prices.are_rounded:  # A solve then cannot tell the cheapest keys from those that nearly are.
+                search.go_through(map(mask_of, minimal_keys(same_throughout, True, run)), report)
+            else:
+                search.search(report)
         except OutOfTime:
             open_ones = counted(search.undecided.bit_count(), "attribute")
             warnings.warn(IncompleteNotice(f"time ran out, with {open_ones} not decided"), stacklevel=2)
         except KeyboardInterrupt:
             raise BackboneInterrupted(result()) from None
     return result()
+
+
+def _search_for(asked: Problem | Table, run: Run) -> BackboneSearch:
+    if not isinstance(asked, Problem):
+        return _RowBackboneSearch(asked, run)
+    if has_conditions(asked):
+        from ..engine.conditioned.backbone import ConditionedBackboneSearch
+
+        return ConditionedBackboneSearch(asked, run)
+    relation, instance = unpack(asked)
+    require_key(relation, instance)
+    return FdBackboneSearch(instance, run)
 
 
 class _RowBackboneSearch(BackboneSearch):
@@ -150,9 +165,9 @@ class _RowBackboneSearch(BackboneSearch):
         except LimitError:
             self.run.check_time()
             raise
-        if at_most is not None and solution.lower_bound > at_most:
+        if at_most is not None and run.bound > at_most:
             return None
-        if not (solution.optimal if at_most is None else solution.cost <= at_most):
+        if run.costs.of(self._relation.numbers(solution.key)) > (run.bound if at_most is None else at_most):
             raise OutOfTime
         return self._without_spare_columns(self._relation.mask(solution.key) | held)
 

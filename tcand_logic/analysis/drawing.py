@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..model.display import html_text
-from ..model.names import joined, listed, printable, spelled
+from ..model.names import counted, joined, listed, printable, spelled
 from .derivation import Derivation, Step
 from .svg import Box, svg
 
@@ -20,6 +20,10 @@ _LONGEST_LINE = 40
 
 def text(explanation: Derivation) -> str:
     lines = [f"{joined(explanation.key) or 'The empty set'} is {'a' if explanation.is_key else 'no'} key."]
+    lines += [f"It breaks {condition}." for condition in explanation.broken]
+    if explanation.reach is not None:
+        reached = f"{explanation.reached:,} of {counted(len(explanation.target), 'target')}"
+        lines.append(f"It reaches {reached}, and must reach {explanation.reach:,}.")
     if explanation.unreachable:
         lines.append(f"Out of reach: {joined(explanation.unreachable)}")
     if explanation.barred:
@@ -36,14 +40,18 @@ def text(explanation: Derivation) -> str:
     if explanation.needed_for:
         lines.append("")
     lines += [f"{spelled(name)} is needed for {listed(lost)}." for name, lost in explanation.needed_for.items() if lost]
+    lines += [f"{spelled(name)} is needed for {' and '.join(by)}." for name, by in explanation.required_by.items()]
     return "\n".join([*lines, *spare_attributes(explanation)])
 
 
 def spare_attributes(explanation: Derivation) -> list[str]:
     """Sentences about the key's attributes that are needed for nothing. They may stand in for one another."""
-    verdict = "adds no target" if explanation.unreachable else "is redundant"
+    verdict = "is redundant" if explanation.reaches_enough else "adds no target"
+    if any(name in explanation.required_by for name in explanation.redundant):
+        return [f"Yet {joined(explanation.redundant)} can go together."]
     sentences = [f"{spelled(name)} {verdict}." for name in explanation.redundant]
-    if rivals := [name for name, lost in explanation.needed_for.items() if not (lost or name in explanation.redundant)]:
+    accounted_for = {*explanation.redundant, *explanation.required_by}
+    if rivals := [name for name, lost in explanation.needed_for.items() if not (lost or name in accounted_for)]:
         which = joined(rivals) if len(rivals) == 1 else f"Each of {joined(rivals)}"
         dropped = listed(explanation.redundant)
         sentences.append(f"{which} could be dropped instead, but is needed once you drop {dropped}.")

@@ -1,6 +1,8 @@
 """Why a set of attributes is a key, or is none."""
 
 from collections import Counter
+from dataclasses import replace
+from typing import Unpack
 
 from ..core.bits import mask_of, members
 from ..core.closure import Closures
@@ -9,31 +11,71 @@ from ..core.instance import Instance
 from ..core.pruning import prune
 from ..core.rules import Rules
 from ..core.run import Run
-from ..model.problem import KEEP, Keep, Problem, ask, is_table, question_in
+from ..model.conditions import Asp, Condition, Smt
+from ..model.names import printable
+from ..model.problem import Problem, Question, has_conditions, unpack, unpack_own_rules, without_conditions
 from ..model.relation import Names
 from ..model.solution import Solution
 from .derivation import Step
 from .renderable import Explanation
+from .subjects import asked_about
 from .table import Table
 
 
-def explain(
-    problem: Problem | Table,
-    key: Names | Solution,
-    *,
-    given: Names | Keep | None = KEEP,
-    rounds: int | Keep | None = KEEP,
-) -> Explanation:
+def explain(problem: Problem | Table, key: Names | Solution, **question: Unpack[Question]) -> Explanation:
     """The derivation from `key` to the target, round by round, with only the FDs that it needs. For a table, rows.
 
-    The key is some names, or a solution.
+    The key is some names, or a solution. Any part of the question can be overridden, as in `solve`.
     """
     if isinstance(key, Solution):
         key = key.key
-    if not isinstance(problem, Problem) and is_table(problem):
-        with problem.replace(given=given, rounds=rounds).snapshot() as table:
+    asked = asked_about(problem, **question)
+    if not isinstance(asked, Problem):
+        with asked.snapshot() as table:
             return table._explain(key)
-    relation, instance, _, _ = ask(question_in(problem), KEEP, KEEP, KEEP, given, KEEP, rounds)
+    plain = _by_fds(without_conditions(asked), key)
+    return _with_conditions(plain, asked) if has_conditions(asked) else plain
+
+
+def cited(condition: Condition) -> str:
+    if isinstance(condition, Asp):
+        return f"the rules in {printable(condition.source)}"
+    return printable(str(condition)) if isinstance(condition, Smt) else f"`{condition}`"
+
+
+def _with_conditions(plain: Explanation, problem: Problem) -> Explanation:
+    """The derivation is the same. What is needed, and what can go, may not be."""
+    from ..engine.conditioned.answers import broken_by
+    from ..engine.conditioned.inquiries import minimal_within
+
+    relation, conditioned, _ = unpack_own_rules(problem)
+    key, instance = set(relation.numbers(plain.key)), conditioned.unconditioned
+    broken = broken_by(problem, key)
+    enough = plain.reached if problem.reach is None else min(plain.reached, problem.reach)
+    needed_for = {name: lost if plain.reached - len(lost) < enough else () for name, lost in plain.needed_for.items()}
+    spare = relation.numbers([name for name, lost in needed_for.items() if not lost])
+
+    def newly_broken(rest: set[int]) -> tuple[str, ...]:
+        return tuple(cited(each) for each in broken_by(problem, rest) if each not in broken)
+
+    required_by = {relation.attributes[each]: by for each in spare if (by := newly_broken(key - {each}))}
+    explanation = replace(
+        plain, needed_for=needed_for, reach=problem.reach, broken=tuple(map(cited, broken)), required_by=required_by
+    )
+    if explanation.is_key:
+        kept = set(minimal_within(problem, key, spare, Run(instance.cost)))
+    else:
+        kept = key
+        for each in reversed(spare):
+            rest = kept - {each}
+            reached = (instance.target & ~instance.missed_by(mask_of(rest))).bit_count()
+            if reached >= enough and not newly_broken(rest):
+                kept = rest
+    return replace(explanation, redundant=relation.named(sorted(key - kept)))
+
+
+def _by_fds(problem: Problem, key: Names) -> Explanation:
+    relation, instance = unpack(problem)
     chosen, named = relation.mask(key), relation.named
     unreachable = instance.missed_by(chosen)
     reached = instance._replace(target=instance.target & ~unreachable)

@@ -12,7 +12,10 @@ class Explanation(Derivation):
     """`str()` gives it as text, and a notebook draws it."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"is_key": self.is_key, **asdict(self)}
+        fields = {"is_key": self.is_key, **asdict(self)}
+        if self.reach is None and not (self.broken or self.required_by):
+            del fields["reach"], fields["broken"], fields["required_by"]
+        return fields
 
     def to_dot(self) -> str:
         return drawing.dot(self)

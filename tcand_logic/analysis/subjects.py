@@ -4,7 +4,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar, Unpack
 
 from ..engine.answers import FdSubject
-from ..model.problem import KEEP, Keep, Problem, Question, amended, ask, is_table, question_in, refuse_conditions
+from ..model.problem import KEEP, Keep, Problem, Question, amended, ask, is_table
 from ..model.relation import CostMapping, Names
 from ..model.subject import Subject
 from .table import Table
@@ -33,13 +33,9 @@ def subject_of(
 
 def asked_about(subject: Problem | Table, **question: Unpack[Question]) -> Problem | Table:
     """The problem or table, as the keywords of a call change it."""
-    changed = amended(question_in(subject), **question)
-    if isinstance(subject, Problem):
-        return changed
-    refuse_conditions(changed, "a table")
-    question.pop("conditions", None)
-    question.pop("reach", None)
-    return subject.replace(**question)  # type: ignore[misc]
+    if is_table(subject):
+        return subject.replace(**question)
+    return amended(subject, **question)  # type: ignore[arg-type]
 
 
 def steady(asked: Asked) -> AbstractContextManager[Asked]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, Protocol, Self
+from typing import TYPE_CHECKING, Protocol, Self, Unpack
 
-from ..model.problem import Problem
+from ..model.problem import Problem, Question
 from ..model.relation import Names
 from ..model.subject import Subject
 
@@ -20,16 +20,7 @@ class Table(Protocol):
     allowed: int | float
     """The exceptions that a key may have, as a number or a share of the rows."""
 
-    def replace(
-        self,
-        *,
-        target: Any = ...,
-        among: Any = ...,
-        avoid: Any = ...,
-        given: Any = ...,
-        cost: Any = ...,
-        rounds: Any = ...,
-    ) -> Self:
+    def replace(self, **question: Unpack[Question]) -> Self:
         """A new question about the same rows, as in `Problem.replace`. It refuses what rows cannot honour."""
 
     def snapshot(self) -> AbstractContextManager[Self]:

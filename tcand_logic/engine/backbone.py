@@ -14,6 +14,7 @@ from ..core.pruning import prune
 from ..core.rules import Rules
 from ..core.run import OutOfTime, Run
 from ..core.scenarios import Scenarios
+from ..model.prices import prices_in
 from . import portfolio
 from .enumeration import cheapest_key, minimal_keys
 
@@ -28,7 +29,8 @@ class BackboneSearch(ABC):
 
     def __init__(self, instance: Instance, run: Run):
         self.instance, self.run = instance, run
-        self.optimum: int | None = None
+        self.some_key: int | None = None
+        """A cheapest one."""
         self.always = self.sometimes = 0
         self.maybe_always = self.maybe_sometimes = instance.candidates
 
@@ -42,10 +44,23 @@ class BackboneSearch(ABC):
             report()
             if self.undecided:
                 self.run.check_time()
+        # A free attribute can join any key, and no solve says whether a key then needs it. Only the list does.
+        if self.undecided:
+            self.go_through(self.all_cheapest(), report)
+
+    def go_through(self, cheapest_keys: Iterator[int], report: Callable[[], object]) -> None:
+        """Decide what is left by the list of all the cheapest keys."""
+        for key in cheapest_keys:
+            self.witness(key)
+            report()
+            if not self.undecided:
+                break
+        self.always, self.maybe_sometimes = self.maybe_always, self.sometimes
+        report()
 
     def _steps(self) -> Iterator[None]:
         first = self.cheapest()
-        self.optimum = optimum = self.instance.cost.of(members(first))
+        optimum = self.instance.cost.of(members(first))
         self.witness(first)
         yield
         while doubtful := members(self.maybe_always & ~self.always):
@@ -54,7 +69,8 @@ class BackboneSearch(ABC):
             else:
                 self.witness(key)
             yield
-        self.narrow()
+        self.narrow(optimum)
+        yield
         free = mask_of([each for each, cost in enumerate(self.instance.cost) if not cost])
         while unseen := self.maybe_sometimes & ~self.sometimes & ~free:
             tried, key = self.key_with_one_of(unseen, optimum)
@@ -63,23 +79,16 @@ class BackboneSearch(ABC):
             else:
                 self.witness(key)
             yield
-        # A free attribute can join any key, and no solve says whether a key then needs it. Only the list does.
-        for key in self.all_cheapest() if self.undecided else ():
-            self.witness(key)
-            yield
-            if not self.undecided:
-                break
-        self.maybe_sometimes = self.sometimes
-        yield
 
     def witness(self, key: int) -> None:
+        self.some_key = key
         self.sometimes |= key
         self.maybe_always &= key
 
-    def narrow(self) -> None:
+    def narrow(self, optimum: int) -> None:
         """Once `always` is whole: whatever else a key holds must fit into what is left of the optimum."""
         cost = self.instance.cost
-        left = (self.optimum or 0) - cost.of(members(self.always))
+        left = optimum - cost.of(members(self.always))
         self.maybe_sometimes &= self.always | mask_of([each for each, own in enumerate(cost) if own <= left])
 
     @abstractmethod
@@ -106,7 +115,7 @@ class FdBackboneSearch(BackboneSearch):
     def witness(self, key: int) -> None:
         """The keys that are one swap away are witnesses too, and take only closures to find."""
         super().witness(key)
-        cost = self.instance.cost
+        cost = prices_in(self.instance.cost).stated  # Rounding can make costs equal that are not.
         for leaving in members(key & ~self.always):
             self.run.check_time()
             rest = key ^ 1 << leaving
@@ -119,8 +128,8 @@ class FdBackboneSearch(BackboneSearch):
                 self.sometimes |= found
                 self.maybe_always &= ~(1 << leaving)
 
-    def narrow(self) -> None:
-        super().narrow()
+    def narrow(self, optimum: int) -> None:
+        super().narrow(optimum)
         self.maybe_sometimes &= self.always | of_use_beside(self.instance, self.always)
 
     def key_without(self, attribute: int, optimum: int) -> int | None:

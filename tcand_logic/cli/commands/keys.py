@@ -7,10 +7,10 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...analysis.backbone import BackboneInterrupted, backbone
-from ...analysis.keys import keys
+from ...analysis.keys import costs_differ, keys
 from ...model.errors import IncompleteNotice
 from ...model.names import counted, joined, listed
-from ...model.problem import Problem
+from ...model.problem import Problem, question_in
 from ...model.relation import whole_number
 from ..inputs import add_problem_or_table, with_subject
 from ..options import add_time_limit
@@ -57,14 +57,15 @@ def _backbone(arguments: Namespace, problem: "Problem | Table") -> int:
 
 def _list(arguments: Namespace, problem: "Problem | Table") -> int:
     limit = None if arguments.limit is None else min(whole_number(arguments.limit, "--limit"), 2**62)
-    status = OK
+    status, shows_costs = OK, costs_differ(question_in(problem))
     with progress_line() as line, warnings.catch_warnings(action="ignore", category=IncompleteNotice):
         progress = line.of_keys if line else None
         listing = keys(problem, minimum=arguments.minimum, time_limit=arguments.time_limit, progress=progress)
         try:
             for key in islice(listing, limit):
                 if not arguments.json:
-                    (line.print if line else partial(print, flush=True))(joined(key) or "{}")
+                    comment = f"  # cost {listing.cost_of(key)}" if shows_costs else ""
+                    (line.print if line else partial(print, flush=True))((joined(key) or "{}") + comment)
         except KeyboardInterrupt:
             status = INTERRUPTED
     cut_short = not listing.complete and len(listing.found) != limit
@@ -72,7 +73,8 @@ def _list(arguments: Namespace, problem: "Problem | Table") -> int:
         cause = "interrupted" if status else "time ran out"
         notice(f"{cause}, so the list of {counted(len(listing.found), 'key')} is incomplete")
     if arguments.json:
-        print_json({"keys": listing.found} | ({"complete": False} if cut_short else table_fields(problem)))
+        costs = {"costs": list(map(listing.cost_of, listing.found))} if shows_costs else {}
+        print_json({"keys": listing.found, **costs} | ({"complete": False} if cut_short else table_fields(problem)))
     elif not cut_short:
         say_what_holds(problem)
         used = {name for key in listing.found for name in key}
