@@ -5,6 +5,7 @@ The checker then goes through the whole proof, so nothing here can make a false 
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
@@ -36,9 +37,16 @@ _SPLITS_TRIED = 8
 
 class CaseSearch:
     def __init__(
-        self, instance: Instance, key: list[int], source: CutSource, run: Run, report: Callable[[int, float], object]
+        self,
+        instance: Instance,
+        key: list[int],
+        source: CutSource,
+        run: Run,
+        report: Callable[[int, float], object],
+        is_ruled_out: Callable[[list[int]], bool] | None = None,
     ):
         self._instance, self._run, self._report = instance, run, report
+        self._is_ruled_out = is_ruled_out
         self._separator = Separator(instance, source, run)
         self._key, self._optimum = {each for each in key if instance.cost[each]}, instance.cost.of(key)
         self._candidates = np.array(members(instance.candidates))
@@ -114,6 +122,8 @@ class CaseSearch:
         return len(fresh)
 
     def _close_or_split(self) -> Weights | int:
+        if self._is_ruled_out and self._is_ruled_out(self._attributes(self._decided(True))):
+            return []
         while True:
             self._run.check_time()
             value, point, duals = self._supervised(self._lp.solve)
@@ -121,13 +131,33 @@ class CaseSearch:
                 return self._by_a_cut_that_is_left_out()
             if value > self._optimum - 1 and (weights := self._exact(duals)) is not None:
                 return weights
-            fractions = dict(zip(self._column, np.where(self._cost == 0, 1, point).tolist(), strict=True))
+            filled = np.where(self._cost == 0, 1, point)
+            filled[self._decided(False)] = 0
+            fractions = dict(zip(self._column, filled.tolist(), strict=True))
             if not self._add(self._separator.violated(fractions, Effort.GLANCE if self._case else Effort.SOME)):
-                return self._best_split(value, point)
+                culprit = self._culprit(filled)
+                return self._best_split(value, point) if culprit is None else culprit
+
+    def _decided(self, as_chosen: bool) -> list[int]:
+        return [column for column, is_chosen in self._case.items() if is_chosen == as_chosen]
+
+    def _attributes(self, columns: list[int]) -> list[int]:
+        return [int(self._candidates[column]) for column in columns]
+
+    def _culprit(self, point: Floats) -> int | None:
+        """The LP has no rows for what conditions rule out. If its whole columns break one: an open column that does."""
+        if not (is_ruled_out := self._is_ruled_out):
+            return None
+        chosen = self._decided(True)
+        whole = [each for each in np.flatnonzero(point > 1 - _TOLERANCE).tolist() if each not in self._case]
+        at = bisect_left(
+            range(len(whole)), True, key=lambda last: is_ruled_out(self._attributes(chosen + whole[: last + 1]))
+        )
+        return whole[at] if at < len(whole) else None
 
     def _by_a_cut_that_is_left_out(self) -> Weights:
         """No key falls in this case. The cut loads no open column, so it can take any weight."""
-        left_out = {column for column, is_chosen in self._case.items() if not is_chosen}
+        left_out = set(self._decided(False))
         cut = next(
             at
             for at, columns in enumerate(self._columns_of)

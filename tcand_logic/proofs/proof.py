@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from ..model.display import tagged
+from ..model.prices import Cost
 
 Step = str | tuple[tuple[int, Fraction], ...]
 
@@ -26,17 +27,20 @@ class Proof:
     """`str()` gives the argument in words. docs/proofs.md describes `cuts` and `steps`."""
 
     key: tuple[str, ...]
-    cost: int
+    cost: Cost
     cuts: tuple[tuple[str, ...], ...]
     steps: tuple[Step, ...]
     rows: tuple[tuple[Mapping[str, str], Mapping[str, str]], ...]
     """For a table: for each cut, two rows that differ on the target and on no other candidate."""
     _sentences: tuple[Sentence, ...]
+    unit: Fraction = Fraction(1)
+    """Every cost is a whole multiple of it."""
 
     def to_dict(self) -> dict[str, Any]:
         steps = [step if isinstance(step, str) else [[cut, str(weight)] for cut, weight in step] for step in self.steps]
+        unit = {} if self.unit == 1 else {"unit": str(self.unit)}
         rows = {"rows": list(map(list, self.rows))} if self.rows else {}
-        return {"format": 1, "key": list(self.key), "cuts": list(map(list, self.cuts)), "steps": steps, **rows}
+        return {"format": 1, "key": list(self.key), "cuts": list(map(list, self.cuts)), "steps": steps, **unit, **rows}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict())

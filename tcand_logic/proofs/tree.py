@@ -12,6 +12,13 @@ class Tree(NamedTuple):
     steps: list[int | Weights]
     """In preorder. An attribute splits a case."""
 
+    def in_units_of(self, unit: Fraction) -> "Tree":
+        """From the solvers' whole costs to the user's."""
+        steps = [
+            [(cut, weight * unit) for cut, weight in step] if isinstance(step, list) else step for step in self.steps
+        ]
+        return Tree(self.cuts, steps)
+
     def without_unused_cuts(self) -> "Tree":
         used = sorted(
             {cut for step in self.steps if isinstance(step, list) for cut, _ in step}, key=self.cuts.__getitem__

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..core.bits import members
+from ..core.instance import Instance
+from ..language.numbers import as_typed
 from ..model.names import counted, joined, listed, spelled
-from ..model.subject import Subject
+from ..model.prices import Exact, prices_in
+from ..model.relation import Relation
 from .closures import ByFds, ByRows
 from .packing import are_disjoint
 from .proof import Sentence
@@ -18,11 +21,21 @@ _CUTS_IN_A_SUMMARY, _NAMES_IN_A_SUMMARY = 12, 8
 
 
 class Wording:
-    def __init__(self, subject: Subject, key: Sequence[int], tree: Tree, facts: ByFds | ByRows):
-        self._relation, self._cost = subject.relation, subject.instance.cost
-        self._key, self._tree, self._facts = key, tree, facts
-        self._optimum = self._cost.of(key)
-        self._costs_are_one = all(self._cost[each] == 1 for each in members(subject.instance.candidates))
+    def __init__(
+        self,
+        relation: Relation,
+        instance: Instance,
+        key: Sequence[int],
+        tree: Tree,
+        unit: Fraction,
+        facts: ByFds | ByRows,
+    ):
+        """The weights of the tree are in the user's units, and every cost is a multiple of `unit`."""
+        self._relation, self._prices = relation, prices_in(instance.cost)
+        self._key, self._tree, self._unit, self._facts = key, tree, unit, facts
+        self._cost = self._prices.stated
+        self._optimum = self._cost_of(key)
+        self._costs_are_one = all(self._cost[each] == 1 for each in members(instance.candidates))
         self._closings = [step for step in tree.steps if isinstance(step, list)]
 
     def sentences(self) -> list[Sentence]:
@@ -38,7 +51,9 @@ class Wording:
 
     def _whole(self) -> Iterator[Sentence]:
         price = (
-            "" if self._costs_are_one or len(self._key) < 2 else f" = {_sum([self._cost[each] for each in self._key])}"
+            ""
+            if self._costs_are_one or len(self._key) < 2
+            else f" = {self._sum([self._cost[each] for each in self._key])}"
         )
         yield f"{self._names(self._key) or 'The empty set'} is a key, and {self._size()}{price}.", None
         yield from self._facts.of_key(self._key)
@@ -55,7 +70,8 @@ class Wording:
         if not self._costs_are_one:
             split_on = {step for step in self._tree.steps if isinstance(step, int)}
             named = sorted(split_on.union(*self._tree.cuts))
-            yield f"The costs are: {', '.join(f'{self._names([each])} = {self._cost[each]:,}' for each in named)}."
+            costs = [f"{self._names([each])} = {self._grouped(self._cost[each])}" for each in named]
+            yield f"The costs are: {', '.join(costs)}."
         if len(self._closings) > 1:
             yield from self._by_cases()
         elif self._is_packing():
@@ -73,22 +89,25 @@ class Wording:
         if len(weights) > 1:
             yield "No attribute is in two of these sets, so a key needs a different one for each."
         if len(weights) > 1 and not self._costs_are_one:
-            cheapest = _sum([weight for _, weight in weights])
-            yield f"The cheapest members of the sets cost {cheapest} = {self._optimum:,}."
+            cheapest = self._sum([weight for _, weight in weights])
+            yield f"The cheapest members of the sets cost {cheapest} = {self._grouped(self._optimum)}."
 
     def _by_weights(self, weights: Weights) -> Iterator[str]:
         shares = [weight for _, weight in weights]
-        yield f"Give these sets the weights {', '.join(map(str, shares))}."
+        yield f"Give these sets the weights {', '.join(map(self._number, shares))}."
         yield f"For each attribute, the sets that hold it weigh at most {self._most} together:"
         loads = defaultdict(list)
         for cut, weight in weights:
             for attribute in self._tree.cuts[cut]:
                 loads[attribute].append(weight)
         for attribute, load in sorted(loads.items()):
-            yield f"  {self._names([attribute])}: {_sum(load)}" + (f" = {sum(load)}" if len(load) > 1 else "")
-        yield f"A key meets every set, so {self._amount} is at least {_sum(shares)} = {sum(shares)}."
+            yield f"  {self._names([attribute])}: {self._sum(load)}" + (
+                f" = {self._number(sum(load))}" if len(load) > 1 else ""
+            )
+        yield f"A key meets every set, so {self._amount} is at least {self._sum(shares)} = {self._number(sum(shares))}."
         if sum(shares) < self._optimum:
-            yield f"And {self._amount} is a whole number."
+            whole = "a whole number" if self._unit == 1 else f"a multiple of {self._grouped(self._unit)}"
+            yield f"And {self._amount} is {whole}."
 
     def _by_cases(self) -> Iterator[str]:
         yield f"Every key falls in one of the {len(self._closings)} cases below."
@@ -106,19 +125,21 @@ class Wording:
                 case.pop()
             if case:
                 case[-1] = case[-1][0], False
-        yield f"In each case that a key can fall in, that is more than {self._optimum - 1:,}."
+        yield f"In each case that a key can fall in, that is more than {self._grouped(self._optimum - self._unit)}."
 
     def _case(self, chosen: list[int], left_out: list[int], weights: Weights) -> str:
         sides = ("with", chosen), ("without", left_out)
         title = " and ".join(f"{word} {self._names(names)}" for word, names in sides if names)
         title = f"  {title[0].upper()}{title[1:]}"
+        if not weights and (reason := self._facts.why_ruled_out(chosen)):
+            return f"{title}: {reason}."
         for cut, _ in weights:
             if set(self._tree.cuts[cut]) <= set(left_out):
                 return f"{title}: ({cut + 1}) cannot be met."
-        spent = self._cost.of(chosen)
-        terms = [f"{spent:,} chosen"] if chosen else []
-        terms += [f"{weight} on ({cut + 1})" for cut, weight in weights]
-        return f"{title}: {' + '.join(terms)} = {spent + sum(weight for _, weight in weights)}."
+        spent = self._cost_of(chosen)
+        terms = [f"{self._grouped(spent)} chosen"] if chosen else []
+        terms += [f"{self._number(weight)} on ({cut + 1})" for cut, weight in weights]
+        return f"{title}: {' + '.join(terms)} = {self._number(spent + sum(weight for _, weight in weights))}."
 
     def _summary(self) -> list[Sentence]:
         cuts, key = self._tree.cuts, listed(self._relation.named(self._key), 2 * _NAMES_IN_A_SUMMARY)
@@ -128,14 +149,14 @@ class Wording:
         ]
         if not self._optimum:
             return [(line, None) for line in [*lines, "No key can cost less than nothing."]]
-        lines.append("Every key holds a member of each set below, since the other attributes do not give the target.")
+        lines.append(f"Every key holds a member of each set below, since the other attributes {self._facts.shortfall}.")
         lines += [f"  {listed(self._relation.named(cut), _NAMES_IN_A_SUMMARY)}" for cut in cuts[:_CUTS_IN_A_SUMMARY]]
         if len(cuts) > _CUTS_IN_A_SUMMARY:
             lines.append(f"The same goes for {counted(len(cuts) - _CUTS_IN_A_SUMMARY, 'more set')}.")
         if len(self._closings) > 1:
             lines.append(f"The proof has {len(self._closings):,} cases, and weighs these sets in each.")
         elif not self._is_packing():
-            total = sum(weight for _, weight in self._closings[0])
+            total = self._number(sum(weight for _, weight in self._closings[0]))
             lines.append(f"The sets get weights that come to {total}, with at most {self._most} on any attribute.")
         elif len(cuts) > 1:
             lines.append("No attribute is in two of these sets, so a key needs a different one for each.")
@@ -151,8 +172,8 @@ class Wording:
 
     def _size(self, at_least: str = "") -> str:
         if self._costs_are_one:
-            return f"has {at_least}{counted(self._optimum, 'attribute')}"
-        return f"costs {at_least}{self._optimum:,}"
+            return f"has {at_least}{counted(len(self._key), 'attribute')}"
+        return f"costs {at_least}{self._grouped(self._optimum)}"
 
     def _names(self, attributes: Sequence[int]) -> str:
         return joined(self._relation.named(attributes))
@@ -161,6 +182,17 @@ class Wording:
         *others, last = map(spelled, self._relation.named(cut))
         return f"{', '.join(others)} or {last}" if others else last
 
+    def _cost_of(self, attributes: Sequence[int]) -> Exact:
+        return sum([self._cost[each] for each in attributes])
 
-def _sum(terms: Sequence[int | Fraction]) -> str:
-    return " + ".join(map(str, terms))
+    def _number(self, number: Exact) -> str:
+        """Exact. Where costs are decimals, so is any number that can be."""
+        if number.denominator == 1 or self._prices.are_whole:
+            return str(number)
+        return as_typed(number)
+
+    def _grouped(self, number: Exact) -> str:
+        return f"{int(number):,}" if number.denominator == 1 else self._number(number)
+
+    def _sum(self, terms: Sequence[Exact]) -> str:
+        return " + ".join(map(self._number, terms))
