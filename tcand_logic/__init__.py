@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from .analysis.normal.questions import check_decomposition, decompose, normal_form, prime_attributes
     from .analysis.normal.results import Decomposition, NormalForm
     from .analysis.renderable import Explanation
+    from .analysis.tradeoff import Tradeoff, tradeoff
     from .many import solve_many
     from .proofs.proof import Proof
     from .proofs.proving import check_proof, prove
@@ -63,6 +64,7 @@ else:
         "analysis.keys": ("keys",),
         "analysis.normal.questions": ("check_decomposition", "decompose", "normal_form", "prime_attributes"),
         "analysis.normal.results": ("Decomposition", "NormalForm"),
+        "analysis.tradeoff": ("Tradeoff", "tradeoff"),
         "many": ("solve_many",),
         "proofs.proof": ("Proof",),
         "proofs.proving": ("check_proof", "prove"),
@@ -89,9 +91,9 @@ __all__ = [
     "FD", "METHODS", "Asp", "Backbone", "Batch", "Choose", "Command", "Decomposition", "EncodingNotice", "Explanation",
     "IncompleteNotice", "InputError", "Interrupted", "LimitError", "Never", "NeverTogether", "NoKeyError", "NormalForm",
     "NotApplicableError", "Parameters", "ParseError", "Problem", "Proof", "ReadingNotice", "Relaxation", "Report",
-    "Smt", "Solution", "SolverError", "TcandError", "UndecidedError",
+    "Smt", "Solution", "SolverError", "TcandError", "Tradeoff", "UndecidedError",
     "backbone", "check_decomposition", "check_proof", "closure", "counterexample", "data", "decompose", "dumps",
     "equivalent", "explain", "export", "families", "implies", "keys", "load", "minimal_cover", "normal_form",
     "parameters", "parse", "prime_attributes", "prove", "red_blue", "relax", "solve", "solve_many", "sql",
-    "verify", "verify_many",
+    "tradeoff", "verify", "verify_many",
 ]  # fmt: skip

@@ -8,6 +8,7 @@ COMMANDS = {
     "prove": "show why no cheaper key exists, in a proof that anyone can check",
     "explain": "show how a key gives the target",
     "keys": "list the minimal keys, cheapest first",
+    "tradeoff": "show how many targets each cost buys, or the most within a budget",
     "grain": "say what one row of a table stands for: its likeliest key",
     "unique": "test a primary key: no value twice, and none missing",
     "closure": "list all that follows from some attributes",
