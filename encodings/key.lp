@@ -22,10 +22,13 @@ start(Attribute) :- given(Attribute).
 % A set that misses a target is no key.
 :- target(Attribute), not determined(Attribute).
 
+% An export raises this, so that no weak constraint that is added to it outranks the cost.
+#const cost_priority = 0.
+
 % The tuples form a set, so the attribute keeps equal costs apart.
-#minimize { Cost, Attribute : chosen(Attribute), candidate(Attribute, Cost) }.
+#minimize { Cost@cost_priority, Attribute : chosen(Attribute), candidate(Attribute, Cost) }.
 
 % With nothing to minimize, clingo would never report an optimum.
-#minimize { 0, anchor }.
+#minimize { 0@cost_priority, anchor }.
 
 #show.

@@ -28,11 +28,11 @@ _LP_SETTING, _MOST_NODES_FOR_AN_LP = "maxres.lp_relaxation", 4000
 SLOW_TERMS = 40_000
 
 
-def declarations(nodes: Iterable[int]) -> Iterator[str]:
+def _declarations(nodes: Iterable[int]) -> Iterator[str]:
     return (f"(declare-const x{node} Bool)" for node in nodes)
 
 
-def definition(node: int, ways: list[Side]) -> str:
+def _definition(node: int, ways: list[Side]) -> str:
     """A node may hold only if one of its ways does. It need not: the layers are acyclic."""
     options = " ".join(_all_of(way) for way in ways)
     return f"(assert (or (not x{node}) {options}))"
@@ -43,7 +43,7 @@ def _all_of(way: Side) -> str:
     return f"(and {nodes})" if len(way) > 1 else nodes or "true"
 
 
-def goals(layers: Layers) -> Iterator[str]:
+def _goals(layers: Layers) -> Iterator[str]:
     return (f"(assert x{goal})" for goal in layers.goals)
 
 
@@ -128,10 +128,10 @@ def _configure(solver: Any, steps: float, settings: Engine) -> None:
 def _load(solver: Any, layers: Layers, question: Iterable[str]) -> None:
     # In one text. Parsing cannot be interrupted, but a large model is in a process that can be killed.
     nodes, definitions = (
-        declarations([*layers.choices, *layers.ways]),
-        map(definition, layers.ways, layers.ways.values()),
+        _declarations([*layers.choices, *layers.ways]),
+        map(_definition, layers.ways, layers.ways.values()),
     )
-    solver.from_string("".join([*nodes, *definitions, *goals(layers), *question]))
+    solver.from_string("".join([*nodes, *definitions, *_goals(layers), *question]))
 
 
 def check(solver: Any, session: Session) -> Any:

@@ -46,6 +46,7 @@ def rewritten(rules: Asp, number: int, names: tuple[str, ...]) -> str:
             raise source.error_at(statement, "this statement is nested too deeply") from None
     survey.check_predicates()
     survey.check_names()
+    source.check_safety()
     survey.rename(f"own{number}_")
     return "\n".join(_text_of(each, number) for each in statements if each.ast_type != ASTType.Program)
 

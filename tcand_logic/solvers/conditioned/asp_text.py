@@ -39,6 +39,15 @@ class AspText:
         parse_string(self.text, statements.append, logger=self.logger())
         return statements
 
+    def check_safety(self) -> None:
+        """clingo does that before it grounds anything."""
+        from clingo import Control
+
+        control = Control(logger=self.logger())
+        with self.errors_cited():
+            control.add(self.text)
+            control.ground([])
+
     def logger(self) -> "Logger":
         from clingo import MessageCode
 

@@ -24,10 +24,12 @@ class Formula:
         )
 
     @cached_property
+    def layered_terms(self) -> int:
+        return 0 if self._asked.rounds is None else layered_terms(self._asked, self._asked.rounds)
+
+    @property
     def terms(self) -> int:
-        rules, rounds = self._asked.rules, self._asked.rounds
-        one_pass = rules.size + rules.terms
-        return one_pass + (one_pass if rounds is None else layered_terms(self._asked, rounds))
+        return self.layered_terms + 2 * (self._asked.rules.size + self._asked.rules.terms)
 
     def text(self) -> Iterator[str]:
         instance = self.conditioned.unconditioned

@@ -31,7 +31,7 @@ def are_met(rules: Sequence[Asp], names: Names, key: Key, known: Collection[int]
 
 
 def as_part_of_a_program(rules: Sequence[Asp], names: Names, run: Run) -> list[str]:
-    """See `asp_rules`. They are not ground, so an unsafe variable is left for clingo to find."""
+    """See `asp_rules`. They are not ground, since that might never end."""
     return supervise(partial(_rewritten, rules, names), run, UNKNOWN_LOAD)
 
 

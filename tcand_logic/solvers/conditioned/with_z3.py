@@ -19,7 +19,7 @@ from .smt_rules import SmtRule, lines_of
 def solve(conditioned: Conditioned, run: Run, rules: Sequence[SmtRule] = ()) -> None:
     """`method="z3"`."""
     formula = Formula(conditioned, [each for rule in rules for each in rule.following])
-    check_size(formula.terms)
+    check_size(formula.layered_terms)
     # In some theories Z3 does not hear a request to stop, so a user's formula always gets a process.
     search(
         partial(_Searcher, formula, rules, run.deadline), run, UNKNOWN_LOAD if rules else formula.terms / smt.SLOW_TERMS
