@@ -17,7 +17,7 @@ _USE_SQL = "For the keys and FDs of a SQL schema, run: tcand sql FILE"
 
 _FORBID = "To forbid that some names all follow, write never together: a, b"
 _PARENTHESES = 'If the parentheses belong to a name, put it in "double quotes". Before a remark, put #.'
-_EQUALS_FOR_A_COLON = rf"^\W*(?!(?i:attributes))({KEYWORD})\0?\s*\0?:?="
+_EQUALS_FOR_A_COLON = rf"^[^\w#]*(?!(?i:attributes))({KEYWORD})\0?\s*\0?:?=(?!=?>)"
 _MERGE_MARKER = re.compile(r"^(?:<{7}|>{7})(?: |$)", re.M)
 _STATEMENT = re.compile(rf"\s*+({KEYWORD})\s*+:")
 # Tried in order, on the error's line. A NUL marks the error's place in it.
@@ -83,9 +83,8 @@ def refuse_sql(source: Source) -> None:
 def with_hint(error: ParseError, source: Source) -> ParseError:
     if marker := _MERGE_MARKER.search(source.text):
         fix = "Keep one version of the lines between <<<<<<< and >>>>>>>, and delete the markers."
-        return source.error(
-            f"this is an unresolved merge conflict\n{fix}", source.text.count("\n", 0, marker.start()) + 1
-        )
+        line = source.text.count("\n", 0, marker.start()) + 1
+        return source.error(f"this is an unresolved merge conflict\n{fix}", line)
     lines = source.text.split("\n")
     if error.line > len(lines):
         return error
@@ -100,16 +99,15 @@ def with_hint(error: ParseError, source: Source) -> ParseError:
 
 def _wrong_declaration(error: ParseError, source: Source, lines: list[str]) -> ParseError | None:
     """`target = a` reads as a header, and so fails on another line. So does a header with a comment glued to it."""
+    unknown = re.match(r"[\w.]++", lines[error.line - 1][error.column - 1 :])
+    glued = f"{unknown[0]}#" if unknown else None
     for at, line in enumerate(lines[:_MOST_LINES_SEARCHED]):
         if re.match(_EQUALS_FOR_A_COLON, line):
             return source.error("expected a colon", at + 1, line.index("=") + 1)
         if advice := repairs.missing_colon(lines, at) or repairs.lone_cost(lines, at):
             return source.error(f"this reads as a relation's attributes\n{advice}", at + 1)
-        word = re.match(r"\w*+", lines[error.line - 1][error.column - 1 :])
-        if word and word[0] and f"{word[0]}#" in line and (advice := repairs.glued_comment(lines, at)):
-            return source.error(
-                f"this comment reads as a part of a name\n{advice}", at + 1, line.index(f"{word[0]}#") + 1
-            )
+        if glued and glued in line and (advice := repairs.glued_comment(lines, at)):
+            return source.error(f"this comment reads as a part of a name\n{advice}", at + 1, line.index(glued) + 1)
     return None
 
 
@@ -142,11 +140,14 @@ def _advice(error: ParseError, source: Source, lines: list[str]) -> str | None:
     if re.match(r"(?i)unknown attribute false\b", headline):
         return _FORBID
     if is_syntax and (statement := _STATEMENT.match(line)):
-        if split_at_arrow(line) and not statement[1].lower().startswith("any"):
+        before, _, rest = marked.partition("\0")
+        is_at_an_arrow = (sides := split_at_arrow(rest)) and not sides[0]
+        if is_at_an_arrow and ";" not in before and not statement[1].lower().startswith("any"):
             return f"After {statement[1]}: there is no arrow. Write each FD on a line of its own."
         return repairs.quoted_names(lines, error.line - 1) or first_of(_ABOUT_SIGNS)
     if is_syntax and (advice := first_of(_NOT_AN_ARROW)):
-        return advice
+        in_quotes = repairs.quoted_names(lines, error.line - 1)  # age>18 -> adult
+        return f"If this is an arrow, write it as ->.\n{in_quotes}" if in_quotes else advice
     # A short line with no arrow, below FDs, is more likely a slip. Leaving it out would hide that.
     is_a_slip = not (is_prose or split_at_arrow(line)) and split_at_arrow("\n".join(lines[: error.line][-30:]))
     is_a_typo = "did you mean" in headline or re.fullmatch(r"unknown attribute \S+", headline) or "letters" in headline

@@ -19,7 +19,7 @@ _GLUED_COMMENT = re.compile(rf"{_QUOTED}|(?<![^\s,;])#.*+|(?<![\w.])(?P<name>[\w
 _NO_COLON = re.compile(rf"({KEYWORD})(?:\s++|(?=[({{\[]))(?![:=])(.++)")
 _COUNT_WITH_ARROW = re.compile(r"(?i:at\s++least)(\s++[0-9]++\s++(?i:of)\s*+:.++)")
 _LABEL = re.compile(r"([\w ]++):\s++(.++)")
-_LONE_COST = re.compile(rf"(?:^|;)\s*+(?P<price>(?!{KEYWORD}\s*+=)[^=;:,#>→]++=\s*+{_NUMBER}\s*+(?:[,;#]|$))")
+_LONE_COST = re.compile(rf"(?:^|;)\s*+(?P<price>(?!{KEYWORD}\s*+=)[^=;:,#>→]++=\s*+{_NUMBER}\s*+(?:[,;]|$))")
 _SHARED_COST = re.compile(rf"((?:{_QUOTED}|[^=\"])++)=\s*+({_NUMBER})\s*+(?:,|$)")
 _ITEM = re.compile(rf"(?:{_QUOTED}|\([^()]*+\)|\[[^\[\]]*+\]|[^,;])++")
 _PRICE = re.compile(rf"(.+?)(\s*+=\s*+{_NUMBER})")
@@ -52,7 +52,7 @@ def glued_comment(lines: list[str], at: int) -> str | None:
 
 def missing_colon(lines: list[str], at: int) -> str | None:
     found = _NO_COLON.fullmatch(code := _code(lines[at]))
-    if not found or split_at_arrow(code):
+    if not found or split_at_arrow(code) or _continues(lines, at):
         return None
     return _offered(f"A colon is missing after {found[1]}.", at, f"{found[1]}: {found[2]}")
 
@@ -75,11 +75,11 @@ def label(lines: list[str], at: int) -> str | None:
 
 def lone_cost(lines: list[str], at: int) -> str | None:
     """`b = 2` has slipped out of a list of costs, and reads as a header."""
-    found = _LONE_COST.search(lines[at])
+    found = _LONE_COST.search(code := _code(lines[at]))
     if not found or _continues(lines, at):
         return None
     start = found.start("price")
-    return _offered("A cost needs its keyword.", at, f"{lines[at][:start]}cost: {lines[at][start:]}")
+    return _offered("A cost needs its keyword.", at, f"{code[:start]}cost: {code[start:]}")
 
 
 def shared_cost(lines: list[str], at: int) -> str | None:
@@ -102,7 +102,8 @@ def missing_comma(lines: list[str], at: int) -> str | None:
     above = _above(lines, first)
     below = next((each for each in range(at + 1, len(lines)) if _code(lines[each])), None)
     sides = None if below is None else split_at_arrow(_code(lines[below]))
-    if below is not None and sides and not sides[0]:
+    names = " ".join(map(_code, lines[first : at + 1]))
+    if below is not None and sides and not sides[0] and is_grammatical(f"{names} -> a"):
         return f"An arrow stands on the line of its left side. Join line {below + 1} to line {at + 1}."
     breaks = {}
     if above is not None and _is_one_with_a_comma(lines, above, at):
@@ -111,7 +112,6 @@ def missing_comma(lines: list[str], at: int) -> str | None:
         breaks[at] = _indent(lines[below]) > _indent(lines[first])
     if indented := [end for end, is_indented in breaks.items() if is_indented]:
         return f"A line continues only after a comma. End line {indented[0] + 1} with one."
-    names = "".join(map(_code, lines[first : at + 1]))
     may_be_a_remark = " " in names and "," not in names
     if not breaks or may_be_a_remark:
         return None

@@ -37,6 +37,7 @@ def followed(text, cause):
         ("gene=1, drug=0 -> growth=1", '"gene=1", "drug=0" -> "growth=1"'),
         ("trip . km, trip . rate -> trip", '"trip . km", "trip . rate" -> trip'),
         ("NAD+, x[1,2] <-> kg/m  # why", '"NAD+", "x[1,2]" <-> "kg/m"'),
+        ("age>18 -> adult", '"age>18" -> adult'),
         ("dc:title -> b", '"dc:title" -> b'),
         ('"x[1]" -> b\nnever: x[1]', '"x[1]" -> b\nnever: "x[1]"'),
         ('"x[1]" -> b\ncost: x[1] = 2.5', '"x[1]" -> b\ncost: "x[1]" = 2.5'),
@@ -108,5 +109,17 @@ def test_sql_is_sent_to_its_command(text):
     assert "tcand sql" in refusal(text).cause
 
 
-def test_a_sign_that_ends_a_name_elsewhere_is_not_taken_for_a_comment():
-    assert "comment" not in refusal("attributes: Part#, day\nday -> Part# nmber").cause
+@pytest.mark.parametrize(
+    ("text", "wrong_hint"),
+    [
+        ("attributes: Part#, day\nday -> Part# nmber", "comment"),
+        ("attributes: reach, day\nreach => day\nday -> typo", "colon"),
+        ("attributes: day,\n  target price\nday -> typo", "colon"),
+        ("attributes: day\n# target = day\nday -> typo", "colon"),
+        ("attributes: day\n# so; day = 2\nday -> typo", "cost"),
+        ("target: b; a -> ?", "no arrow"),
+        ("a -> b\ncost: a 5\n-> c", "Join"),
+    ],
+)
+def test_what_only_looks_like_a_slip_gets_no_hint(text, wrong_hint):
+    assert wrong_hint not in refusal(text).cause
