@@ -15,6 +15,7 @@ import heapq
 import math
 from collections.abc import Callable
 from contextlib import closing, suppress
+from itertools import count
 from queue import Empty, SimpleQueue
 from time import perf_counter, sleep
 from typing import Any
@@ -44,6 +45,7 @@ class Coordinator:
         self._ended = SimpleQueue[Slice]()
         self._now = 0.0
         """The virtual time, at which new clients begin."""
+        self._part_numbers = count()
         self._has_lost_a_solver = False
 
     def run(self) -> None:
@@ -93,9 +95,9 @@ class Coordinator:
             self._queue(Client(shared, row, (*place, number), self._now + row.delay, is_lead=row is plan.lead))
 
     def _admit_parts(self, link: Link, place: tuple[int, ...]) -> None:
-        for number, part in enumerate(link.parts):
+        for part in link.parts:
             if not part.is_done:
-                self._admit(part, (*place, number))
+                self._admit(part, (*place, next(self._part_numbers)))
 
     def _queue(self, client: Client) -> None:
         if client.is_waiting and not client.is_done:

@@ -42,6 +42,8 @@ METHODS = tuple(TABLE)
 _UNDER_CONDITIONS = {
     "auto": ("engine.conditioned.portfolio", "solve"),
     "clingo": ("solvers.asp", "solve_under_conditions"),
+    "ip": ("solvers.ip", "solve_under_conditions"),
+    "heuristic": ("engine.conditioned.portfolio", "approximate"),
     "z3": ("solvers.conditioned.with_z3", "solve"),
 }
 

@@ -14,6 +14,7 @@ from .presolve import reduce, trim
 
 Key = Collection[int]
 Kind = TypeVar("Kind", bound=Instance | Conditioned, covariant=True)
+Inner = TypeVar("Inner", bound=Instance | Conditioned)
 
 FEW_ATTRIBUTES = 200
 """Up to here, a search over whole closed sets has a chance."""
@@ -47,7 +48,7 @@ class Reformulation(NamedTuple, Generic[Kind]):
     exact: bool = True
     others: float = math.inf
 
-    def then(self, inner: "Reformulation[Instance]") -> "Reformulation[Instance]":
+    def then(self, inner: "Reformulation[Inner]") -> "Reformulation[Inner]":
         """This one, which has one part, followed by a reformulation of that part."""
         outwards, inwards = self.carry, inner.carry
         return Reformulation(

@@ -17,6 +17,7 @@ from ..core.instance import Instance
 from ..core.layers import layered_terms
 from ..core.memory import Allowance
 from ..core.run import NO_KEY, Run, at_once
+from ..search.conditioned.separation import Covering, as_covering
 from .reformulations import Key, Reformulation, Stage
 
 TERMS_READ_PER_TURN = 150
@@ -31,6 +32,7 @@ class Shared(ABC):
         self.cuts = CutPool()
         self.allowance: Allowance = link.outer.allowance if link else Allowance()
         self.links: list[Link] = []
+        self.first_link: Link | None = None
         self.near_key: Key | None = None
         """The latest set from a relaxation that was cheaper than the incumbent, but no key."""
 
@@ -60,6 +62,7 @@ class Shared(ABC):
 
     def open(self, reformulation: Reformulation[Any], name: str) -> "Link":
         self.links.append(Link(self, reformulation, name))
+        self.first_link = self.first_link or self.links[-1]
         return self.links[-1]
 
     @property
@@ -116,6 +119,11 @@ class ConditionedState(Shared):
     @property
     def turns_to_read(self) -> float:
         return _turns_to_read(self.conditioned.unconditioned)
+
+    @cached_property
+    def covering(self) -> Covering:
+        """The cuts are of this."""
+        return as_covering(self.conditioned, self.run)
 
     def is_key(self, attributes: Key) -> bool:
         return self.conditioned.is_key(attributes)

@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from ..search.wavefront import Wavefront
 
 # These only steer the effort. None affects what is proved.
-_CUTS_FOR_CLINGO = 300  # They can make its proof several times shorter.
+CUTS_FOR_CLINGO = 300  # They can make its proof several times shorter.
 _CONFLICTS_PER_TURN = 60
 _TERMS_THAT_SLOW_A_CONFLICT = 10_000
-_NODES_PER_TURN = 4
-_CUTS_READ_PER_TURN = 4
+NODES_PER_TURN = 4
+CUTS_READ_PER_TURN = 4
 _Z3_STEPS_PER_TURN = 8000
 _BEAM_WIDTHS = 20, 100, 500, 2500, 12_500, 62_500
 _LONGEST_KEY_FOR_A_BEAM = 40  # attributes
@@ -137,7 +137,7 @@ def _tuned_clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> S
     """With the shortest known cuts stated."""
 
     def solve(shared: SharedState, run: Run, turns: float) -> None:
-        encoding = Encoding.tuned(shared.instance, ordered, shared.cuts.shortest(_CUTS_FOR_CLINGO))
+        encoding = Encoding.tuned(shared.instance, ordered, shared.cuts.shortest(CUTS_FOR_CLINGO))
         asp.optimize(encoding, strategy, run, conflicts_in(turns, encoding.terms), ground=True)
 
     return exact(f"clingo {name}", solve)
@@ -156,8 +156,8 @@ def _implicit_hitting_sets(shared: SharedState, run: Run, turns: float) -> None:
         for cut in finder.missed_by(failed):
             run.check_time()
             shared.cuts.add(cut)
-        failed = ip.meet_cuts(instance, shared.cuts, run, turns * _NODES_PER_TURN)
-        left -= len(shared.cuts) / _CUTS_READ_PER_TURN
+        failed = ip.meet_cuts(instance, shared.cuts, run, turns * NODES_PER_TURN)
+        left -= len(shared.cuts) / CUTS_READ_PER_TURN
 
 
 def _z3(name: str, engine: smt.Engine) -> Solver[SharedState]:

@@ -18,9 +18,9 @@ from .cut_tally import CutTally
 
 NAME = "local search"
 
-_STEPS_PER_MOVE = 400
+STEPS_PER_MOVE = 400
 _HOLES = 4
-_MAX_STORED_ENTRIES = 10_000_000
+MAX_STORED_ENTRIES = 10_000_000
 
 
 class LocalSearch:
@@ -46,7 +46,7 @@ class LocalSearch:
                 yield from self._learn_cuts_missed_by(tally.chosen)
                 if not tally.unmet:
                     run.offer(list(tally.chosen), NAME)
-            if self._cuts.entries > _MAX_STORED_ENTRIES:
+            if self._cuts.entries > MAX_STORED_ENTRIES:
                 return
             added = self._swap(step, added)
             while self._turn_is_over():
@@ -113,7 +113,7 @@ class LocalSearch:
             least = min(tally.chosen, key=score.__getitem__)
             score[spared] = own
             tally.drop(least)
-            tally.work += _STEPS_PER_MOVE + len(tally.chosen) * 2
+            tally.work += STEPS_PER_MOVE + len(tally.chosen) * 2
             self._moved_at[least] = step
 
     def _learn_cuts_missed_by(self, chosen: Collection[int]) -> Search:

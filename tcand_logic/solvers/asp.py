@@ -87,6 +87,23 @@ def optimize_plainly(encoding: Encoding, run: Run, conflicts: float) -> None:
     supervise(partial(_optimize, encoding, strategy, conflicts, True), run, load_of(encoding.terms))
 
 
+def find_any(encoding: Encoding, run: Run, conflicts: float) -> None:
+    """Search until there is a key, or a proof that there is none."""
+    supervise(partial(_find_any, encoding, conflicts), run, load_of(encoding.terms, ground=True))
+
+
+def _find_any(encoding: Encoding, conflicts: float, session: Session) -> None:
+    program = load(encoding, ["--opt-mode=ignore", *_limit(conflicts)], session, ground=True)
+    offer = session.guarded(lambda model: session.run.offer(program.key_in(model), NAME))
+    result = program.control.solve(on_model=offer)
+    if result.unsatisfiable and not result.interrupted:
+        session.run.prove(NO_KEY, NAME)
+
+
+def _limit(conflicts: float) -> list[str]:
+    return [f"--solve-limit={int(conflicts)}"] if conflicts < 2**31 else []
+
+
 def lower_bound(encoding: Encoding, strategy: Strategy, run: Run, conflicts: int) -> tuple[int, bool]:
     """The bound after so many conflicts, and whether it is the optimum. It needs the GIL only to start and to end."""
     return supervise(partial(_lower_bound, encoding, strategy, conflicts), run, load_of(encoding.terms, ground=True))
@@ -135,11 +152,8 @@ def load(encoding: Encoding, options: Sequence[str], session: Session, ground: b
 
 
 def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: bool, session: Session) -> None:
-    run, options = session.run, list(strategy)
-    cheapest = math.inf
-    if conflicts < 2**31:
-        options.append(f"--solve-limit={int(conflicts)}")
-    program = load(encoding, options, session, ground)
+    run, cheapest = session.run, math.inf
+    program = load(encoding, [*strategy, *_limit(conflicts)], session, ground)
 
     def on_model(model: "Model") -> None:
         nonlocal cheapest

@@ -7,8 +7,9 @@ from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING, Any
 
+from ..core.conditions import Conditioned
 from ..core.instance import Instance
-from ..core.run import OutOfTime, Run
+from ..core.run import NO_KEY, OutOfTime, Run
 from .highs_api import Options, check, failure, new_solver, run_solver, was_stopped
 from .linear import LinearModel, Row
 from .supervisor import Background, Session, supervise
@@ -28,11 +29,12 @@ _NOTHING_BELOW_THE_CUTOFF = ("kInfeasible", "kObjectiveBound")
 
 
 def minimize(
-    model: LinearModel, choices: Sequence[int], instance: Instance, tuning: Options, session: Session
+    model: LinearModel, choices: Sequence[int], problem: Instance | Conditioned, tuning: Options, session: Session
 ) -> list[int] | None:
     """Look for a cheaper key than the run's. The model's first variables are the `choices`; the rest cost nothing.
 
-    The model may allow more than the keys. If its best set is no key, that set is returned.
+    The model may allow more than the keys. If its best set is no key, that set is returned. Choices beyond the
+    problem's attributes are no part of a key.
 
     A bound counts only after a margin for rounding error, which with large costs leaves a gap. That is closed by
     excluding the best key and solving again, until every other set is dearer by the whole margin.
@@ -41,7 +43,8 @@ def minimize(
     unit = math.gcd(*model.cost) or 1
     costs, rows = [cost // unit for cost in model.cost], list(model.rows)
     variable = {attribute: at for at, attribute in enumerate(choices)}
-    latest = run.key
+    latest, size = run.key, len(problem.cost)
+    has_only_attributes = len(choices) == len(costs) and max(choices, default=0) < size
 
     def margin(value: float) -> float:
         return _LEAST_MARGIN + _RELATIVE_MARGIN * max(value, *costs, 0)
@@ -55,22 +58,23 @@ def minimize(
             blurred = margin(best / unit) > 0.5
             if blurred and latest is not None and variable.keys() >= set(latest):
                 rows.append(Row({variable[attribute]: -1 for attribute in latest}, 1 - len(latest)))
-            if blurred or len(choices) < len(costs):
+            if blurred or not has_only_attributes:
                 cutoff = (best - 1) // unit + margin(best / unit)
             else:  # A whole solution prunes more than its cost does.
                 start = list(map(float, map(set(run.key).__contains__, choices)))
         exact = {"mip_rel_gap": 0.0, "objective_bound": cutoff}
         highs, status = _solved(LinearModel(costs, rows), True, exact, session, tuning, start)
-        if status in _NOTHING_BELOW_THE_CUTOFF and best < math.inf:
-            run.prove(int(best), NAME)
+        if status in _NOTHING_BELOW_THE_CUTOFF and (best < math.inf or isinstance(problem, Conditioned)):
+            run.prove(int(min(best, NO_KEY)), NAME)
             break
         out_of_nodes = status == "kSolutionLimit" and "mip_max_nodes" in tuning
         if not (status == "kOptimal" or out_of_nodes or was_stopped(status, run)):
             raise failure(status)
         with run.precedence():
             info, values = highs.getInfo(), highs.getSolution().col_value
-            latest = [each for each, value in zip(choices, values, strict=False) if value > 0.5]
-            is_key = math.isfinite(info.objective_function_value) and instance.is_key(latest)
+            chosen = [each for each, value in zip(choices, values, strict=False) if value > 0.5]
+            latest = [each for each in chosen if each < size]
+            is_key = math.isfinite(info.objective_function_value) and problem.is_key(latest)
             if is_key:
                 run.offer(latest, NAME)
             if math.isfinite(bound := info.mip_dual_bound):
@@ -78,7 +82,7 @@ def minimize(
         if status != "kOptimal":
             break
         if not is_key:
-            return latest
+            return chosen
         if not run.solved and margin(run.cost / unit) <= 0.5:
             raise failure("kOptimal, with a gap")
     return None

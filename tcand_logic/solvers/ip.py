@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..core.bits import members
+from ..core.conditions import Conditioned, Quota
 from ..core.errors import SolverError
 from ..core.instance import Instance
 from ..core.layers import check_size, enough_rounds, layered_terms, unroll
-from ..core.run import Relay, Run
+from ..core.run import NO_KEY, Relay, Run
 from . import highs
-from .linear import LinearModel, Row, layered_program
+from .conditioned.formula import layers_within_reach
+from .linear import LinearModel, Row, conditioned_program, layered_program, quota_rows
 from .supervisor import Session, supervise
 
 # Its own heuristics solve smaller programs, which do not hear a request to stop.
@@ -49,11 +51,42 @@ def _solve_layers(instance: Instance, rounds: int, session: Session) -> None:
         raise SolverError("HiGHS gave a set that is no key")
 
 
-def meet_cuts(instance: Instance, cuts: Sequence[Sequence[int]], run: Run, nodes: float) -> list[int] | None:
-    """The cheapest set that meets some cuts is a bound. It is returned if it is no key, for want of other cuts."""
+def solve_under_conditions(conditioned: Conditioned, run: Run) -> None:
+    instance = conditioned.unconditioned
+    rounds = enough_rounds(instance)
+    check_size(terms := layered_terms(instance, rounds) + instance.rules.terms)
+    if conditioned.is_key([]):
+        run.settle([])
+    elif not instance.candidates:  # HiGHS takes a model with no variables for solved.
+        run.prove(NO_KEY, "inspection")
+    else:
+        supervise(partial(_solve_conditioned_layers, conditioned, rounds), Relay(run), terms / _SLOW_LAYERED_TERMS)
+
+
+def _solve_conditioned_layers(conditioned: Conditioned, rounds: int, session: Session) -> None:
+    instance = conditioned.unconditioned
+    layers = layers_within_reach(instance, rounds)[0]._replace(choices=members(instance.candidates))
+    model = conditioned_program(conditioned, layers, session.run).model
+    if highs.minimize(model, layers.choices, conditioned, {}, session) is not None:
+        raise SolverError("HiGHS gave a set that is no key")
+
+
+def meet_cuts(
+    instance: Instance,
+    cuts: Sequence[Sequence[int]],
+    run: Run,
+    nodes: float,
+    conditioned: Conditioned | None = None,
+    quotas: Sequence[Quota] = (),
+) -> list[int] | None:
+    """The cheapest set that meets some cuts and quotas is a bound. It is returned if it is no key, for want of others.
+
+    Under conditions, the instance is the one that the cuts are of.
+    """
     choices = members(instance.candidates)
     variable = {attribute: at for at, attribute in enumerate(choices)}
     rows = [Row({variable[attribute]: 1 for attribute in cut}, 1) for cut in cuts]
-    model = LinearModel([instance.cost[each] for each in choices], rows)
+    model = LinearModel([instance.cost[each] for each in choices], [*rows, *quota_rows(quotas, variable)])
     options = _PROOF_ONLY | ({} if nodes == math.inf else {"mip_max_nodes": int(min(nodes, 2**30))})
-    return supervise(partial(highs.minimize, model, choices, instance, options), run, model.terms / highs.SLOW_TERMS)
+    job = partial(highs.minimize, model, choices, conditioned or instance, options)
+    return supervise(job, run, model.terms / highs.SLOW_TERMS)

@@ -1,13 +1,19 @@
-"""`auto` under conditions."""
+"""`auto` and `heuristic` under conditions."""
 
 from ...core.conditions import Conditioned
-from ...core.run import OutOfTime, Relay, Run
-from ...solvers import asp
-from ...solvers.encoding import Encoding
+from ...core.run import OutOfTime, Run
+from ..portfolio import coordinate, last_turn_of_a_heuristic
+from ..shared import ConditionedState
+from . import plan
 
 
 def solve(conditioned: Conditioned, run: Run) -> None:
-    asp.optimize(Encoding.under(conditioned), asp.DEAREST_FIRST, Relay(run), ground=True)
+    coordinate(ConditionedState(conditioned, run), plan.for_a_proof)
+
+
+def approximate(conditioned: Conditioned, run: Run) -> None:
+    last_turn = last_turn_of_a_heuristic(conditioned.unconditioned, run)
+    coordinate(ConditionedState(conditioned, run), plan.for_keys, last_turn)
 
 
 def cheapest_key(conditioned: Conditioned, run: Run) -> list[int] | None:

@@ -1,0 +1,68 @@
+"""Each search, solver and reformulation that takes conditions, in the form that the coordinator runs."""
+
+from random import Random
+
+from ...core.run import Run, Search
+from ...search.conditioned import local_search, swaps
+from ...search.conditioned.separation import Separator
+from ...solvers import asp, ip
+from ...solvers.encoding import Encoding
+from ..clients import Outlook, Reformulator, Searcher, Solver
+from ..shared import ConditionedState
+from ..subsolvers import CUTS_FOR_CLINGO, CUTS_READ_PER_TURN, NODES_PER_TURN, conflicts_in, exact
+from . import cases
+from .propagation import propagated
+
+
+def _local_search(shared: ConditionedState, _: Outlook) -> Search:
+    search = local_search.LocalSearch(shared.conditioned, shared.covering, shared.run, shared.cuts, shared.leaks)
+    return search.search(lambda: shared.near_key)
+
+
+def _swaps(shared: ConditionedState, _: Outlook) -> Search:
+    return swaps.SwapSearch(shared.conditioned, shared.run, lambda: shared.near_key).search()
+
+
+def _any_key(shared: ConditionedState, run: Run, turns: float) -> bool:
+    """Core-guided search finds no key before the optimum, and may be slow to see that there is none."""
+    encoding = Encoding.under(shared.conditioned)
+    if run.key is None:
+        asp.find_any(encoding, run, conflicts_in(turns, encoding.terms))
+    return run.key is None
+
+
+def _clingo(name: str, strategy: asp.Strategy) -> Solver[ConditionedState]:
+    def solve(shared: ConditionedState, run: Run, turns: float) -> None:
+        has_waivers = shared.conditioned.reach is not None
+        cuts = () if has_waivers else shared.cuts.shortest(CUTS_FOR_CLINGO)
+        encoding = Encoding.under(shared.conditioned)._replace(cuts=cuts)
+        asp.optimize(encoding, strategy, run, conflicts_in(turns, encoding.terms), ground=True)
+
+    return exact(f"clingo {name}", solve)
+
+
+def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> None:
+    """As with no conditions, with a row for each quota and for each leak that is known."""
+    covering = shared.covering
+    separator = Separator(shared.conditioned, covering, run, Random(run.seed + len(shared.cuts)))
+    failed: list[int] | None = []
+    left = turns
+    while failed is not None and left > 0:
+        for cut in separator.cuts_missed_by(failed):
+            run.check_time()
+            shared.cuts.add(cut)
+        shared.leaks += separator.leaks_in(failed)
+        quotas = [*covering.quotas, *shared.leaks]
+        failed = ip.meet_cuts(covering.instance, shared.cuts, run, turns * NODES_PER_TURN, shared.conditioned, quotas)
+        left -= len(shared.cuts) / CUTS_READ_PER_TURN
+
+
+PROPAGATED = Reformulator[ConditionedState]("presolve", lambda shared: propagated(shared.conditioned))
+CASES = Searcher(cases.NAME, cases.search)
+LOCAL_SEARCH = Searcher("local search", _local_search)
+SWAPS = Searcher(swaps.NAME, _swaps)
+ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: lambda run, turns: _any_key(shared, run, turns))
+CORES = _clingo("on cores", asp.CORES)
+MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
+DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
+HITTING_SETS = exact("implicit hitting sets", _implicit_hitting_sets)

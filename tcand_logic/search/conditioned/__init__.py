@@ -1,0 +1,1 @@
+"""Our own searches under conditions on the key."""
