@@ -4,7 +4,7 @@ Each format offers `key` and `follows` for every attribute, exact in both direct
 """
 
 from ...model.errors import InputError
-from ...model.problem import Problem, checked_problem, has_conditions, require_key, unpack
+from ...model.problem import Problem, checked_problem, has_conditions, require_key_of
 from . import asp, lp, smt2
 
 _WRITERS = {"asp": asp.lines, "smt2": smt2.lines, "lp": lp.lines}
@@ -20,5 +20,5 @@ def export(problem: Problem, format: str) -> str:
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r:.40} (choose from {', '.join(FORMATS)})")
     if not has_conditions(checked_problem(problem)):
-        require_key(*unpack(problem))
+        require_key_of(problem)
     return "\n".join(_WRITERS[format](problem)) + "\n"

@@ -19,9 +19,10 @@ class Formula:
     def __init__(self, conditioned: Conditioned, also_following: Iterable[int] = ()):
         """It defines `f` for the target, and for the other attributes that are asked for."""
         self.conditioned, instance = conditioned, conditioned.unconditioned
-        self._asked = instance._replace(
-            target=instance.target | mask_of(list(also_following)), rounds=binding_rounds(instance)
-        )
+        rounds, asked = binding_rounds(instance), list(also_following)
+        if rounds is None:  # Then to follow is to be exposed.
+            asked += [each for secret in conditioned.secrets for each in secret.attributes]
+        self._asked = instance._replace(target=instance.target | mask_of(asked), rounds=rounds)
 
     @cached_property
     def layered_terms(self) -> int:
@@ -44,8 +45,11 @@ class Formula:
             yield from _between(self.conditioned.reach, len(targets), targets)
         for attributes, least, most in self.conditioned.quotas:
             yield from _between(least, most, [f"x{each}" for each in attributes if each in candidates])
-        if self.conditioned.secrets:
-            yield from _secrets(self.conditioned)
+        letter = "f" if self._asked.rounds is None else "e"
+        if self.conditioned.secrets and letter == "e":
+            yield from _exposure(instance)
+        for (attributes,) in self.conditioned.secrets:
+            yield f"(assert (not {all_of([f'{letter}{each}' for each in attributes])}))"
 
 
 def _by_ranks(instance: Instance) -> Iterator[str]:
@@ -92,14 +96,12 @@ def layers_within_reach(instance: Instance, rounds: int) -> tuple[Layers, dict[i
     return layers, dict(zip(members(reachable), layers.goals, strict=True))
 
 
-def _secrets(conditioned: Conditioned) -> Iterator[str]:
+def _exposure(instance: Instance) -> Iterator[str]:
     """`e7` holds if attribute 7 is exposed, in any number of rounds. That it may hold needlessly loses no key."""
-    instance = conditioned.unconditioned
     for each in range(instance.rules.size):
         yield f"(declare-const e{each} Bool) (assert (=> x{each} e{each}))"
     yield from (f"(assert e{each})" for each in members(instance.given))
     yield from (f"(assert (=> {_exposed(lhs)} {_exposed(rhs)}))" for lhs, rhs in instance.rules.fds)
-    yield from (f"(assert (not {_exposed(secret.attributes)}))" for secret in conditioned.secrets)
 
 
 def _exposed(attributes: Sequence[int]) -> str:
