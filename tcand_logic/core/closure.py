@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from .bits import flags, from_flags, mask_of, members
+from .pacing import CheckTime, paced
 from .rules import Rules
 
 _MANY_FDS = 10_000
 _POOR_SWEEP = 0.9  # the share of FDs that it leaves unfired
+_FEW_SWEEPS = 4
 
 
 class Closures:
@@ -24,19 +26,23 @@ def closure(rules: Rules, known: int, rounds: int | None = None, goal: int = -1,
         return rules.lineage.extend(rules.lineage.constants, known, goal)
     if rules.maskable and (rules.dense or expected != Closures.FEW):
         return rules.masks.spread(known, goal, rounds)[0]
-    if expected == Closures.FEW and rounds is None and len(rules.fds) > _MANY_FDS:
-        return _by_sweeps(rules, known)
+    if expected == Closures.FEW and len(rules.fds) > _MANY_FDS:
+        return _by_sweeps(rules, known, rounds)
     return mask_of(Closure(rules, members(known), rounds=rounds).trail)
 
 
-def _by_sweeps(rules: Rules, start: int) -> int:
-    """Going through the FDs needs no index, and reads memory in order. Once sweeps stop paying, counters finish."""
+def _by_sweeps(rules: Rules, start: int, rounds: int | None) -> int:
+    """Going through the FDs needs no index, and reads memory in order. Once sweeps stop paying, counters finish.
+
+    Even with their index at hand, counters take longer to check a key. Under a limit, each sweep is one round.
+    """
     known, unfired = flags(start, rules.size), rules.fds
-    while 0 in known:
+    while 0 in known and rounds != 0:
+        before, rounds = (known, None) if rounds is None else (known.copy(), rounds - 1)
         waiting, unfired = unfired, []
         for fd in waiting:
             for attribute in fd[0]:
-                if not known[attribute]:
+                if not before[attribute]:
                     unfired.append(fd)
                     break
             else:
@@ -44,15 +50,25 @@ def _by_sweeps(rules: Rules, start: int) -> int:
                     known[attribute] = True
         if len(unfired) == len(waiting):
             break
-        if len(unfired) > _POOR_SWEEP * len(waiting):
-            return mask_of(Closure(Rules(rules.size, unfired), members(from_flags(known))).trail)
+        has_many_rounds_left = rounds is None or rounds > _FEW_SWEEPS
+        if has_many_rounds_left and len(unfired) > _POOR_SWEEP * len(waiting):
+            return mask_of(Closure(Rules(rules.size, unfired), members(from_flags(known)), rounds=rounds).trail)
     return from_flags(known)
 
 
 class Closure:
     """All that follows from `start`. With no limit on the `rounds`, it can grow and be rolled back."""
 
-    def __init__(self, rules: Rules, start: Iterable[int] = (), target: int = 0, rounds: int | None = None):
+    def __init__(
+        self,
+        rules: Rules,
+        start: Iterable[int] = (),
+        target: int = 0,
+        rounds: int | None = None,
+        check_time: CheckTime = None,
+    ):
+        """Once `check_time` has raised, the closure is of no more use."""
+        self._check_time = check_time
         self._fds, self._uses, self._missing = rules.fds, rules.uses, rules.widths.copy()
         self._last_stage = rules.size + 1 if rounds is None else rounds
         self._wanted = set(members(target))
@@ -89,12 +105,6 @@ class Closure:
         """(round, attribute, FD number) for each attribute that was derived."""
         return ((self.known[each] - 1, each, self._reason[each]) for each in self.trail if self.known[each] > 1)
 
-    def is_useful(self, attribute: int) -> bool:
-        """Whether it is not yet known, and is wanted or helps to give something that is not yet known."""
-        known, fds = self.known, self._fds
-        gains = (head for number in self._uses[attribute] for head in fds[number][1] if not known[head])
-        return not known[attribute] and (attribute in self._wanted or next(gains, None) is not None)
-
     def roll_back(self, length: int) -> None:
         """Return to when the trail had this length."""
         undone, missing = self.trail[length:], self._missing
@@ -118,7 +128,7 @@ class Closure:
     def _spread(self, fresh: list[int], goal: int = -1) -> None:
         known, missing, reason, fds, uses = self.known, self._missing, self._reason, self._fds, self._uses
         last_stage, counted = self._last_stage, 0
-        for attribute in fresh:
+        for attribute in paced(fresh, self._check_time) if self._check_time else fresh:
             stage = known[attribute]
             if stage > last_stage or known[goal]:
                 break

@@ -1,40 +1,52 @@
 """Quick ways to get a key."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import cache
 
-from .bits import mask_of, members
-from .closure import Closure
+from .bits import flags, mask_of, members
+from .closure import Closure, Closures
 from .instance import Instance
+from .masks import Side
 from .memory import collector_paused
+from .one_pass import chosen_in_one_pass
+from .pacing import CheckTime, paced
 from .pruning import prune, pruned_in_turns, suits_masks
-from .run import LOOKUP, TURN, Run, Search, Task, at_once
+from .rules import LONG_SIDE
+from .run import LOOKUP, TURN, OutOfTime, Run, Search, Task, at_once
 from .stepwise import Stepwise
 
 FIRST_GUESS = "a first guess"
 
-_MANY_TERMS = 100_000
+_MANY_TERMS, _VAST_TERMS = 100_000, 300_000
 _TERMS_PRUNED_PER_TURN = 400
 
 
 def offer_first_keys(instance: Instance, run: Run, by: str = FIRST_GUESS, tries: int = 1) -> Search:
     """Offer some keys in nearly linear time, the quickest first. Each kind is far better on some instances.
 
-    The first comes even if time is up. More `tries` make the second better and slower, and 0 leaves it out.
+    One comes even if time is up; on vast input it is then a rough one.
+    More `tries` make the second better and slower, and 0 leaves it out.
     """
 
     def is_too_late() -> bool:
         return run.expired and instance.rules.terms > _MANY_TERMS
 
-    if suits_masks(instance) and not is_too_late():
-        run.offer(prune(instance, members(instance.candidates), Run(instance.cost)), by)
-    else:
-        key = _promising_key(instance._replace(rounds=None))
-        run.offer(key if instance.rounds is None else _hasten(instance, key), by)
-    yield instance.rules.terms * LOOKUP / TURN
-    if tries and not (instance.rules.simple or is_too_late()):
-        run.offer((yield from _stepwise_key(instance, tries)), by)
+    check_time = run.check_time if instance.rules.terms > _VAST_TERMS else None
+    with suppress(OutOfTime):
+        if suits_masks(instance) and not is_too_late():
+            run.offer(prune(instance, members(instance.candidates), Run(instance.cost)), by)
+        else:
+            key = _promising_key(instance._replace(rounds=None), check_time)
+            run.offer(key if instance.rounds is None else _hasten(instance, key, check_time), by)
+        yield instance.rules.terms * LOOKUP / TURN
+        if tries and not (instance.rules.simple or is_too_late()):
+            run.offer((yield from _stepwise_key(instance, tries, check_time)), by)
+    if run.key is None:
+        run.offer(_one_pass_key(instance), by)
 
 
+@collector_paused()
 def first_key(instance: Instance) -> list[int]:
     """The best of them."""
     at_once(offer_first_keys(instance, run := Run(instance.cost)))
@@ -47,39 +59,46 @@ def offer_pruned(instance: Instance, key: Collection[int], run: Run, by: str) ->
     run.offer((yield from pruned_in_turns(instance, key, run, turns)), by)
 
 
-def _stepwise_key(instance: Instance, tries: int) -> Task[list[int]]:
-    purchases = yield from Stepwise(instance).purchases(tries)
+def _one_pass_key(instance: Instance) -> list[int]:
+    chosen, missed = chosen_in_one_pass(instance)
+    for_the_missed = used_part(instance._replace(target=missed), members(instance.candidates)) if missed else []
+    return sorted({*chosen, *for_the_missed})
+
+
+def _stepwise_key(instance: Instance, tries: int, check_time: CheckTime) -> Task[list[int]]:
+    purchases = yield from Stepwise(instance, check_time).purchases(tries)
     unlimited = instance._replace(rounds=None)
-    key = used_part(unlimited, repair(unlimited, purchases))
-    return key if instance.rounds is None else repair(instance, key)
+    key = used_part(unlimited, repair(unlimited, purchases, check_time), check_time)
+    return key if instance.rounds is None else repair(instance, key, check_time)
 
 
 @collector_paused()
-def _promising_key(instance: Instance) -> list[int]:
+def _promising_key(instance: Instance, check_time: CheckTime) -> list[int]:
     """Take what promises most for its cost, until the target follows. For no round limit."""
     rules, cost = instance.rules, instance.cost
-    promise = [1.0] * rules.size
-    for lhs, rhs in rules.fds:
+    promise, is_derivable = [1.0] * rules.size, bytearray(rules.size)
+    for lhs, rhs in paced(rules.fds, check_time):
         for attribute in lhs:
             promise[attribute] += len(rhs) / len(lhs)
-    derivable = {attribute for _, rhs in rules.fds for attribute in rhs}
+        for attribute in rhs:
+            is_derivable[attribute] = True
 
     def rank(attribute: int) -> tuple[bool, float]:
-        may_come_free = cost[attribute] > 0 and attribute in derivable
+        may_come_free = cost[attribute] > 0 and is_derivable[attribute] > 0
         return may_come_free, cost[attribute] / promise[attribute]
 
-    return complete(instance, [], sorted(members(instance.candidates), key=rank))
+    return complete(instance, [], sorted(members(instance.candidates), key=rank), check_time)
 
 
-def repair(instance: Instance, near_key: Collection[int]) -> list[int]:
+def repair(instance: Instance, near_key: Collection[int], check_time: CheckTime = None) -> list[int]:
     """Make a key of a set that would be one with no round limit, or if nothing were barred."""
-    candidates = members(instance.candidates)
     if instance.rounds is not None:
-        return _hasten(instance, near_key)
-    return complete(instance, sorted(set(near_key).intersection(candidates)), candidates)
+        return _hasten(instance, near_key, check_time)
+    candidates = members(instance.candidates)
+    return complete(instance, sorted(set(near_key).intersection(candidates)), candidates, check_time)
 
 
-def _hasten(instance: Instance, slow: Collection[int]) -> list[int]:
+def _hasten(instance: Instance, slow: Collection[int], check_time: CheckTime) -> list[int]:
     """Make a key of a set that would be one with more rounds: follow its derivation, and choose what comes too late."""
     rules, limit = instance.rules, instance.rounds
     assert limit is not None
@@ -87,50 +106,83 @@ def _hasten(instance: Instance, slow: Collection[int]) -> list[int]:
     known_at = [limit + 1] * rules.size
     for attribute in (*key, *members(instance.given)):
         known_at[attribute] = 0
-    for _, attribute, _ in reversed(needed_steps(instance._replace(rounds=None), slow)):
-        known_at[attribute] = 1 + min(max([known_at[each] for each in way], default=0) for way in rules.ways[attribute])
+
+    def ready_at(way: Side) -> int:
+        return max([known_at[each] for each in way], default=0)
+
+    @cache
+    def fd_ready_at(number: int) -> int:
+        """Its premises have all had their turn before its first head."""
+        return ready_at(rules.fds[number][0])
+
+    steps = needed_steps(instance._replace(rounds=None), slow, check_time)
+    for _, attribute, number in paced(reversed(steps), check_time):
+        # A long left side is read only if the derivation uses it, and then once for all its heads.
+        times = [ready_at(way) for way in rules.ways[attribute] if len(way) <= LONG_SIDE]
+        if rules.widths[number] > LONG_SIDE:
+            times.append(fd_ready_at(number))
+        known_at[attribute] = 1 + min(times)
         if known_at[attribute] > limit and attribute in candidates:
             key.add(attribute)
             known_at[attribute] = 0
-    if not instance.is_key(key):  # What came too late may not be chosen, so choose what it is soonest derived from.
-        key.update(used_part(instance._replace(target=instance.missed_by(mask_of(key))), candidates))
+    # What came too late may not be chosen, so choose what it is soonest derived from.
+    is_any_late = any(known_at[each] > limit for each in members(instance.target))
+    if is_any_late and (missed := instance.missed_by(mask_of(key))):
+        key.update(used_part(instance._replace(target=missed), candidates, check_time))
     return sorted(key)
 
 
-def complete(instance: Instance, start: Collection[int], spare: Sequence[int]) -> list[int]:
+def complete(
+    instance: Instance, start: Collection[int], spare: Sequence[int], check_time: CheckTime = None
+) -> list[int]:
     """Make `start` a key by adding from `spare`, in order, which together must suffice."""
     if instance.rounds is not None:
         fewest, most = 0, len(spare)
         while fewest < most:
             middle = (fewest + most) // 2
-            enough = instance.is_key([*start, *spare[:middle]])
+            enough = instance.is_key([*start, *spare[:middle]], Closures.MANY)
             fewest, most = (fewest, middle) if enough else (middle + 1, most)
         return sorted({*start, *used_part(instance, [*start, *spare[:most]])})
-    closure, key = instance.start_closure(), list(start)
+    closure, key = instance.start_closure(check_time), list(start)
     closure.add(start)
-    for attribute in spare:
+    known, fds, uses = closure.known, instance.rules.fds, instance.rules.uses
+    is_target = flags(instance.target, instance.rules.size)
+    heads_known = [0] * len(fds)
+
+    def can_still_give(number: int) -> bool:
+        """It goes on from where it last stopped, so a right side is read once for all its premises."""
+        rhs, at = fds[number][1], heads_known[number]
+        while at < len(rhs) and known[rhs[at]]:
+            at += 1
+        heads_known[number] = at
+        return at < len(rhs)
+
+    for attribute in paced(spare, check_time):
         if not closure.targets_left:
             break
-        if closure.is_useful(attribute):
+        if not known[attribute] and (is_target[attribute] or any(map(can_still_give, uses[attribute]))):
             key.append(attribute)
             closure.add([attribute])
     return key
 
 
-def needed_steps(instance: Instance, key: Collection[int]) -> list[tuple[int, int, int]]:
+@collector_paused()
+def needed_steps(instance: Instance, key: Collection[int], check_time: CheckTime = None) -> list[tuple[int, int, int]]:
     """The part of the earliest derivation that leads to the target, last step first."""
-    needed, steps = set(members(instance.target)), []
-    derived = Closure(instance.rules, [*key, *members(instance.given)], rounds=instance.rounds)
-    for step in reversed(list(derived.steps())):
+    needed, steps, last_read = set(members(instance.target)), [], -1
+    derived = Closure(instance.rules, [*key, *members(instance.given)], rounds=instance.rounds, check_time=check_time)
+    for step in paced(reversed(list(paced(derived.steps(), check_time))), check_time):
         _, attribute, number = step
         if attribute in needed:
-            needed.update(instance.rules.fds[number][0])
             steps.append(step)
+            if number != last_read:  # The heads of one FD come together.
+                needed.update(instance.rules.fds[number][0])
+                last_read = number
     return steps
 
 
-def used_part(instance: Instance, key: Collection[int]) -> list[int]:
+def used_part(instance: Instance, key: Collection[int], check_time: CheckTime = None) -> list[int]:
     """The attributes of a key that its earliest derivation of the target uses."""
-    numbers = {number for _, _, number in needed_steps(instance, key)}
+    numbers = {number for _, _, number in needed_steps(instance, key, check_time)}
     used = set(members(instance.target)).union(*[instance.rules.fds[number][0] for number in numbers])
     return [attribute for attribute in key if attribute in used]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .bits import mask_of, members
 from .closure import Closure, Closures, closure
+from .pacing import CheckTime
 from .rules import Rules
 
 
@@ -60,9 +61,13 @@ class Instance(NamedTuple):
         """The mask of the targets that do not follow from the mask `chosen`."""
         return self.target & ~closure(self.rules, chosen | self.given, self.rounds, self.target, expected)
 
-    def start_closure(self) -> Closure:
+    def needed(self) -> int:
+        """The mask of the attributes that every key gives. With no round limit, it gives all that the target gives."""
+        return closure(self.rules, self.target) if self.rounds is None else self.target
+
+    def start_closure(self, check_time: CheckTime = None) -> Closure:
         """Of what is given, with no round limit."""
-        return Closure(self.rules, members(self.given), self.target)
+        return Closure(self.rules, members(self.given), self.target, check_time=check_time)
 
     def is_key(self, attributes: Collection[int], expected: int = Closures.FEW) -> bool:
         chosen = mask_of(attributes)

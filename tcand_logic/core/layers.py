@@ -9,7 +9,8 @@ from .graph import strong_components
 from .instance import Costs, Instance
 from .masks import Side
 from .memory import collector_paused
-from .rules import Rules
+from .pacing import paced
+from .rules import LONG_SIDE, Rules
 from .run import Run
 
 MAX_LAYERED_TERMS = 5_000_000
@@ -83,14 +84,19 @@ def longest_derivation(rules: Rules) -> int:
     return min(size, max(depth[:size], default=0))
 
 
-def distances_to_target(instance: Instance, rounds: int) -> dict[int, int]:
+def distances_to_target(instance: Instance, rounds: int, run: Run | None = None) -> dict[int, int]:
     """For each attribute that can help within `rounds` rounds, the fewest rounds between it and a target."""
     ways, given = instance.rules.ways, set(members(instance.given))
     queue = members(instance.target & ~instance.given)
     distance = dict.fromkeys(queue, 0)
-    for attribute in queue:
+    long_ways_read: set[int] = set()
+    for attribute in paced(queue, run.check_time if run else None):
         if distance[attribute] < rounds:
             for way in ways[attribute]:
+                if len(way) > LONG_SIDE:
+                    if id(way) in long_ways_read:  # The nearest head came first.
+                        continue
+                    long_ways_read.add(id(way))
                 for other in way:
                     if other not in distance and other not in given:
                         distance[other] = distance[attribute] + 1
@@ -118,21 +124,21 @@ def check_size(terms: int) -> None:
         )
 
 
-def layered_terms(instance: Instance, rounds: int) -> int:
+def layered_terms(instance: Instance, rounds: int, run: Run | None = None) -> int:
     """The size of the layered model, found without building it."""
     ways = instance.rules.ways
     return sum(
         (rounds - distance) * (1 + sum(map(len, ways[attribute])))
-        for attribute, distance in distances_to_target(instance, rounds).items()
+        for attribute, distance in distances_to_target(instance, rounds, run).items()
     )
 
 
 @collector_paused()
 def unroll(instance: Instance, rounds: int, run: Run | None = None) -> Layers:
     """Build the layers of an instance that has a key. Given attributes hold throughout and get no node."""
-    check_size(layered_terms(instance, rounds))
+    check_size(layered_terms(instance, rounds, run))
     size, all_ways = instance.rules.size, instance.rules.ways
-    distance = distances_to_target(instance, rounds)
+    distance = distances_to_target(instance, rounds, run)
     given = set(members(instance.given))
     choices = [attribute for attribute in members(instance.candidates) if attribute in distance]
     node_of = {attribute: attribute for attribute in choices}

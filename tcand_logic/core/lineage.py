@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from .bits import mask_of
+from .bits import mask_of, members
 from .graph import strong_components
 from .masks import MaskIndex, Rule
 
@@ -62,11 +62,12 @@ def simple_graph(size: int, fds: Sequence[Rule]) -> list[list[int]]:
 
 
 def _backwards(size: int, fds: Sequence[Rule]) -> list[int]:
-    needs: list[list[int]] = [[] for _ in range(size)]
+    needs = [0] * size
     for lhs, rhs in fds:
+        premises = mask_of(lhs)
         for attribute in rhs:
-            needs[attribute] += lhs
-    return _transitive(needs)
+            needs[attribute] |= premises
+    return _transitive(list(map(members, needs)))
 
 
 def _transitive(successors: list[list[int]]) -> list[int]:

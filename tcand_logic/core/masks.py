@@ -11,6 +11,7 @@ Side = tuple[int, ...]
 Rule = tuple[Side, Side]
 
 _FEW_FDS = 2
+_SIDES_AT_ONCE = 65_536
 
 
 class MaskIndex:
@@ -91,6 +92,10 @@ class _ReadyFDs(dict[int, int]):
 
 def _columns(size: int, sides: list[Side]) -> list[int]:
     """Per attribute, a mask of the sides that hold it."""
+    if len(sides) > _SIDES_AT_ONCE:  # The digits take eight times the room of the masks.
+        half = len(sides) // 2
+        lower, upper = _columns(size, sides[:half]), _columns(size, sides[half:])
+        return [low | high << half for low, high in zip(lower, upper, strict=True)]
     # Storing a byte is the fastest write that Python has, so each mask is written out in binary digits.
     digits = [bytearray(b"0") * len(sides) for _ in range(size)]
     one = ord("1")

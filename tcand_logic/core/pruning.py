@@ -39,9 +39,18 @@ def prune(instance: Instance, key: Collection[int], run: Run, suspects: Collecti
 
 def pruned_in_turns(instance: Instance, key: Collection[int], run: Run, turns: float = math.inf) -> Task[list[int]]:
     """The same for a search, within so many turns. Where all depends on all, each attribute takes a whole closure."""
+    return _in_turns(key, partial(_drop, instance, key, key, run=run), turns)
+
+
+def pruned_by(judge: Judge, dearest_first: list[int]) -> Task[list[int]]:
+    """The same, for a search that has a quicker way to judge scenarios."""
+    return _in_turns(dearest_first, partial(_in_scenarios, judge, dearest_first, dearest_first), math.inf)
+
+
+def _in_turns(key: Collection[int], drop: Callable[[set[int]], _Steps], turns: float) -> Task[list[int]]:
     dropped: set[int] = set()
     steps = 0
-    for taken in _drop(instance, key, key, dropped, run):
+    for taken in drop(dropped):
         steps += taken
         if steps > TURN:
             yield steps / TURN
@@ -49,14 +58,6 @@ def pruned_in_turns(instance: Instance, key: Collection[int], run: Run, turns: f
         if turns <= 0:
             break
     return sorted(set(key) - dropped)
-
-
-def pruned_by(judge: Judge, dearest_first: list[int]) -> Task[list[int]]:
-    """The same, for a search that has a quicker way to judge scenarios."""
-    dropped: set[int] = set()
-    for steps in _in_scenarios(judge, dearest_first, dearest_first, dropped):
-        yield steps / TURN
-    return sorted(set(dearest_first) - dropped)
 
 
 def suits_masks(instance: Instance) -> bool:
@@ -70,7 +71,7 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
     with suppress(OutOfTime):
         if suits_masks(instance):
             work = _one_by_one(instance, key, order, dropped)
-        elif rounds is not None and not _repays_unrolling(instance, rounds, order):
+        elif rounds is not None and not _repays_unrolling(instance, rounds, order, run):
             work = _in_scenarios(partial(_judge, instance, run), key, order, dropped)
         else:
             if rounds is not None:
@@ -83,8 +84,8 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
             run.check_time()
 
 
-def _repays_unrolling(instance: Instance, rounds: int, suspects: list[int]) -> bool:
-    return len(suspects) > _FEW_SUSPECTS and layered_terms(instance, rounds) <= _MAX_UNROLLED_TERMS
+def _repays_unrolling(instance: Instance, rounds: int, suspects: list[int], run: Run) -> bool:
+    return len(suspects) > _FEW_SUSPECTS and layered_terms(instance, rounds, run) <= _MAX_UNROLLED_TERMS
 
 
 def _one_by_one(instance: Instance, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:

@@ -1,6 +1,6 @@
 """FDs over the integers 0..size-1, with indexes that are built on first use and shared by every question."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from .lineage import Lineage
@@ -8,6 +8,8 @@ from .masks import MaskIndex, Rule, Side
 from .memory import collector_paused
 
 MAX_MASKED_SIZE = 512
+LONG_SIDE = 48
+"""An FD is *wide* if both of its sides are longer. Reading its left side once for each head would then be slow."""
 _DENSE_FDS_PER_ATTRIBUTE = 5
 
 
@@ -37,15 +39,28 @@ class Rules:
         return uses
 
     @cached_property
+    def wide(self) -> list[int]:
+        """The numbers of the wide FDs."""
+        return [number for number, (lhs, rhs) in enumerate(self.fds) if len(rhs) > LONG_SIDE and len(lhs) > LONG_SIDE]
+
+    @cached_property
+    @collector_paused()
     def ways(self) -> list[list[Side]]:
-        """Per attribute, the distinct left sides that give it without holding it."""
+        """Per attribute, the distinct left sides that give it without holding it.
+
+        Equal long sides are one object, so that `id` tells them apart without reading them.
+        """
         ways: list[list[Side]] = [[] for _ in range(self.size)]
+        long_sides: dict[Side, Side] = {}
         for lhs, rhs in self.fds:
+            if len(lhs) > LONG_SIDE:
+                lhs = long_sides.setdefault(lhs, lhs)
             held = lhs if len(rhs) == 1 else set(lhs)
             for attribute in rhs:
                 if attribute not in held:
                     ways[attribute].append(lhs)
-        return [sides if len(sides) < 2 else list(dict.fromkeys(sides)) for sides in ways]
+        distinct = _distinct_by_label if long_sides else dict.fromkeys
+        return [sides if len(sides) < 2 else list(distinct(sides)) for sides in ways]
 
     @cached_property
     @collector_paused()
@@ -82,3 +97,7 @@ class Rules:
     def lineage(self) -> Lineage:
         """Only for `maskable` rules."""
         return Lineage(self.size, self.fds, self.masks, self.dense)
+
+
+def _distinct_by_label(ways: list[Side]) -> Iterable[Side]:
+    return {id(way) if len(way) > LONG_SIDE else way: way for way in ways}.values()

@@ -1,10 +1,11 @@
 """Many closures at once. Each attribute has one big integer, with a bit for each *scenario* that knows it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 
 from .bits import members, transposed
 from .instance import Instance
+from .pacing import CheckTime, paced
 
 _STEPS_PER_FD = 6
 
@@ -21,15 +22,16 @@ class Scenarios:
         self.steps = _STEPS_PER_FD * instance.rules.size
         """The work done so far."""
 
-    def spread(self, check_time: Callable[[], object] = int) -> int:
+    def spread(self, check_time: CheckTime = None) -> int:
         """Follow the FDs as far as the round limit allows. Returns the scenarios that then know every target."""
         rules, rounds, known, everywhere = self._instance.rules, self._instance.rounds, self.known, self.all
         fds, uses = rules.fds, rules.uses
         due: Iterable[int] = range(len(fds))
         for _ in count() if rounds is None else range(rounds):
-            check_time()
+            if check_time:
+                check_time()
             after: dict[int, int] = {}
-            for number in due:
+            for number in paced(due, check_time):
                 lhs, rhs = fds[number]
                 firing = everywhere
                 for attribute in lhs:

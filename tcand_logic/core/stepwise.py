@@ -6,6 +6,7 @@ from heapq import heappop, heappush
 from .bits import flags, members
 from .instance import Instance
 from .masks import Side
+from .pacing import CheckTime, paced
 from .run import TURN, Task
 
 
@@ -15,12 +16,16 @@ class Stepwise:
     That grows what is known at one edge, where each purchase helps the next. It ignores the round limit.
     """
 
-    def __init__(self, instance: Instance):
-        self._instance, self._closure = instance, instance.start_closure()
+    def __init__(self, instance: Instance, check_time: CheckTime = None):
+        self._instance, self._closure = instance, instance.start_closure(check_time)
+        self._check_time = check_time
         self._unaffordable = sum(instance.cost) + 1
         is_candidate, known = flags(instance.candidates, instance.rules.size), self._closure.known
         self._cost = cost = [own if is_candidate[at] else self._unaffordable for at, own in enumerate(instance.cost)]
-        self._price = [sum([cost[each] for each in lhs if not known[each]]) for lhs, _ in instance.rules.fds]
+        fds = paced(instance.rules.fds, check_time)
+        self._price = [sum([cost[each] for each in lhs if not known[each]]) for lhs, _ in fds]
+        self._is_spent = bytearray(len(self._price))
+        """Whether an FD was seen to have nothing left to give. It waits once for each premise, but is read once."""
         self._waiting = _Stacks()
         for number, price in enumerate(self._price):
             self._waiting[price].append(number)
@@ -38,16 +43,20 @@ class Stepwise:
             if (steps := (len(closure.trail) - counted) * steps_per_attribute) > TURN:
                 counted = len(closure.trail)
                 yield steps / TURN
+                if self._check_time:
+                    self._check_time()
         return bought + [each for each in members(instance.target & instance.candidates) if not closure.known[each]]
 
     def _cheapest(self, count: int) -> list[Side]:
         """What some FDs of the lowest price lack, latest first."""
-        fds, known = self._instance.rules.fds, self._closure.known
+        fds, known, is_spent = self._instance.rules.fds, self._closure.known, self._is_spent
         for stack in self._waiting.cheapest_first(self._unaffordable):
             options: dict[Side, int] = {}
             while stack and len(options) < count:
                 lhs, rhs = fds[number := stack.pop()]
-                if not all(map(known.__getitem__, rhs)):
+                if is_spent[number] or all(map(known.__getitem__, rhs)):
+                    is_spent[number] = True
+                else:
                     options[tuple([each for each in lhs if not known[each]])] = number
             if options:
                 stack += reversed(options.values())
@@ -65,7 +74,7 @@ class Stepwise:
         closure, mark = self._closure, len(self._closure.trail)
         uses, price, cost, waiting = self._instance.rules.uses, self._price, self._cost, self._waiting
         closure.add(purchase)
-        for attribute in closure.trail[mark:]:
+        for attribute in paced(closure.trail[mark:], self._check_time):
             for touched in uses[attribute]:
                 price[touched] -= cost[attribute]
                 if price[touched]:

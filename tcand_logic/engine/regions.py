@@ -18,7 +18,6 @@ from heapq import heapify, heappop, heappush
 from itertools import count, product
 
 from ..core.bits import flags, mask_of
-from ..core.closure import closure
 from ..core.instance import Costs, Instance
 from ..core.rules import Rules
 from ..core.run import TURN, UPDATE, OutOfTime, Run, Search, Task
@@ -108,8 +107,7 @@ def _solve(problem: Instance, is_ordered: bool, conflicts: int, run: Run) -> tup
 class RegionProblems:
     def __init__(self, instance: Instance):
         self._instance, size = instance, instance.rules.size
-        needed = closure(instance.rules, instance.target)  # A key gives all that the target gives.
-        self._parts = [flags(mask, size) for mask in (needed, instance.candidates, instance.given)]
+        self._parts = [flags(mask, size) for mask in (instance.needed(), instance.candidates, instance.given)]
 
     def of(self, attributes: list[int]) -> Instance:
         whole = self._instance

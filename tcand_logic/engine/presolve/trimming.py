@@ -2,7 +2,7 @@
 
 from ...core.bits import from_flags, members
 from ...core.closure import closure
-from ...core.instance import Instance
+from ...core.instance import Costs, Instance
 from ...core.memory import collector_paused
 from ...core.rules import Rules
 
@@ -14,8 +14,8 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
     A key stays one, at the same cost, with what is free added; and it holds each target that no FD gives. So some
     cheapest key holds all that is chosen here, and all that follows from it is known at no further cost.
 
-    What remains has nothing given, no empty left side and no free candidate. This takes no deadline, because
-    any other way to a key takes longer.
+    What remains has nothing given, no empty left side, no free candidate and no wide FD. This takes no deadline,
+    because any other way to a key takes longer.
     """
     rules, cost = instance.rules, instance.cost
     derivable = bytearray(rules.size)
@@ -26,7 +26,7 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
     if not cost.least:
         chosen |= instance.candidates & cost.cheapest
     if not (chosen or instance.given or rules.unconditional):
-        return [], instance
+        return [], _narrowed(instance)
     settled = closure(rules, chosen | instance.given)
     target, candidates = instance.target & ~settled, instance.candidates & ~settled
     if not target:
@@ -37,7 +37,26 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
         for lhs, rhs in rules.fds
         if not known.issuperset(rhs)
     ]
-    return members(chosen), Instance(Rules(rules.size, fds), target, candidates, 0, cost, None)
+    return members(chosen), _narrowed(Instance(Rules(rules.size, fds), target, candidates, 0, cost, None))
+
+
+def _narrowed(instance: Instance) -> Instance:
+    """Write each wide FD as two, from its left side to a new attribute, and from that to its right side.
+
+    The new attribute is barred, is no target and has no other way, so it is known just if the left side is. All other
+    attributes then have the same closures, and the keys are the same. It takes a round more, but rounds do not count.
+    Whatever pairs each head with its premises now takes the sum of the two sides, and not their product.
+    """
+    rules, cost = instance.rules, instance.cost
+    if not rules.wide:
+        return instance
+    fds = list(rules.fds)
+    for link, number in enumerate(rules.wide, rules.size):
+        lhs, rhs = fds[number]
+        fds[number] = lhs, (link,)
+        fds.append(((link,), rhs))
+    added = len(rules.wide)
+    return instance._replace(rules=Rules(rules.size + added, fds), cost=Costs((*cost, *[cost.least] * added)))
 
 
 def _without(side: tuple[int, ...], known: set[int]) -> tuple[int, ...]:

@@ -24,7 +24,7 @@ class Workspace:
 
     def __init__(self, instance: Instance, check_time: Callable[[], None]):
         rules = instance.rules
-        self.cost = instance.cost
+        self.cost, self._check_time = instance.cost, check_time
         self.chosen: list[int] = []
         self.target = set(members(instance.target))
         self.remaining = self.target.union(*[side for fd in rules.fds for side in fd])
@@ -112,6 +112,8 @@ class Workspace:
         self.touched.add(head)
 
     def remove_joint(self, way: Way, head: int) -> None:
+        if len(way) > NEARBY:  # One batch may rewrite it for each of its attributes in turn.
+            self._check_time()
         self.joint_ways[head].discard(way)
         use = way, head
         for attribute in way:

@@ -16,7 +16,6 @@ from ...core.bits import members
 from ...core.instance import Instance
 from ...core.masks import Side
 from ...core.run import TURN, UPDATE, Task
-from .ways import needed
 
 Cluster = frozenset[int]
 
@@ -32,7 +31,7 @@ class Clusters:
         self._ways = instance.rules.ways
         self._first_way = list(accumulate(map(len, self._ways), initial=0))
         self._choice = {each: at for at, each in enumerate(members(instance.candidates), self._first_way[-1])}
-        self._needed = members(needed(instance))
+        self._needed = members(instance.needed())
 
     def row(self, cluster: Cluster) -> list[int]:
         """The variables that must add up to 1."""

@@ -18,14 +18,14 @@ import numpy as np
 from ...core.bits import flags
 from ...core.instance import Instance
 from .matrix import Program, Rows
-from .ways import Ways, needed, varies
+from .ways import Ways, varies
 
 
 def counting_program(instance: Instance, ways: Ways) -> Program:
     """For an instance with nothing given. Its variables are the ways, then the choices, then who is known."""
     size, head, premise, way = ways.size, ways.head, ways.premise, ways.way
     reason_for = np.concatenate([ways.head_of, ways.choices])
-    is_needed = np.array(flags(needed(instance), size), bool)
+    is_needed = np.array(flags(instance.needed(), size), bool)
     optional = np.flatnonzero(~is_needed)
     is_known = np.cumsum(~is_needed) - 1 + len(reason_for)  # The variable of each optional attribute.
 

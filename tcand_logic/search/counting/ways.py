@@ -7,14 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.bits import members
-from ...core.closure import closure
 from ...core.instance import Instance
 from .matrix import Integers
-
-
-def needed(instance: Instance) -> int:
-    """The mask of the attributes that every key gives. With no round limit, it gives all that the target gives."""
-    return closure(instance.rules, instance.target) if instance.rounds is None else instance.target
 
 
 class Ways:

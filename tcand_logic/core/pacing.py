@@ -1,0 +1,26 @@
+"""Looking at the clock during a pass over vast input."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+CheckTime = Callable[[], object] | None
+"""Raises once time is up. With None, the work is done whatever the time."""
+
+ITEMS_BETWEEN_CLOCK_CHECKS = 4096
+
+
+def paced(items: Iterable[Item], check_time: CheckTime) -> Iterable[Item]:
+    """The same items. A list may grow meanwhile."""
+    return chain.from_iterable(_stretches(iter(items), check_time)) if check_time else items
+
+
+def _stretches(items: Iterator[Item], check_time: Callable[[], object]) -> Iterator[Iterable[Item]]:
+    """Each item is fetched only when it is due, and all but a few without a step of Python."""
+    yield islice(items, ITEMS_BETWEEN_CLOCK_CHECKS)
+    for first in items:
+        check_time()
+        yield (first,)
+        yield islice(items, ITEMS_BETWEEN_CLOCK_CHECKS - 1)
