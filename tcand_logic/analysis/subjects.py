@@ -26,8 +26,7 @@ def subject_of(
     The parts are spelled out because `solve` and `closure` take microseconds, and building a `Question` would show.
     """
     if isinstance(asked, Problem) or not is_table(asked):
-        relation, instance, _, _ = ask(asked, target, among, avoid, given, cost, rounds)  # type: ignore[arg-type]
-        return FdSubject(relation, instance)
+        return FdSubject(*ask(asked, target, among, avoid, given, cost, rounds))  # type: ignore[arg-type]
     return asked.replace(target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds)._subject()
 
 

@@ -27,16 +27,16 @@ Found = TypeVar("Found")
 
 
 class FdSubject(Subject):
-    def __init__(self, relation: Relation, instance: Instance):
-        self.relation, self.instance = relation, instance
+    def __init__(self, relation: Relation, instance: Instance, among: int | None = None, avoid: int = 0):
+        self.relation, self.instance, self.among, self.avoid = relation, instance, among, avoid
 
     def solve(self, method: str, run: Run) -> Solution:
-        return _solve(self.relation, self.instance, method, run)
+        return _solve(self, method, run)
 
     def minimal_keys(self, minimum: bool, run: Run) -> Iterator[list[int]]:
         from .enumeration import minimal_keys
 
-        require_key(self.relation, self.instance)
+        require_key(self.relation, self.instance, Closures.FEW, self.among, self.avoid)
         return minimal_keys(self.instance, run, minimum)
 
     def missed_by(self, chosen: int, target: int) -> int:
@@ -48,10 +48,11 @@ class FdSubject(Subject):
         return cut_source(self.instance, run)
 
 
-def _solve(relation: Relation, instance: Instance, method: str, run: Run) -> Solution:
+def _solve(subject: FdSubject, method: str, run: Run) -> Solution:
+    relation, instance = subject.relation, subject.instance
     started, find_key = perf_counter(), method_named(method)
     closures = Closures.OF_MANY_QUESTIONS if instance.target.bit_count() <= FEW_TARGETS else Closures.FEW
-    require_key(relation, instance, closures)
+    require_key(relation, instance, closures, subject.among, subject.avoid)
     approximation = attempt(lambda: find_key(instance, run), run)
     if approximation:
         run.offer(approximation.key, method)

@@ -15,7 +15,6 @@ import tcand_logic as tc
 from tcand_logic.core.conflicts import shrunk
 from tcand_logic.core.run import OutOfTime, Run
 from tcand_logic.engine.conditioned import conflict
-from tcand_logic.model.problem import has_conditions, require_key_of
 from tcand_logic.solvers import switches
 
 SETTINGS = ("rounds", "avoid", "among", "given")
@@ -32,8 +31,7 @@ def has_key(problem):
 
 def error_of(problem, **options):
     with pytest.raises(tc.NoKeyError) as caught:
-        problem = problem.replace(**options)
-        tc.solve(problem) if has_conditions(problem) else require_key_of(problem)
+        tc.solve(problem, **options)
     return caught.value
 
 
