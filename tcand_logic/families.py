@@ -1,17 +1,24 @@
 """Families of problems, for tests and experiments. The same arguments always give the same problem."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from itertools import pairwise
+import math
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import islice, pairwise, product
+from numbers import Integral
 from random import Random
+from typing import Any, NamedTuple
 
 from .model.advice import NumberAsNameError
+from .model.containers import sets_in
 from .model.errors import InputError, LimitError
-from .model.problem import Problem
-from .model.relation import whole_number
+from .model.names import counted
+from .model.problem import KEEP, Keep, Problem
+from .model.relation import CostMapping, whole_number
 
-__all__ = ["NAMES", "generate", "integrality_gap", "joins", "random_fds", "set_cover", "vertex_cover"]
+__all__ = ["NAMES", "Grid", "generate", "grid", "integrality_gap", "joins", "random_fds", "set_cover", "vertex_cover"]
 
 MAX_FDS = 3_000_000
+MAX_PROBLEMS = 100_000
 
 # The prefixes keep set 1 apart from element 1.
 _RELABELLED_SETS = '{f"s{name}": [f"e{each}" for each in held] for name, held in sets.items()}'
@@ -40,10 +47,10 @@ def integrality_gap(width: int = 5, depth: int = 1) -> Problem:
     return Problem(fds, attributes=[name for layer in layers for name in layer], target=layers[-1], rounds=depth)
 
 
-def set_cover(sets: Mapping[str, Iterable[str]], cost: Mapping[str, int] | None = None) -> Problem:
+def set_cover(sets: Mapping[str, Iterable[str]], cost: CostMapping | None = None) -> Problem:
     """The keys are the covers: each named set determines its elements."""
     try:
-        fds = Problem(sets.items()).fds
+        fds = Problem(sets_in(sets)).fds
     except NumberAsNameError as error:
         line = f"sets, cost = {_RELABELLED_SETS}, {_RELABELLED_COST}" if cost else f"sets = {_RELABELLED_SETS}"
         raise error.with_line(line) from None
@@ -69,16 +76,44 @@ def random_fds(
     widest: int = 3,
     targets: int | None = None,
     seed: int = 0,
+    f: int | None = None,
 ) -> Problem:
-    """FDs from 1 to `widest` random attributes to one other. By default they are sparse: four per three attributes."""
-    count = whole_number(attributes, "attributes", 2) * 4 // 3 if fds is None else whole_number(fds, "fds")
+    """FDs from 1 to `widest` random attributes to one other. By default they are sparse: four per three attributes.
+
+    With `f` in place of a number of `fds`, exactly so many left sides give each attribute.
+    """
+    whole_number(attributes, "attributes", 2 if fds is None else 0)
+    if f is None:
+        count = attributes * 4 // 3 if fds is None else whole_number(fds, "fds")
+    elif fds is None:
+        count = attributes * whole_number(f, "f", 1)
+    else:
+        raise InputError("give either fds or f, since f decides the number of FDs")
     _check_size(max(count, attributes))
     random, names = Random(seed), [f"a{number}" for number in range(attributes)]
     widest = min(whole_number(widest, "widest", 1), attributes - 1)
-    drawn = (random.sample(names, random.randint(1, widest) + 1) for _ in range(count))
-    pairs = [(sample[1:], sample[:1]) for sample in drawn]
+    if f is None:
+        drawn = (random.sample(names, random.randint(1, widest) + 1) for _ in range(count))
+        pairs = [(sample[1:], sample[:1]) for sample in drawn]
+    else:
+        _check_room_for(f, attributes - 1, "other attribute")
+        pairs = [(side, [name]) for name in names for side in _left_sides(name, names, f, widest, random)]
     target = None if targets is None else random.sample(names, min(attributes, whole_number(targets, "targets")))
     return Problem(pairs, attributes=names, target=target)
+
+
+def _left_sides(name: str, names: list[str], count: int, widest: int, random: Random) -> list[list[str]]:
+    sides: dict[frozenset[str], list[str]] = {}
+    while len(sides) < count:
+        side = random.sample(names, random.randint(1, widest))
+        if name not in side:
+            sides[frozenset(side)] = side
+    return list(sides.values())
+
+
+def _check_room_for(f: int, choices: int, what: str) -> None:
+    if f > choices:
+        raise InputError(f"f is {f:,}, but that size has only {counted(choices, what)}")
 
 
 def joins(tables: int = 6, *, seed: int = 0) -> Problem:
@@ -98,38 +133,152 @@ def joins(tables: int = 6, *, seed: int = 0) -> Problem:
     return Problem(fds, attributes=names, target=random.sample(names, min(len(names), tables + 2)))
 
 
-def _random_graph(size: int, seed: int) -> Problem:
+def _random_joins(size: int, seed: int, f: int | None) -> Problem:
+    if f is not None:
+        raise InputError("the family joins takes no f")
+    return joins(size, seed=seed)
+
+
+def _random_graph(size: int, seed: int, f: int | None) -> Problem:
+    if f not in (None, 2):
+        raise InputError("in the family vertex-cover f is always 2, since an edge has two ends; set-cover takes any")
     _check_size(3 * whole_number(size, "size", 2))
     random = Random(seed)
     pairs = (sorted(random.sample(range(size), 2)) for _ in range(2 * size))
     return vertex_cover(sorted({(first, second) for first, second in pairs}))
 
 
-def _random_sets(size: int, seed: int) -> Problem:
-    _check_size(5 * whole_number(size, "size", 2))
+def _random_sets(size: int, seed: int, f: int | None) -> Problem:
+    _check_size((5 if f is None else 2 * f) * whole_number(size, "size", 2))
+    _check_room_for(f or 0, size, "set")
     random = Random(seed)
     sets: dict[str, list[str]] = {f"s{number}": [] for number in range(size)}
     for element in range(2 * size):
-        for number in random.sample(range(size), random.randint(2, min(size, 5))):
+        for number in random.sample(range(size), f or random.randint(2, min(size, 5))):
             sets[f"s{number}"].append(f"e{element}")
     return set_cover(sets)
 
 
-_GENERATORS: dict[str, Callable[[int, int], Problem]] = {
-    "random": lambda size, seed: random_fds(size, seed=seed),
-    "tight": lambda size, seed: random_fds(size, 3 * size, widest=4, targets=max(1, size // 3), seed=seed),
-    "simple": lambda size, seed: random_fds(size, size, widest=1, targets=max(1, size // 2), seed=seed),
-    "joins": lambda size, seed: joins(size, seed=seed),
+def _sparse(size: int, seed: int, f: int | None) -> Problem:
+    return random_fds(size, seed=seed, f=f)
+
+
+def _tight(size: int, seed: int, f: int | None) -> Problem:
+    return random_fds(size, None if f else 3 * size, widest=4, targets=max(1, size // 3), seed=seed, f=f)
+
+
+def _simple(size: int, seed: int, f: int | None) -> Problem:
+    return random_fds(size, None if f else size, widest=1, targets=max(1, size // 2), seed=seed, f=f)
+
+
+def _gap(size: int, _seed: int, f: int | None) -> Problem:
+    return integrality_gap(5 if f is None else 2 * f + 1, depth=size)
+
+
+_GENERATORS: dict[str, Callable[[int, int, int | None], Problem]] = {
+    "random": _sparse,
+    "tight": _tight,
+    "simple": _simple,
+    "joins": _random_joins,
     "set-cover": _random_sets,
     "vertex-cover": _random_graph,
-    "gap": lambda size, seed: integrality_gap(depth=size),
+    "gap": _gap,
 }
 
 NAMES = tuple(_GENERATORS)
 
 
-def generate(family: str, size: int = 10, *, seed: int = 0) -> Problem:
-    """A member of a family in `NAMES`. `size` counts its attributes, tables, sets, vertices or layers."""
+def generate(family: str, size: int = 10, *, seed: int = 0, f: int | None = None) -> Problem:
+    """A member of a family in `NAMES`. `size` counts its attributes, tables, sets, vertices or layers.
+
+    `f` is the paper's: how many left sides give an attribute. Every family but joins takes it.
+    """
     if family not in NAMES:
         raise InputError(f"unknown family {family!r:.40} (choose from {', '.join(NAMES)})")
-    return _GENERATORS[family](whole_number(size, "size", 1), seed)
+    return _GENERATORS[family](whole_number(size, "size", 1), seed, None if f is None else whole_number(f, "f", 1))
+
+
+class Origin(NamedTuple):
+    """Where in a grid a problem lies. Its rounds and its f can be read off the problem."""
+
+    family: str
+    size: int
+    seed: int
+    command: str
+    """It prints that very problem."""
+
+
+class Grid(Mapping[str, Problem]):
+    """Generated problems by name. `verify_many` also takes note of their `origins`."""
+
+    def __init__(self, problems: dict[str, Problem], origins: dict[str, Origin]):
+        self._problems, self.origins = problems, origins
+
+    def __getitem__(self, name: str) -> Problem:
+        return self._problems[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._problems)
+
+    def __len__(self) -> int:
+        return len(self._problems)
+
+    def __repr__(self) -> str:
+        return f"<Grid: {counted(len(self), 'problem')}>"
+
+
+def grid(
+    family: str | Iterable[str],
+    size: int | Iterable[int] = 10,
+    *,
+    rounds: int | Iterable[int | None] | Keep | None = KEEP,
+    seed: int | Iterable[int] = 0,
+    f: int | Iterable[int | None] | None = None,
+) -> Grid:
+    """A problem for each combination. Each argument is one value or several, and `rounds=None` means no limit.
+
+    A seed that gives the same problem as an earlier one is left out, with a warning, so that it is not counted twice.
+    """
+    axes = {"family": family, "size": size, "f": f, "rounds": rounds, "seed": seed}
+    *others, seeds = values = [_values(name, given) for name, given in axes.items()]
+    if math.prod(map(len, values)) > MAX_PROBLEMS:
+        raise LimitError(f"a grid may have at most {MAX_PROBLEMS:,} problems")
+    if strays := [each for each in seeds if not isinstance(each, Integral)]:
+        raise InputError(f"seed must be an integer, not {strays[0]!r:.40}")
+    problems, origins, repeated = {}, {}, list[str]()
+    for its_family, its_size, its_f, its_rounds in product(*others):
+        seen = set()
+        for its_seed in map(int, seeds):
+            name, problem = _member(its_family, its_size, its_seed, its_f, its_rounds)
+            if problem in seen:
+                repeated.append(name)
+            else:
+                seen.add(problem)
+                problems[name] = problem
+                origins[name] = Origin(its_family, int(its_size), its_seed, f"tcand generate {name}")
+    if repeated:
+        warnings.warn(
+            f"left out {counted(len(repeated), 'problem')} that an earlier seed already gave, such as {repeated[0]}",
+            stacklevel=2,
+        )
+    return Grid(problems, origins)
+
+
+def _values(axis: str, given: Any) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given]
+    if not (values := list(islice(given, MAX_PROBLEMS + 1))):
+        raise InputError(f"a grid needs at least one value for {axis}")
+    return values
+
+
+def _member(family: str, size: int, seed: int, f: int | None, rounds: int | Keep | None) -> tuple[str, Problem]:
+    """Its name is the arguments of `tcand generate`."""
+    generated = generate(family, size, seed=seed, f=f)
+    problem = generated.replace(rounds=rounds)
+    name = f"{family} --size {size} --seed {seed}"
+    if f is not None:
+        name += f" --f {f}"
+    if problem.rounds != generated.rounds:
+        name += f" --rounds {'none' if problem.rounds is None else problem.rounds}"
+    return name, problem

@@ -4,10 +4,12 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..families import Grid, Origin
 from ..language.files import load
 from ..language.source import FilePath
 from ..many import Jobs
@@ -59,7 +61,8 @@ def verify_many(
     settings = Settings(max_ratio, time_limit, seed, heuristic_time_limit, repeats, lp, kept)
     named = None if heuristics is None else by_name(heuristics)
     same_key = key if key is None or isinstance(key, str | Mapping) else list(key)
-    return sweep(problems, named, same_key, settings, executor, watch)
+    origins = problems.origins if isinstance(problems, Grid) else {}
+    return sweep(problems, named, same_key, settings, executor, watch, origins)
 
 
 def sweep(
@@ -69,6 +72,7 @@ def sweep(
     settings: Settings,
     executor: Executor | None,
     watch: Watcher,
+    origins: Mapping[str, Origin],
 ) -> Batch:
     reports: list[Report] = []
     try:
@@ -83,9 +87,19 @@ def sweep(
         with Workers() as workers:
             _fill_in(reports, jobs, settings, executor, workers, watch)
     except KeyboardInterrupt as interrupt:
-        vars(interrupt)["batch"] = Batch(tuple(reports))
+        vars(interrupt)["batch"] = _batch(reports, origins)
         raise
-    return Batch(tuple(reports))
+    return _batch(reports, origins)
+
+
+def _batch(reports: list[Report], origins: Mapping[str, Origin]) -> Batch:
+    def placed(report: Report) -> Report:
+        if report.name not in origins:
+            return report
+        family, size, seed, command = origins[report.name]
+        return replace(report, family=family, size=size, problem_seed=seed, command=command)
+
+    return Batch(tuple(map(placed, reports)))
 
 
 def _fill_in(

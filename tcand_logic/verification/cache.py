@@ -18,6 +18,7 @@ from uuid import uuid4
 
 from ..language.files import dumps
 from ..language.source import FilePath
+from ..model.conditions import OwnRule
 from ..model.errors import InputError
 from ..model.problem import Problem
 from ..version import __version__
@@ -56,7 +57,11 @@ class Entries:
     def __init__(self, cache: Cache | None, problem: object):
         self.notes: set[str] = set()
         self._folder = None
-        if cache and isinstance(problem, Problem):
+        if not (cache and isinstance(problem, Problem)):
+            return
+        if any(isinstance(each, OwnRule) for each in problem.conditions):  # A digest cannot say what a function does.
+            self.notes.add("nothing is cached for a problem with rules of your own")
+        else:
             self._folder, self._problem = cache.folder, problem
             self._digest = _digest([__version__, dumps(problem)])
 

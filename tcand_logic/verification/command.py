@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ..model.errors import InputError
+from ..language.writing import question_lines
+from ..model.errors import InputError, NotApplicableError
 from ..model.problem import Problem
 from .findings import Row, stopped_at
 
@@ -60,7 +61,10 @@ def run_command(command: Command, problem: object, seed: int, time_limit: float 
     if not isinstance(problem, Problem):
         return Row("", skipped="a command needs FDs, and a table has only rows")
     most_output = _SPARE_BYTES + _BYTES_PER_NUMBER * len(problem.attributes)
-    text, environment = numbered(problem), {"TCAND_SEED": str(seed)}
+    try:
+        text, environment = numbered(problem), {"TCAND_SEED": str(seed)}
+    except NotApplicableError as reason:
+        return Row("", skipped=f"a command reads a .fd file; {reason}")
     try:
         outcome = run_program(children, command.words, text, environment, time_limit, most_output)
     except (OSError, ValueError) as error:
@@ -79,14 +83,7 @@ def numbered(problem: Problem) -> str:
 
     lines = [f"attributes: {numbers(problem.attributes)}"]
     lines += [f"{numbers(lhs)} -> {numbers(rhs)}" for lhs, rhs in problem.fds if rhs]
-    lines.append(f"target: {numbers(problem.target)}")
-    for part, default in ("among", problem.attributes), ("avoid", ()), ("given", ()):
-        if getattr(problem, part) != default:
-            lines.append(f"{part}: {numbers(getattr(problem, part))}")
-    if prices := [f"{number[name]} = {cost}" for name, cost in problem.cost.items() if cost != 1]:
-        lines.append(f"cost: {', '.join(prices)}")
-    if problem.rounds is not None:
-        lines.append(f"rounds: {problem.rounds}")
+    lines += question_lines(problem, number.__getitem__, for_programs=True)
     return "".join(line.strip() + "\n" for line in lines)
 
 

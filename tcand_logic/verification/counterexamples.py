@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ..model.errors import InputError, NoKeyError
+from ..model.errors import InputError, NoKeyError, NotApplicableError
 from ..model.names import joined
-from ..model.problem import Problem
+from ..model.problem import Problem, has_conditions
 from ..model.solution import Solution
 from ..solving import solve
 from .command import Command
+from .functions import OwnFunction
 from .heuristics import Heuristic, Own, ready_to_run, run_own
 from .judging import checked, judged
 from .methods import new_run, run_method
@@ -104,7 +105,9 @@ def _failure_on(heuristic: str | Own, settings: Settings, workers: Workers, prob
         row = run_method(heuristic, problem, new_run(problem, time_limit=None, seed=0, threads=1))
     else:
         row = checked(problem, run_own(heuristic, problem, None, settings, workers))
-    row = judged(row, cheapest.cost, cheapest.cost, settings.max_ratio)
+    if row.skipped and has_conditions(problem) and not isinstance(heuristic, OwnFunction):
+        raise NotApplicableError(row.skipped)  # To find no failure would suggest that it honours them.
+    row = judged(row, cheapest.lower_bound, cheapest.cost, settings.max_ratio)
     if row.unfinished and settings.heuristic_time_limit is not None:
         return Failure(problem, cheapest, "unfinished", f"did not finish: {'; '.join(row.notes)}")
     if row.ok:

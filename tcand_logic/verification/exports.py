@@ -26,12 +26,19 @@ _ROW_COLUMNS = (
     "seconds",
 )
 _LAST_COLUMNS = ("least_ratio", "most_ratio", "key", "remarks", "unfinished", "cut_bound")
+# Released columns keep their places, so these come after all others.
+_RATIOS = ("unpruned_ratio", "ratio_to_lp", "unpruned_ratio_to_lp", "claimed_ratio")
+_PARAMETERS = ("rounds", "f", "delta")
+_ORIGIN = ("family", "size", "problem_seed")
 
 
 def as_csv(reports: Sequence[Findings]) -> str:
     header = ["problem", *_REPORT_COLUMNS, *_ROW_COLUMNS, *_LAST_COLUMNS]
     if has_repeats(reports):
         header.append("seed")
+    header += [*_RATIOS, *_PARAMETERS]
+    if any(report.family for report in reports):
+        header += _ORIGIN
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
@@ -41,15 +48,16 @@ def as_csv(reports: Sequence[Findings]) -> str:
 
 def _lines(report: Findings) -> Iterator[dict[str, object]]:
     shared = {column: getattr(report, column) for column in (*_REPORT_COLUMNS, "cut_bound")}
+    place = {"problem": report.name} | {column: getattr(report, column) for column in (*_PARAMETERS, *_ORIGIN)}
     for row in report.rows:
-        own = {column: getattr(row, column) for column in (*_ROW_COLUMNS, "unfinished", "seed")}
+        own = {column: getattr(row, column) for column in (*_ROW_COLUMNS, *_RATIOS, "unfinished", "seed")}
         own["least_ratio"], own["most_ratio"] = row.ratio_range or (None, None)
         remarks = "; ".join([*remarks_on(row), *report.notes])
-        yield {"problem": report.name, **shared, **own, "key": joined(row.key or ()), "remarks": remarks}
+        yield {**place, **shared, **own, "key": joined(row.key or ()), "remarks": remarks}
     if report.error:
-        yield {"problem": report.name, "remarks": report.error}
+        yield {**place, "remarks": report.error}
     if report.interrupted:
-        yield {"problem": report.name, "remarks": "interrupted before it was done", "unfinished": True}
+        yield {**place, "remarks": "interrupted before it was done", "unfinished": True}
 
 
 def _inert(cell: object) -> object:

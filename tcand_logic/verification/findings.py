@@ -1,15 +1,16 @@
-"""What verification finds: a row per heuristic and problem, and their sums per problem and per heuristic."""
+"""What verification finds: a row for each run, and the exact answer for each problem."""
 
 import math
-from collections import defaultdict
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
-from statistics import fmean
 
 from ..model.names import listed
+from ..model.prices import Cost
 from ..paper.relaxation import NIL
 
 _STDERR_SHOWN = 200
+_CONDITION_SHOWN = 200
 
 
 @dataclass(frozen=True)
@@ -18,23 +19,23 @@ class Row:
 
     method: str
     key: tuple[str, ...] | None = None
-    cost: int | None = None
+    cost: Cost | None = None
     valid: bool | None = None
     minimal: bool | None = None
     missed: tuple[str, ...] = ()
-    """Targets that do not follow from the key."""
+    """Targets that do not follow from the key. Under `reach` they are listed only if too few do."""
     barred: tuple[str, ...] = ()
     """Attributes of the key that `among`, `avoid` or `given` rule out."""
     unknown: tuple[str, ...] = ()
     """Names in the key that are no attributes."""
     ratio: float | None = None
-    """Cost over optimum. None unless the optimum is proved and the run finished."""
+    """Cost over optimum, after any pruning. None unless the optimum is proved and the run finished."""
     ratio_range: tuple[float, float] | None = None
     """The least and the most that the ratio can be."""
     within_max_ratio: bool | None = None
-    lower_bound: int | None = None
+    lower_bound: Cost | None = None
     unpruned_key: tuple[str, ...] | None = None
-    unpruned_cost: int | None = None
+    unpruned_cost: Cost | None = None
     guarantee: float | None = None
     guarantee_held: bool | None = None
     """Judged on the unpruned key."""
@@ -55,6 +56,13 @@ class Row:
     """Whether its process crashed, or its command gave no answer that could be read."""
     stderr: str | None = None
     """For a command: the end of its standard error."""
+    unpruned_ratio: float | None = None
+    """As `ratio`, for the key as the heuristic made it. The two differ only where we dropped needless attributes."""
+    ratio_to_lp: float | None = None
+    """Cost over the value of the layered LP. Infinite if that is nil."""
+    unpruned_ratio_to_lp: float | None = None
+    broken: tuple[str, ...] = ()
+    """The conditions that the key breaks, `reach` among them, each as it is stated."""
 
     @property
     def faults(self) -> tuple[str, ...]:
@@ -64,6 +72,7 @@ class Row:
             self.unknown and f"unknown attribute {listed(self.unknown)}",
             self.missed and f"misses {listed(self.missed)}",
             self.barred and f"uses {listed(self.barred)}, which a key may not hold",
+            *(f"breaks `{_in_one_line(condition)}`" for condition in self.broken),
             self.guarantee_held is False and "broke its guarantee",
             self.within_max_ratio is False and "its ratio is above the allowed maximum",
         ]
@@ -80,6 +89,21 @@ class Row:
         return f"{error}; its standard error ends: {last_words}" if last_words else error
 
 
+def _in_one_line(condition: str) -> str:
+    return textwrap.shorten(condition, _CONDITION_SHOWN, placeholder=" ...")
+
+
+def is_nil(lp_bound: float, cost: float) -> bool:
+    """Under a millionth, or where costs are tiny themselves, under a millionth of this one."""
+    return lp_bound < NIL * min(1, cost)
+
+
+def ratio_to_lp(cost: float, lp_bound: float) -> float:
+    if not cost:
+        return 1.0
+    return math.inf if is_nil(lp_bound, cost) else cost / lp_bound
+
+
 def stopped_at(time_limit: float) -> Row:
     return Row("", seconds=time_limit, notes=(f"it was stopped at its limit of {time_limit:g} s",), unfinished=True)
 
@@ -89,8 +113,8 @@ class Findings:
     name: str
     rows: tuple[Row, ...] = ()
     best_key: tuple[str, ...] | None = None
-    lower_bound: int | None = None
-    upper_bound: int | None = None
+    lower_bound: Cost | None = None
+    upper_bound: Cost | None = None
     """The cost of `best_key`."""
     proved_by: tuple[str, ...] = ()
     lp_bound: float | None = None
@@ -104,20 +128,34 @@ class Findings:
     """The value of the LP on cuts, as far as it got."""
     interrupted: bool = False
     """Whether Ctrl-C came before this problem was done. `rows` has the runs that had finished."""
+    family: str | None = None
+    size: int | None = None
+    problem_seed: int | None = None
+    command: str | None = None
+    """These four are for a problem from a grid. The command prints that very problem."""
+    rounds: int | None = None
+    f: int | None = None
+    delta: int | None = None
+    """The paper's f and Δ. None for a table."""
+    rounding: float = 0.0
+    """The gap between the bounds, if it is all due to costs that were rounded. Ratios are then to `upper_bound`."""
 
     @property
-    def optimum(self) -> int | None:
+    def optimum(self) -> Cost | None:
         """None unless it is proved."""
         return self.upper_bound if self.lower_bound == self.upper_bound else None
 
     @property
+    def is_settled(self) -> bool:
+        """Whether the optimum is known, exactly or but for `rounding`."""
+        return self.optimum is not None or self.rounding > 0
+
+    @property
     def integrality_gap(self) -> float | None:
         """The optimum over `lp_bound`. Infinite if that is nil, since such a value is not computed to any digit."""
-        if self.optimum is None or self.lp_bound is None:
+        if not self.is_settled or self.upper_bound is None or self.lp_bound is None:
             return None
-        if not self.optimum:
-            return 1.0
-        return self.optimum / self.lp_bound if self.lp_bound >= NIL else math.inf
+        return ratio_to_lp(self.upper_bound, self.lp_bound)
 
     @property
     def unfinished(self) -> int:
@@ -127,62 +165,6 @@ class Findings:
     @property
     def ok(self) -> bool:
         return self.error is None and not self.interrupted and all(row.ok for row in self.rows)
-
-
-@dataclass(frozen=True)
-class Summary:
-    """One heuristic over a batch. Shares and ratios count its runs on the problems whose optimum is proved.
-
-    An unfinished run counts as not optimal, and has no part in the ratios.
-    """
-
-    method: str
-    runs: int
-    failures: int
-    skipped: int
-    share_optimal: float | None
-    mean_ratio: float | None
-    worst_ratio: float | None
-    worst_instance: str | None
-    """The first that it gave no valid key for, else the one with its worst ratio above 1."""
-    mean_seconds: float | None
-    unfinished: int = 0
-    best_ratio: float | None = None
-    worst_seed: int | None = None
-    """With `repeats`: the seed of its worst run, on `worst_instance`."""
-
-
-def summarize(reports: Iterable[Findings]) -> tuple[Summary, ...]:
-    results = defaultdict(list)
-    for report in reports:
-        for row in report.rows:
-            results[row.method].append((report, row))
-    return tuple(_summarized(method, pairs) for method, pairs in results.items())
-
-
-def _summarized(method: str, results: list[tuple[Findings, Row]]) -> Summary:
-    ran = [(report, row) for report, row in results if not row.skipped]
-    decided = sum(report.optimum is not None for report, _ in ran)
-    scored = [(report, row) for report, row in ran if row.ratio is not None]
-    ratios = [row.ratio for _, row in scored if row.ratio is not None]
-    times = [row.seconds for _, row in ran if row.seconds is not None]
-    broken = [(report, row) for report, row in ran if not (row.valid or row.unfinished)]
-    worst_ratio = max(ratios, default=None)
-    worst = broken or [(report, row) for report, row in scored if row.ratio == worst_ratio != 1]
-    return Summary(
-        method,
-        runs=len(ran),
-        failures=sum(not row.ok for _, row in ran),
-        skipped=len(results) - len(ran),
-        share_optimal=ratios.count(1) / decided if decided else None,
-        mean_ratio=fmean(ratios) if ratios else None,
-        worst_ratio=worst_ratio,
-        worst_instance=worst[0][0].name if worst else None,
-        mean_seconds=fmean(times) if times else None,
-        unfinished=sum(row.unfinished for _, row in ran),
-        best_ratio=min(ratios, default=None),
-        worst_seed=worst[0][1].seed if worst else None,
-    )
 
 
 def has_repeats(reports: Iterable[Findings]) -> bool:

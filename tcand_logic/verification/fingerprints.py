@@ -15,7 +15,7 @@ from typing import Any
 Fingerprint = dict[str, dict[str, tuple[bool, bytes]]]
 """By module and by name in it: whether that is code, and a digest of it."""
 
-_NOT_THE_USERS = (
+_NOT_THE_USERS: tuple[str | Path, ...] = (
     sysconfig.get_path("stdlib"),
     site.getusersitepackages(),
     *site.getsitepackages(),
@@ -32,7 +32,9 @@ def is_the_users(module: ModuleType) -> bool:
         return vars(module).get("__spec__") is None  # The program made it up.
     if not file.endswith(".py"):
         return False
-    return "site-packages" not in Path(file).parts and not any(map(Path(file).is_relative_to, _NOT_THE_USERS))
+    return "site-packages" not in Path(file).parts and not any(
+        Path(file).is_relative_to(each) for each in _NOT_THE_USERS
+    )
 
 
 def home_of(value: object) -> ModuleType | None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat
 
-from ..model.errors import NotApplicableError
+from ..model.errors import NotApplicableError, UndecidedError
 from ..model.relation import Names
 from ..model.solution import Solution
 from .findings import Row
@@ -78,6 +78,8 @@ def run_function(function: Function, problem: object, seed: Seed, on_start: Call
                 row = _row_of(answer)
         except NotApplicableError as reason:
             return Row("", skipped=str(reason))
+        except UndecidedError:
+            row = Row("", notes=(NO_KEY_OF_ITS_OWN,), unfinished=True)
         except KeyboardInterrupt:
             raise
         except BaseException as error:

@@ -6,7 +6,8 @@ from typing import Any, Self
 
 from ..analysis.bounds import relax
 from ..model.errors import LimitError, SolverError
-from ..model.problem import Problem
+from ..model.prices import Cost
+from ..model.problem import Problem, prices_of
 from ..paper.relaxation import NIL, NIL_BEYOND_THE_FORCED
 
 LP_NAMES = {"layers": "the layered LP", "cuts": "the LP on cuts"}
@@ -17,12 +18,12 @@ _TOLERANCE = 1e-5
 @dataclass(frozen=True)
 class LpBound:
     value: float | None = None
-    lower_bound: int = 0
+    lower_bound: Cost = 0
     is_final: bool = False
     notes: tuple[str, ...] = ()
 
     def holds_for(self, problem: Problem) -> bool:
-        return self.lower_bound <= sum(problem.cost.values())
+        return self.lower_bound <= prices_of(problem).cost_of(range(len(problem.attributes)))
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:

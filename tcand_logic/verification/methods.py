@@ -1,14 +1,16 @@
 """Running a built-in method."""
 
+import math
 from time import perf_counter
 
 from ..analysis.subjects import subject_of
 from ..analysis.table import Table
 from ..core.run import Run
+from ..engine.conditioned import answers as under_conditions
 from ..engine.methods import TABLE
 from ..engine.options import start_run
-from ..model.errors import LimitError, NotApplicableError
-from ..model.problem import Problem
+from ..model.errors import InputError, LimitError, NoKeyError, NotApplicableError, UndecidedError
+from ..model.problem import Problem, has_conditions, prices_of, question_in
 from ..model.solution import Solution
 from .findings import Row
 from .judging import checked
@@ -19,16 +21,24 @@ NO_KEY_OF_ITS_OWN = "time or memory ran out before it had a key"
 def new_run(
     problem: Problem | Table, time_limit: float | None, seed: int, lp: str = "auto", threads: int | None = None
 ) -> Run:
-    return start_run(subject_of(problem).instance.cost, time_limit, threads, seed, lp)
+    return start_run(prices_of(question_in(problem)), time_limit, threads, seed, lp)
 
 
 def run_method(method: str, problem: Problem | Table, run: Run) -> Row:
-    """A row with all that can be said without the optimum."""
+    """A row with all that can be said without the optimum. Raises NoKeyError if the method proves that."""
     started = perf_counter()
     try:
-        solution = subject_of(problem).solve(method, run)
+        if isinstance(problem, Problem) and has_conditions(problem):
+            solution = under_conditions.solve(problem, method, run)
+        else:
+            solution = subject_of(problem).solve(method, run)
+    except UndecidedError as undecided:
+        bound, seconds = undecided.lower_bound, perf_counter() - started
+        return Row(method, lower_bound=bound, seconds=seconds, notes=(NO_KEY_OF_ITS_OWN,), unfinished=True)
     except (NotApplicableError, LimitError) as reason:
         return Row(method, skipped=str(reason))
+    except (NoKeyError, InputError):  # These are about the problem, such as a typo in its rules, and not the method.
+        raise
     except Exception as error:
         return Row(method, error=f"{type(error).__name__}: {error}", seconds=perf_counter() - started)
     return checked(problem, row_of(solution, method, is_out_of_time=run.expired))
@@ -58,7 +68,13 @@ def is_a_stand_in(solution: Solution) -> bool:
     return is_approximation and solution.unpruned_key is None and bool(solution.notes)
 
 
+def _is_complete(solution: Solution) -> bool:
+    """Whether only rounded costs, if anything, part its cost from its bound."""
+    float_error = 4 * math.ulp(solution.cost) if solution.rounding else 0
+    return solution.optimal or solution.cost - solution.lower_bound <= solution.rounding + float_error
+
+
 def _is_unfinished(solution: Solution, is_out_of_time: bool) -> bool:
-    if solution.optimal or solution.method == "heuristic":  # That one is meant to use all the time that it is given.
+    if _is_complete(solution) or solution.method == "heuristic":  # That one is meant to use all its time.
         return False
     return is_out_of_time if TABLE[solution.method].kind == "paper" else True  # An exact method ends with a proof.

@@ -1,14 +1,12 @@
 """Ratio and time per method, as a picture."""
 
-import io
 import math
-import os
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean, quantiles
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from ..model.errors import InputError
+from ..analysis.figures import new_figure
 from ..model.names import counted, printable
 from .findings import Findings, Row, has_repeats
 
@@ -16,48 +14,29 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_DPI = 120
 
-
-def new_figure() -> "Figure":
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError("plots need matplotlib: install it, or this package's `plot` extra") from None
-
-    class Picture(Figure):
-        """A notebook draws a plain figure only after pyplot has been used."""
-
-        def _repr_png_(self) -> bytes:
-            self.savefig(picture := io.BytesIO(), format="png", dpi=_DPI)
-            return picture.getvalue()
-
-    return Picture(layout="constrained")
+class _Line(NamedTuple):
+    label: str
+    ranges: list[tuple[float, float]]
+    """The least and the most that each run's ratio can be."""
+    colour: str
+    timed: list[Row]
 
 
 def plot(reports: Sequence[Findings]) -> "Figure":
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in (row for report in reports for row in report.rows if not row.skipped):
         rows[row.method].append(row)
+    lines = [line for method, results in rows.items() for line in _lines(method, results)]
     figure = new_figure()
-    figure.set_size_inches(10, 1.8 + 0.42 * len(rows))
+    figure.set_size_inches(10, 1.8 + 0.42 * len(lines))
     ratios, times = figure.subplots(1, 2, sharey=True)
     ratios.use_sticky_edges = False  # Or a box's edge would become the axis's, and cut its dots in half.
-    for level, results in enumerate(rows.values()):
-        finished = [row for row in results if not row.unfinished]
-        ranges = [row.ratio_range for row in finished if row.ratio_range and row.ratio_range[0] < math.inf]
-        _dots(ratios, level, [least for least, _ in ranges], "tab:blue")
-        if has_repeats(reports) and ranges:
-            _spread(ratios, level, [least for least, _ in ranges])
-        for least, most in ranges:
-            if least < most < math.inf:
-                ratios.plot([least, most], [level, level], color="tab:blue", alpha=0.4)
-        _dots(times, level, [_seconds(row) for row in finished if row.seconds is not None], "tab:orange")
-        if stopped := [_seconds(row) for row in results if row.unfinished]:
-            times.scatter(stopped, [level] * len(stopped), color="tab:red", marker="x")
-    labels = [_label(method, results) for method, results in rows.items()]
-    ratios.set_yticks(range(len(rows)), labels, parse_math=False)
-    ratios.set_ylim(max(1, len(rows)) - 0.5, -0.5)
+    for level, line in enumerate(lines):
+        _draw_ratios(ratios, level, line, is_repeated=has_repeats(reports))
+        _draw_times(times, level, line.timed)
+    ratios.set_yticks(range(len(lines)), [line.label for line in lines], parse_math=False)
+    ratios.set_ylim(max(1, len(lines)) - 0.5, -0.5)
     ratios.axvline(1, color="grey", linewidth=0.8, zorder=0)
     ratios.set_xlim(0.97, max(1.25, ratios.get_xlim()[1]))
     ratios.set_xlabel("cost / optimum (a range, if that is unproved)")
@@ -74,6 +53,42 @@ def plot(reports: Sequence[Findings]) -> "Figure":
     return figure
 
 
+def _lines(method: str, rows: list[Row]) -> list[_Line]:
+    """Two, if we prune the method's keys."""
+    scored = [(row, row.ratio_range) for row in rows if row.ratio_range and not row.unfinished]
+    ranges = [bounds for _, bounds in scored]
+    if all(row.unpruned_key is None for row in rows):
+        return [_Line(_label(method, rows), ranges, "tab:blue", rows)]
+    unpruned = [(least * _growth(row), most * _growth(row)) for row, (least, most) in scored]
+    return [
+        _Line(_label(f"{method}, pruned", rows), ranges, "tab:blue", rows),
+        _Line(_label(f"{method}, unpruned", []), unpruned, "tab:purple", []),
+    ]
+
+
+def _growth(row: Row) -> float:
+    """How many times as much its key cost before pruning."""
+    if row.unpruned_cost is None or row.unpruned_cost == row.cost:
+        return 1
+    return row.unpruned_cost / row.cost if row.cost else math.inf
+
+
+def _draw_ratios(axes: "Axes", level: int, line: _Line, is_repeated: bool) -> None:
+    values = [least for least, _ in line.ranges if least < math.inf]
+    _dots(axes, level, values, line.colour)
+    if is_repeated and values:
+        _spread(axes, level, values, line.colour)
+    for least, most in line.ranges:
+        if least < most < math.inf:
+            axes.plot([least, most], [level, level], color=line.colour, alpha=0.4)
+
+
+def _draw_times(axes: "Axes", level: int, rows: list[Row]) -> None:
+    _dots(axes, level, [_seconds(row) for row in rows if row.seconds is not None and not row.unfinished], "tab:orange")
+    if stopped := [_seconds(row) for row in rows if row.unfinished]:
+        axes.scatter(stopped, [level] * len(stopped), color="tab:red", marker="x")
+
+
 def _title(reports: Sequence[Findings]) -> str:
     subject = reports[0].name if len(reports) == 1 else counted(len(reports), "problem")
     if left := sum(report.interrupted for report in reports):
@@ -83,11 +98,11 @@ def _title(reports: Sequence[Findings]) -> str:
     return subject if len(reports) == 1 else f"{subject}: a dot for each, and a bar at the mean"
 
 
-def _spread(axes: "Axes", level: int, values: list[float]) -> None:
+def _spread(axes: "Axes", level: int, values: list[float], colour: str) -> None:
     """A box between the quartiles, on a line from the best to the worst."""
     low, _, high = quantiles(values, method="inclusive") if len(values) > 1 else values * 3
-    axes.hlines(level, min(values), max(values), color="tab:blue", linewidth=1)
-    axes.barh(level, high - low, left=low, height=0.6, color="tab:blue", alpha=0.2)
+    axes.hlines(level, min(values), max(values), color=colour, linewidth=1)
+    axes.barh(level, high - low, left=low, height=0.6, color=colour, alpha=0.2)
 
 
 def _seconds(row: Row) -> float:
@@ -98,13 +113,6 @@ def _label(method: str, rows: list[Row]) -> str:
     counts = {"failed": sum(not row.ok for row in rows), "unfinished": sum(row.unfinished for row in rows)}
     remark = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     return printable(method) + (f" ({remark})" if remark else "")
-
-
-def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    try:
-        figure.savefig(path, dpi=_DPI)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot write the plot: {printable(str(error))}") from None
 
 
 def _dots(axes: "Axes", level: int, values: list[float], colour: str) -> None:

@@ -12,7 +12,9 @@ from typing import Any, Self
 
 from ..analysis.table import Table
 from ..core.run import Run
-from ..model.errors import LimitError, SolverError
+from ..model.conditions import Asp, Smt
+from ..model.errors import LimitError, NoKeyError, NotApplicableError, SolverError
+from ..model.prices import Cost
 from ..model.problem import Problem
 from ..solving import solve
 from .findings import Row
@@ -29,32 +31,42 @@ _POLL_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Ruling:
-    key: tuple[str, ...]
-    cost: int
+    key: tuple[str, ...] | None
+    """None if no key was found in time, which can happen only under conditions."""
+    cost: Cost | None
     found_by: str
-    bounds: dict[str, int]
+    bounds: dict[str, Cost]
     """By referee."""
     proved_by: tuple[str, ...]
-    confirmed_bound: int
+    confirmed_bound: Cost
     """The best bound that does not rest on `auto` alone."""
     notes: tuple[str, ...] = ()
 
     @property
     def is_final(self) -> bool:
-        return self.confirmed_bound == self.cost
+        is_confirmed = self.confirmed_bound >= max(self.bounds.values())
+        return self.confirmed_bound == self.cost or (bool(self.proved_by) and is_confirmed)
 
     def holds_for(self, problem: Problem) -> bool:
+        if self.cost is None:
+            return self.key is None
         row = checked(problem, Row("", self.key))
         return bool(row.valid) and row.cost == self.cost >= max(self.bounds.values())
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
-        tuples: dict[str, Any] = {name: tuple(fields[name]) for name in ("key", "proved_by", "notes")}
+        tuples: dict[str, Any] = {name: tuple(value) for name, value in fields.items() if isinstance(value, list)}
         return cls(**fields | tuples)
 
 
 def solvers_for(problem: Problem) -> tuple[str, ...]:
-    return ("clingo",) if problem.rounds is None else ("z3", "clingo")
+    """Only clingo reads a user's ASP, and only Z3 a user's formula."""
+    kinds = set(map(type, problem.conditions))
+    if {Asp, Smt} <= kinds:
+        raise NotApplicableError("no solver can honour rules of your own in both Asp and Smt")
+    if Smt in kinds:
+        return ("z3",)
+    return ("clingo",) if problem.rounds is None or Asp in kinds else ("z3", "clingo")
 
 
 def rule_on_rows(table: Table, settings: Settings, rows: dict[str, Row]) -> Ruling:
@@ -81,7 +93,7 @@ def rule_on_fds(problem: Problem, settings: Settings, rows: dict[str, Row], mean
     return _ruling(referees, max(row.lower_bound or 0 for row in solvers))
 
 
-def cross_check(rows: Iterable[Row], other_bounds: dict[str, int]) -> Row | None:
+def cross_check(rows: Iterable[Row], other_bounds: dict[str, Cost]) -> Row | None:
     """The row with the cheapest key, which no bound may be above."""
     rows = list(rows)
     best = min((row for row in rows if row.valid), key=lambda row: row.cost or 0, default=None)
@@ -94,9 +106,8 @@ def cross_check(rows: Iterable[Row], other_bounds: dict[str, int]) -> Row | None
     return best
 
 
-def _ruling(referees: list[Row], confirmed_bound: int) -> Ruling:
-    best = cross_check(referees, {})
-    assert best and best.key is not None and best.cost is not None
+def _ruling(referees: list[Row], confirmed_bound: Cost) -> Ruling:
+    best = cross_check(referees, {}) or Row("")
     return Ruling(
         best.key,
         best.cost,
@@ -109,7 +120,8 @@ def _ruling(referees: list[Row], confirmed_bound: int) -> Ruling:
 
 
 def _has_a_proof(row: Row) -> bool:
-    return bool(row.valid) and row.cost == row.lower_bound
+    """A referee finishes only with a proof. If costs were rounded, that leaves a small gap."""
+    return bool(row.valid) and not row.unfinished
 
 
 class _Panel:
@@ -157,7 +169,14 @@ class _Panel:
     def _collect(self) -> None:
         for future in wait(self._at_work, _POLL_SECONDS, FIRST_COMPLETED).done:
             del self._at_work[future]
-            row = future.result()
+            try:
+                row = future.result()
+            except NoKeyError:
+                if found := cross_check(self._rows.values(), {}):
+                    raise SolverError(
+                        f"the solvers disagree: {found.method} found a key, and another proved that there is none"
+                    ) from None
+                raise
             self._rows[row.method] = row
 
     def _call(self, method: str, threads: ThreadPoolExecutor) -> None:

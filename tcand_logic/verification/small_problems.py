@@ -1,15 +1,16 @@
 """The problems that a search for a counterexample tries: random ones, and each way to make one simpler."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from random import Random
 from typing import Any
 
 from .. import families
+from ..model.conditions import Choose, Condition, Never, NeverTogether, OwnRule, Statement
 from ..model.errors import InputError
 from ..model.problem import Problem, question_of
 from ..model.relation import whole_number
 
-VARIABLE_PARTS = ("cost", "among", "avoid", "given", "rounds")
+VARIABLE_PARTS = ("cost", "among", "avoid", "given", "rounds", "conditions", "reach")
 
 _NAMES = "abcdefghijkl"
 # Small problems come first and most often: they are quick, and shrink to the plainest examples.
@@ -58,7 +59,25 @@ def _varied(problem: Problem, vary: set[str], random: Random) -> Problem:
         "given": some(0.2),
         "rounds": random.randint(0, 3),
     }
+    # These are drawn only if asked for, so that a seed gives the problems that it always gave.
+    if "conditions" in vary:
+        parts["conditions"] = [_condition(problem.attributes, random) for _ in range(random.randint(1, 2))]
+    if "reach" in vary:
+        parts["reach"] = random.randint(1, len(problem.target))
     return problem.replace(**{part: value for part, value in parts.items() if part in vary})
+
+
+def _condition(attributes: Sequence[str], random: Random) -> Statement:
+    names = sorted(random.sample(attributes, random.randint(1, min(3, len(attributes)))))
+    count = random.randint(1, len(names))
+    kinds: list[Statement] = [
+        Choose(names, at_most=count - 1),
+        Choose(names, at_least=count),
+        Choose(names, at_least=count, at_most=count),
+        Never(names[:1]),
+        NeverTogether(names),
+    ]
+    return random.choice(kinds)
 
 
 def simpler(problem: Problem) -> Iterator[Problem]:
@@ -68,7 +87,8 @@ def simpler(problem: Problem) -> Iterator[Problem]:
     def with_fds(new: list[Any]) -> Problem:
         return Problem(new, attributes=problem.attributes, **question)
 
-    for name in problem.attributes:
+    has_own_rules = any(isinstance(each, OwnRule) for each in problem.conditions)  # They may name any attribute.
+    for name in () if has_own_rules else problem.attributes:
         yield _without(problem, name, keep_fds_using_it=False)
         yield _without(problem, name, keep_fds_using_it=True)
     for at in range(len(fds)):
@@ -80,6 +100,24 @@ def simpler(problem: Problem) -> Iterator[Problem]:
     for part in VARIABLE_PARTS:
         if (plainer := problem.replace(**{part: None})) != problem:
             yield plainer
+    for at, condition in enumerate(problem.conditions):
+        before, after = problem.conditions[:at], problem.conditions[at + 1 :]
+        yield problem.replace(conditions=[*before, *after])
+        for name in () if isinstance(condition, OwnRule) else condition.names:
+            yield problem.replace(conditions=[*before, *_narrowed(condition, name), *after])
+    if problem.reach:
+        yield problem.replace(reach=problem.reach - 1)
+
+
+def _narrowed(condition: Condition, removed: str) -> list[Condition]:
+    """The condition without that name, unless no name is left."""
+    if isinstance(condition, OwnRule) or removed not in condition.names:
+        return [condition]
+    if not (names := _less(condition.names, removed)):
+        return []
+    if isinstance(condition, Choose):
+        return [Choose(names, at_least=min(condition.at_least, len(names)), at_most=condition.at_most)]
+    return [type(condition)(names)]
 
 
 def _less(names: Iterable[str], removed: str) -> list[str]:
@@ -95,5 +133,9 @@ def _without(problem: Problem, removed: str, keep_fds_using_it: bool) -> Problem
     lists = {
         part: _less(getattr(problem, part), removed) for part in ("attributes", "target", "among", "avoid", "given")
     }
-    cost = {name: problem.cost[name] for name in lists["attributes"]}
-    return Problem([fd for fd in fds if fd[1]], **lists, cost=cost, rounds=problem.rounds)
+    question: dict[str, Any] = question_of(problem) | lists
+    question["cost"] = {name: problem.cost[name] for name in lists["attributes"]}
+    question["conditions"] = [each for condition in problem.conditions for each in _narrowed(condition, removed)]
+    if problem.reach is not None:
+        question["reach"] = min(problem.reach, len(lists["target"]))
+    return Problem([fd for fd in fds if fd[1]], **question)

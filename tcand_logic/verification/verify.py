@@ -1,17 +1,30 @@
 """`verify`: heuristics against the exact answer of the logic solvers."""
 
+import math
 from collections import Counter
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 
 from ..analysis.subjects import steady, subject_of
 from ..analysis.table import Table
+from ..core.run import OutOfTime
 from ..engine.methods import METHODS, TABLE, method_named
 from ..language.source import FilePath
+from ..model.errors import NoKeyError, SolverError
 from ..model.names import counted
-from ..model.problem import Problem, is_table, question_in, require_key, unpack
+from ..model.problem import (
+    Problem,
+    checked_problem,
+    has_conditions,
+    is_table,
+    question_in,
+    require_key_of,
+    unpack,
+    without_conditions,
+)
 from ..model.relation import Names
+from ..paper.parameters import most_overlapping, most_ways
 from ..paper.relaxation import SharedLP, sharing
 from .cache import Cache, Entries
 from .heuristics import GivenKey, Heuristics, Named, Own, by_name, run_own
@@ -64,8 +77,8 @@ def verify_one(
     workers: Workers | None = None,
 ) -> Report:
     """With no `workers` of a sweep to use, it has its own."""
-    if not is_table(problem):
-        require_key(*unpack(question_in(problem)))
+    if not is_table(problem) and not has_conditions(checked_problem(question_in(problem))):
+        require_key_of(question_in(problem))
     built_in = METHODS if isinstance(problem, Problem) else ("auto",)
     heuristics = dict(named) if named is not None else by_name(built_in if key is None else ())
     if key is not None:
@@ -100,6 +113,8 @@ class _Verification:
         self._referees: dict[str, Row] = {}
         self._ruling: Ruling | None = None
         self._lps: dict[str, LpBound] = {}
+        self._f: int | None = None
+        self._delta: int | None = None
         self._rows: list[Row] = []
         self._runs_left = Counter({label: len(self._seeds(each)) for label, each in heuristics.items()})
 
@@ -107,6 +122,7 @@ class _Verification:
         self._ruling = self._entries.recall("optimum", Ruling, self._settings.time_limit, self._rule)
         if isinstance(self._problem, Problem):
             self._bound_by_lps(self._problem, is_proved=bool(self._ruling.proved_by))
+            self._measure(self._problem)
         for label, heuristic in self._heuristics.items():
             for seed in self._seeds(heuristic):
                 row = self._run(heuristic, seed, self._ruling, workers)
@@ -115,6 +131,12 @@ class _Verification:
                 if row.skipped:  # Another seed would not change that.
                     del self._runs_left[label]
                     break
+
+    def _measure(self, problem: Problem) -> None:
+        rules = unpack(without_conditions(problem))[1].rules
+        self._f = most_ways(rules)
+        with suppress(OutOfTime):  # Δ can take quadratic time.
+            self._delta = most_overlapping(rules, new_run(problem, self._settings.time_limit, 0))
 
     def _seeds(self, heuristic: str | Own) -> list[int | None]:
         return [None] if isinstance(heuristic, GivenKey) else self._settings.seeds
@@ -131,6 +153,8 @@ class _Verification:
 
     def _bound_by_lps(self, problem: Problem, is_proved: bool) -> None:
         settings = self._settings
+        if has_conditions(problem):  # The LPs have no rows for them, and under `reach` would not even be bounds.
+            return
         for model in LP_NAMES:
             if model in self._lps:  # It was found while a solver was awaited.
                 continue
@@ -144,13 +168,20 @@ class _Verification:
     def _run(self, heuristic: str | Own, seed: int | None, ruling: Ruling, workers: Workers) -> Row:
         settings = self._settings
         if not isinstance(heuristic, str):
-            return checked(self._problem, run_own(heuristic, self._for_own_heuristics, seed, settings, workers))
+            row = run_own(heuristic, self._for_own_heuristics, seed, settings, workers)
+            return checked(self._problem, row, settings.time_limit)
         seed = settings.seed if seed is None else seed
         is_second_opinion = TABLE[heuristic].kind == "solver" and not self._were_named and bool(ruling.proved_by)
         if heuristic in self._referees and seed == settings.seed:
             row = self._referees[heuristic]
         else:
-            row = self._run_method(heuristic, seed, settings.short_limit if is_second_opinion else settings.time_limit)
+            limit = settings.short_limit if is_second_opinion else settings.time_limit
+            try:
+                row = self._run_method(heuristic, seed, limit)
+            except NoKeyError:
+                if ruling.key is None:
+                    raise
+                raise SolverError(f"the solvers disagree: {heuristic} proved that there is no key") from None
         if is_second_opinion and row.unfinished:
             cross_check([row], ruling.bounds)
             why = "the optimum was proved already, and it had no quick proof of its own; name it to give it a full run"
@@ -172,9 +203,8 @@ class _Verification:
         if ruling is None:
             return Report("")
         lp_bounds = {LP_NAMES[model]: lp.lower_bound for model, lp in lps.items()}
-        of_referees = Row(ruling.found_by, ruling.key, ruling.cost, valid=True)
-        best = cross_check([of_referees, *self._rows], ruling.bounds | lp_bounds)
-        assert best and best.cost is not None
+        of_referees = Row(ruling.found_by, ruling.key, ruling.cost, valid=ruling.key is not None)
+        best = cross_check([of_referees, *self._rows], ruling.bounds | lp_bounds) or Row("")
         check_order(lps["layers"], lps["cuts"])
         confirmed = max(ruling.confirmed_bound, *lp_bounds.values())
         lower = max(confirmed, *ruling.bounds.values())
@@ -183,10 +213,16 @@ class _Verification:
             notes.append(
                 f"the bound of {lower} is unconfirmed: only auto proved it, and the others reached {confirmed}"
             )
+        upper = math.inf if best.cost is None else best.cost
+        rounding = upper - lower if ruling.proved_by else 0
+        if rounding:
+            notes.append("costs were rounded to fit the solvers, so the best key stands for the optimum in each ratio")
         notes += [f"{label} had {counted(left, 'run')} left" for label, left in self._runs_left.items() if left]
         return Report(
             name="",
-            rows=tuple(judged(row, lower, best.cost, self._settings.max_ratio) for row in self._rows),
+            rows=tuple(
+                judged(row, lower, upper, self._settings.max_ratio, lps["layers"].value, rounding) for row in self._rows
+            ),
             best_key=best.key,
             lower_bound=lower,
             upper_bound=best.cost,
@@ -195,9 +231,19 @@ class _Verification:
             cut_bound=lps["cuts"].value,
             notes=tuple(notes),
             unconfirmed=lower > confirmed,
+            rounds=question_in(self._problem).rounds,
+            f=self._f,
+            delta=self._delta,
+            rounding=float(rounding),
         )
 
     def _caveats(self) -> list[str]:
         used = {name for row in self._rows for name in row.key or ()}
         already_said = {note for row in self._rows for note in row.notes}
+        if isinstance(self._problem, Problem):
+            return (
+                ["no LP bound is given, since the LPs cannot honour conditions"]
+                if has_conditions(self._problem)
+                else []
+            )
         return [note for note in subject_of(self._problem).caveats(used) if note not in already_said]

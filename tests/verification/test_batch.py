@@ -72,7 +72,7 @@ def test_progress_names_the_problem_in_hand():
         status.of_batch(*state)
         shown.append(status.text.partition("] ")[2])
 
-    sweep({"one\x1b": GOOD, "x" * 99 + "two": GOOD}, {}, None, Settings(), None, watch)
+    sweep({"one\x1b": GOOD, "x" * 99 + "two": GOOD}, {}, None, Settings(), None, watch, {})
     assert shown == ["0/2 one\\u{1b}", "1/2 ..." + "x" * 28 + "two", "2/2"]
     tc.verify_many([GOOD, BAD], [], progress=lambda *count: counts.append(count))
     assert counts == [(1, 2), (2, 2)]

@@ -1,3 +1,4 @@
+import csv
 import json
 import math
 import sys
@@ -15,7 +16,8 @@ def test_both_lp_bounds_are_shown():
     report = tc.verify(tc.families.integrality_gap(5, 2), "lp-cuts")
     assert (report.lp_bound, report.cut_bound) == pytest.approx((1.25, 5))
     assert "layered LP: 1.25; the optimum is 4 times that" in str(report) and "on cuts: 5, which is the" in str(report)
-    assert json.loads(report.to_json())["cut_bound"] == float(report.to_csv().split(",")[-1]) == report.cut_bound
+    line = next(csv.DictReader(report.to_csv().splitlines()))
+    assert json.loads(report.to_json())["cut_bound"] == float(line["cut_bound"]) == report.cut_bound
 
 
 @pytest.mark.parametrize(

@@ -26,3 +26,10 @@ def test_the_title_names_one_problem_and_counts_several():
     assert report.plot().get_suptitle() == "p" and tc.Batch((report, report)).plot().get_suptitle().startswith(
         "2 problems:"
     )
+
+
+def test_a_pruned_method_is_drawn_both_ways():
+    row = Row("lp", cost=3, ratio_range=(1.5, 1.5), unpruned_key=(), unpruned_cost=8, seconds=1)
+    ratios, _ = tc.Report("p", (row,)).plot().axes
+    assert [label.get_text() for label in ratios.get_yticklabels()] == ["lp, pruned", "lp, unpruned"]
+    assert [dots.get_offsets()[0, 0] for dots in ratios.collections] == [1.5, 4]

@@ -7,7 +7,7 @@ from ...model.names import joined, printable
 from ...verification.command import Command
 from ...verification.counterexamples import find_failure
 from ...verification.settings import Settings
-from ...verification.small_problems import sample
+from ...verification.small_problems import VARIABLE_PARTS, sample
 from ..heuristics import COMMAND, HEURISTIC, add_heuristic_time_limit, heuristic_named, printing_aside
 from ..terminal import FAILED, OK, notice, progress_line
 
@@ -25,7 +25,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add_heuristic_time_limit(command)
     command.add_argument("--ratio", type=float, default=1.0, metavar="R", help="allow R times the optimum (default: 1)")
     command.add_argument("--tries", type=int, default=1000, metavar="N", help="problems to try (default: 1000)")
-    command.add_argument("--vary", default="", metavar="PARTS", help="also vary any of cost,among,avoid,given,rounds")
+    command.add_argument("--vary", default="", metavar="PARTS", help=f"also vary any of {','.join(VARIABLE_PARTS)}")
     command.add_argument("--seed", type=int, default=0, metavar="N", help="for the problems and a command (default: 0)")
 
 

@@ -5,9 +5,12 @@ from argparse import ArgumentParser, Namespace
 from ... import families
 from ...language.files import dumps
 from ...model.errors import InputError
+from ..grids import F, add_round_limits
+from ..inputs import with_question
 from ..options import FAMILIES, add_seed
+from ..question import add_question_options
 
-EXAMPLES = ("random --size 100 --seed 1", "gap --width 7 --size 3")
+EXAMPLES = ("random --size 100 --seed 1", "gap --width 7 --size 3", "set-cover --f 3 --rounds 1")
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -20,15 +23,20 @@ def add_arguments(command: ArgumentParser) -> None:
         help="its number of attributes, tables, sets, vertices or layers (default: 10)",
     )
     command.add_argument("--width", type=int, metavar="W", help="attributes per layer, for gap (default: 5)")
-    command.add_argument("--rounds", type=int, metavar="D", help="add a round limit")
+    command.add_argument("--f", type=int, metavar="F", help=F)
     add_seed(command)
+    add_question_options(command)
+    add_round_limits(command, "at most so many rounds of inference, or none")
+    command.set_defaults(encoding=None)
 
 
 def run(arguments: Namespace) -> None:
     if arguments.width is None:
-        problem = families.generate(arguments.family, arguments.size, seed=arguments.seed)
-    elif arguments.family == "gap":
+        problem = families.generate(arguments.family, arguments.size, seed=arguments.seed, f=arguments.f)
+    elif arguments.family == "gap" and arguments.f is None:
         problem = families.integrality_gap(arguments.width, arguments.size)
     else:
-        raise InputError("--width is only for the family gap")
-    print(dumps(problem if arguments.rounds is None else problem.replace(rounds=arguments.rounds)), end="")
+        raise InputError("--width is only for the family gap, and cannot be combined with --f")
+    if arguments.round_limits:
+        problem = problem.replace(rounds=arguments.round_limits[-1])
+    print(dumps(with_question(problem, arguments)), end="")
