@@ -20,7 +20,7 @@ LAYERS = [
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 TOP = ("__init__",)
 # These compute the name of what they import: a method of ours, or a user's own function.
-COMPUTED_IMPORTS = {("engine", "methods"), ("cli", "heuristics")}
+COMPUTED_IMPORTS = {("engine", "methods"), ("cli", "heuristics"), ("verification", "serving")}
 
 
 def names_imported(source, package):
