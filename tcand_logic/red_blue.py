@@ -7,7 +7,7 @@ from fractions import Fraction
 from .engine.options import start_run
 from .model.errors import InputError
 from .model.prices import Cost, exactly
-from .model.problem import Problem, checked_problem, refuse_conditions, require_key, unpack
+from .model.problem import Problem, checked_problem, refuse_conditions, require_key, require_key_of, unpack
 from .paper.red_blue import low_degree, partial_lp
 from .paper.red_blue.method import one_round_system
 from .paper.red_blue.system import reds_in
@@ -37,7 +37,7 @@ def from_problem(problem: Problem) -> RedBlue:
     """The reds of a cover are a key. Each target `t` gets a blue copy, `t'`."""
     refuse_conditions(checked_problem(problem), "Red-Blue Set Cover")
     relation, instance = unpack(problem)
-    require_key(relation, instance)
+    require_key_of(problem)
     system, names = one_round_system(instance), relation.attributes
     taken, prime = set(names), "'"
     while any(names[blue] + prime in taken for blue in system.blues):

@@ -52,3 +52,9 @@ def test_a_target_needs_its_own_red_blue_set():
 def test_blues_must_be_barred_from_the_key():
     problem = red_blue.to_problem(RedBlue({"p": 1, "q": 1}, ("X",), (("p", "q", "X"),)))
     assert (optimum(problem), optimum(problem.replace(among=None))) == (2, 1)
+
+
+def test_decimal_costs_add_up_exactly():
+    problem = tc.parse("a, b -> c; target: c; cost: a = 0.1, b = 0.2, c = 0.31; rounds: 1")
+    instance = tc.red_blue.from_problem(problem)
+    assert instance.cost(tc.red_blue.approximate(instance)) == 0.3 == tc.solve(tc.red_blue.to_problem(instance)).cost

@@ -19,7 +19,7 @@ from ..model.problem import (
     has_conditions,
     prices_of,
     question_in,
-    require_key,
+    require_key_of,
     unpack,
     unpack_own_rules,
 )
@@ -126,9 +126,8 @@ def _search_for(asked: Problem | Table, run: Run) -> BackboneSearch:
         from ..engine.conditioned.backbone import ConditionedBackboneSearch
 
         return ConditionedBackboneSearch(asked, run)
-    relation, instance = unpack(asked)
-    require_key(relation, instance)
-    return FdBackboneSearch(instance, run)
+    require_key_of(asked)
+    return FdBackboneSearch(unpack(asked)[1], run)
 
 
 class _RowBackboneSearch(BackboneSearch):

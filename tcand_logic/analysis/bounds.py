@@ -13,7 +13,7 @@ from ..core.run import OutOfTime, Run
 from ..engine.options import start_run
 from ..model.errors import InputError, LimitError
 from ..model.prices import Cost, prices_in
-from ..model.problem import Problem, checked_problem, refuse_conditions, require_key, unpack, without_conditions
+from ..model.problem import Problem, checked_problem, refuse_conditions, require_key_of, unpack, without_conditions
 from ..model.relation import Relation
 from ..paper import relaxation
 from ..paper.cut_lp import CutLP
@@ -58,7 +58,7 @@ def relax(problem: Problem, *, model: str = "layers", lp: str = "auto", time_lim
     refuse_conditions(checked_problem(problem), "relax")
     relation, instance = unpack(problem)
     run = start_run(instance.cost, time_limit, lp=lp)
-    require_key(relation, instance)
+    require_key_of(problem)
     if model == "cuts":
         return _on_cuts(relation, instance, run)
     try:

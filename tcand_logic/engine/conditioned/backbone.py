@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from ...core.bits import mask_of, members
-from ...core.run import OutOfTime, Run
+from ...core.run import Run
 from ...model.conditions import Choose
 from ...model.problem import Problem, amended, unpack_own_rules
 from ..backbone import BackboneSearch
+from .conflict import why_there_is_no_key
 from .enumeration import minimal_keys
-from .inquiries import any_key, cheapest_key, without_free_extras
+from .inquiries import cheapest_key, without_free_extras
 
 
 class ConditionedBackboneSearch(BackboneSearch):
@@ -19,8 +20,7 @@ class ConditionedBackboneSearch(BackboneSearch):
 
     def cheapest(self) -> int:
         if (key := cheapest_key(self._problem, self.run)) is None:
-            any_key(self._problem, self.run)  # It raises the error that says why, if there is time.
-            raise OutOfTime
+            raise why_there_is_no_key(self._problem, self.run)
         return mask_of(without_free_extras(self._problem, key, self.run))
 
     def key_without(self, attribute: int, optimum: int) -> int | None:
