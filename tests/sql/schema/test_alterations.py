@@ -10,6 +10,7 @@ from sqlalchemy.exc import DBAPIError
 
 import tcand_logic as tc
 from tcand_logic.sql import analyze, load_schema, parse_schema
+from tcand_logic.sql.schema import live
 
 CHANGES = {
     "everywhere": [
@@ -93,24 +94,68 @@ def check_migration(server, seed):
         with suppress(DBAPIError):
             server.run(change.format(**names))
             script.append(change.format(**names))
+    if server.dialect == "postgres":
+        server.run("SET search_path = public, s")  # We too look in other schemas for a name that is not in public.
     try:
-        read, live = parse_schema(";\n".join(script), server.dialect), load_schema(server.url)
-    except tc.InputError:  # No table is left.
+        return check_claims(server, ";\n".join(script))
+    except (AssertionError, tc.TcandError) as error:
+        error.add_note(f"seed {seed}:\n" + ";\n".join(script))
+        raise
+
+
+def check_claims(server, script):
+    """The server says which queries can be asked. Of those, the catalog must answer each."""
+    names = ["t", "u", "v", "w", *(["s.t", "s.u"] if server.dialect == "postgres" else [])]
+    columns = {name: columns_of(server, name) for name in names}
+    if not any(columns.values()):
         return 0
-    claims = 0
-    for name, column in product(
-        ["t", "u", "v", "w", "s.t", "s.u"][: 6 if server.dialect == "postgres" else 4], ["a", "b", "c", "a, b", "*"]
-    ):
-        with suppress(tc.InputError):
-            query = f"SELECT DISTINCT {column} FROM {name}"
-            if analyze(read, query).distinct_redundant:
-                assert analyze(live, query).distinct_redundant, f"seed {seed}: {query}\n" + ";\n".join(script)
-                claims += 1
+    read, catalog, claims = schema_of(script, server.dialect), load_schema(server.url), 0
+    for name, selected in product(names, [["a"], ["b"], ["c"], ["a", "b"], ["*"]]):
+        query = f"SELECT DISTINCT {', '.join(selected)} FROM {name}"
+        is_claimed = read is not None and claims_a_key(read, query)
+        if columns[name] and set(selected) <= {*columns[name], "*"}:
+            assert analyze(catalog, query).distinct_redundant or not is_claimed, query
+            claims += is_claimed
+        else:
+            assert not is_claimed, f"the server has no such table or column: {query}"
     return claims
+
+
+def columns_of(server, name):
+    try:
+        return list(server.run(f"SELECT * FROM {name} LIMIT 0").keys())
+    except DBAPIError:
+        return []
+
+
+def schema_of(script, dialect):
+    """None if a statement that we cannot follow leaves nothing known."""
+    try:
+        return parse_schema(script, dialect)
+    except tc.ParseError as error:
+        assert "cannot follow" in str(error)
+        return None
+
+
+def claims_a_key(schema, query):
+    """A script may leave a table in doubt, and then refuses to answer."""
+    try:
+        return analyze(schema, query).distinct_redundant
+    except tc.InputError:
+        return False
 
 
 def test_a_script_never_claims_more_than_the_catalog(server):
     assert sum(check_migration(server, seed) for seed in range(40)) > 60
+
+
+@pytest.mark.parametrize("fault", ["SELECT sql FROM missing", "SELECT sql FROM sqlite_master WHERE name = 'u'"])
+def test_a_catalog_that_fails_or_lacks_a_table_is_caught(monkeypatch, tmp_path, fault):
+    monkeypatch.setattr(live, "sqlite_script", lambda query: "".join(sql for (sql,) in query(fault)))
+    script = ["CREATE TABLE t (a INT NOT NULL UNIQUE)", "CREATE TABLE u (a INT)"]
+    with empty_database("sqlite", tmp_path) as server, pytest.raises(tc.InputError, match=r"no such|unknown table"):
+        server.run(*script)
+        check_claims(server, ";".join(script))
 
 
 PLAIN = "CREATE TABLE t (a INT NOT NULL, b INT NOT NULL);"
