@@ -35,4 +35,5 @@ def lines(problem: Problem) -> Iterator[str]:
     yield from encoding.text()
     if rules:
         yield _TIES
-    yield "#defined key/1.\n#show key/1."
+    if names:
+        yield "#show key/1."

@@ -1,22 +1,22 @@
 """The export in the LP format: the paper's layered integer program, with the rows that make it exact both ways."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.bits import members
-from ...core.conditions import Conditioned
+from ...core.instance import Instance
 from ...core.layers import Layers, enough_rounds
 from ...model.names import spelled
 from ...model.prices import prices_in
 from ...model.problem import Problem, unpack_own_rules
 from ...solvers.conditioned.formula import layers_within_reach
-from ...solvers.linear import LayeredProgram, Row, layered_program
+from ...solvers.linear import LayeredProgram, Row, conditioned_program
 from .common import ONLY_TARGETS, followed, identifiers, only
 
 _HOW_TO_ADD = """\
 \\ The layered integer program. For a proved optimum, set your solver's relative and absolute gaps to 0.
 \\ key.NAME is 1 if an attribute is in the key, and follows.NAME if it is known within any round limit. You may add
 \\ rows over both, before the word Binary. In a name, % and two hex digits stand for a byte, as in a URL.
-\\ An x with no comment says that a left side is known, and exposed.NAME is 1 for all that follows in any round."""
+\\ An x with no comment says that a left side is known, or bounds what follows in any number of rounds."""
 
 # Readers of the format limit the length of a line.
 _NAME_IN_COMMENT = 100
@@ -30,18 +30,15 @@ def lines(problem: Problem) -> Iterator[str]:
     rounds = enough_rounds(instance)
     offered = followed(instance, rounds)
     layers, last_node = layers_within_reach(instance._replace(target=offered), rounds)
-    program = layered_program(layers._replace(goals=[]), instance.cost)
+    goals = [last_node[each] for each in members(instance.target) if each in last_node]
+    layers = layers._replace(choices=members(instance.candidates), goals=goals)
+    program = conditioned_program(conditioned, layers)
     key, follows = [f"key.{name}" for name in names], {each: f"follows.{names[each]}" for each in members(offered)}
-    exposed = [f"exposed.{name}" for name in names] if conditioned.secrets else []
     variables = [key[each] for each in layers.choices]
     variables += [f"x{number}" for number in range(len(variables), len(program.model.cost))]
     last_variable = {each: variables[program.node_variable[node]] for each, node in last_node.items()}
-    rows = [
-        *(_named(row, variables) for row in [*program.model.rows, *_converse(layers, program)]),
-        *_vocabulary(conditioned, key, follows, last_variable),
-        *_demands(conditioned, key, follows),
-        *(_secrets(conditioned, key, exposed) if exposed else ()),
-    ]
+    rows = [_named(row, variables) for row in [*program.model.rows, *_converse(layers, program)]]
+    rows += _vocabulary(instance, key, follows, last_variable)
     yield _HOW_TO_ADD
     if offered != relation.everything:
         yield f"\\ {ONLY_TARGETS}"
@@ -54,7 +51,7 @@ def lines(problem: Problem) -> Iterator[str]:
     yield f"Minimize\n cost: {_sum(costs)}\nSubject To"
     yield from (f" r{number}: {row}" for number, row in enumerate(rows))
     yield "Binary"
-    yield from (f" {each}" for each in dict.fromkeys([*key, *follows.values(), *exposed, *variables] or ["nothing"]))
+    yield from (f" {each}" for each in dict.fromkeys([*key, *follows.values(), *variables] or ["nothing"]))
     yield "End"
 
 
@@ -73,12 +70,9 @@ def _converse(layers: Layers, program: LayeredProgram) -> Iterator[Row]:
 
 
 def _vocabulary(
-    conditioned: Conditioned, key: Sequence[str], follows: Mapping[int, str], last_variable: Mapping[int, str]
+    instance: Instance, key: Sequence[str], follows: Mapping[int, str], last_variable: Mapping[int, str]
 ) -> Iterator[str]:
-    candidates, given = (
-        set(members(conditioned.unconditioned.candidates)),
-        set(members(conditioned.unconditioned.given)),
-    )
+    candidates, given = set(members(instance.candidates)), set(members(instance.given))
     yield from (f"{variable} = 0" for each, variable in enumerate(key) if each not in candidates)
     for each, variable in follows.items():
         if each in last_variable:
@@ -87,38 +81,8 @@ def _vocabulary(
             yield f"{variable} = {1 if each in given else 0}"
 
 
-def _demands(conditioned: Conditioned, key: Sequence[str], follows: Mapping[int, str]) -> Iterator[str]:
-    targets = [follows[each] for each in members(conditioned.unconditioned.target)]
-    if conditioned.reach is None:
-        yield from (f"{variable} >= 1" for variable in targets)
-    else:
-        yield f"{_count(targets)} >= {conditioned.reach}"
-    for attributes, least, most in conditioned.quotas:
-        held = _count(key[each] for each in attributes)
-        if least:
-            yield f"{held} >= {least}"
-        if most < len(attributes):
-            yield f"{held} <= {most}"
-
-
-def _secrets(conditioned: Conditioned, key: Sequence[str], exposed: Sequence[str]) -> Iterator[str]:
-    """That an attribute may count as exposed when it is not loses no key."""
-    instance = conditioned.unconditioned
-    yield from (f"{exposed[each]} - {key[each]} >= 0" for each in members(instance.candidates))
-    yield from (f"{exposed[each]} >= 1" for each in members(instance.given))
-    for lhs, rhs in instance.rules.fds:
-        for head in sorted(set(rhs).difference(lhs)):
-            yield _named(Row({head: 1} | dict.fromkeys(lhs, -1), 1 - len(lhs)), exposed)
-    for (attributes,) in conditioned.secrets:
-        yield f"{_count(exposed[each] for each in attributes)} <= {len(attributes) - 1}"
-
-
 def _named(row: Row, variables: Sequence[str]) -> str:
     return f"{_sum({variables[each]: factor for each, factor in row.coefficients.items()})} >= {row.at_least}"
-
-
-def _count(variables: Iterable[str]) -> str:
-    return _sum(dict.fromkeys(variables, 1))
 
 
 def _sum(coefficients: Mapping[str, float]) -> str:

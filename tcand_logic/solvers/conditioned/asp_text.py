@@ -24,6 +24,7 @@ class AspText:
     def __init__(self, rules: Asp):
         self.text, self._source = normalized(rules.text.removeprefix("\ufeff")), rules.source
         self._lines = self.text.split("\n")
+        self._messages: list[str] = []
 
     def statements(self) -> list["AST"]:
         from clingo.ast import parse_string
@@ -51,8 +52,6 @@ class AspText:
     def logger(self) -> "Logger":
         from clingo import MessageCode
 
-        self._messages: list[str] = []
-
         def keep(code: "MessageCode", message: str) -> None:
             # Where an operation is undefined, such as a sum of strings, clingo drops the rule and goes on.
             if code in (MessageCode.RuntimeError, MessageCode.OperationUndefined):
@@ -75,7 +74,7 @@ class AspText:
         if not (found := _MESSAGE.match(message)):
             return self._error(message.strip(), 1, 1)
         line, column, cause = int(found[1]), int(found[2]), found[3].rstrip(":")
-        if line > len(self._lines) or cause.endswith(("unexpected EOF", "<EOF>")) or "unexpected EOF" in cause:
+        if line > len(self._lines) or re.search("unexpected <?EOF", cause):
             written = self.text.rstrip().split("\n")
             cause = "the rules end too early; a full stop, or the end of a comment, may be missing"
             return self._error(cause, len(written), len(written[-1]) + 1)
@@ -85,7 +84,8 @@ class AspText:
             cause = f"{directive[0]} is not allowed in a condition"
         elif cause.startswith("lexer error"):
             cause = f"syntax error at {rest[:1]}"
-            cause += '\nA string ends on its own line, and its only escapes are \\", \\\\ and \\n.' * (rest[:1] == '"')
+            if rest.startswith('"'):
+                cause += '\nA string ends on its own line, and its only escapes are \\", \\\\ and \\n.'
         elif unsafe := re.findall(r"note: '(.*)' is unsafe", message):
             variables = ", ".join(dict.fromkeys("_" if name.startswith("#") else name for name in unsafe))
             cause = f"unsafe variable {variables}: no positive atom in the body gives it a value"
@@ -98,7 +98,8 @@ class AspText:
     def written(self, node: "AST") -> str:
         """The text of a node that is on one line."""
         begin, end = node.location
-        return self._lines[begin.line - 1].encode()[begin.column - 1 : end.column - 1].decode(errors="ignore")
+        line: str = self._lines[begin.line - 1]
+        return line.encode()[begin.column - 1 : end.column - 1].decode(errors="ignore")
 
     def _in_characters(self, line: int, column: int) -> int:
         """clingo counts bytes."""

@@ -21,8 +21,21 @@ Key = Collection[int]
 _SHARE_TO_FINISH, _MOST_SECONDS_TO_FINISH = 0.1, 0.2
 
 
+class RuleSolver(Protocol):
+    """clingo or Z3, with a problem and a user's own rules."""
+
+    @property
+    def may_break_ties(self) -> bool:
+        """Then no other search can give the answer."""
+
+    def solve(self, run: Run) -> None: ...
+
+    def are_met(self, key: Key, run: Run) -> list[bool]:
+        """For each rule, whether a set meets it."""
+
+
 class Searcher(Protocol):
-    """A solver that holds a problem. Each key that it gives has been checked. Its methods may raise OutOfTime."""
+    """A solver at work. Each key that it gives has been checked. Its methods may raise OutOfTime."""
 
     name: str
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.conditions import Conditioned
 from ...core.errors import SolverError
@@ -21,13 +21,22 @@ if TYPE_CHECKING:
 Names = tuple[str, ...]
 
 
-def solve(conditioned: Conditioned, run: Run, rules: Sequence[Asp], names: Names) -> None:
-    encoding = asp.without_idle_rounds(Encoding.under(conditioned)._replace(names=names))
-    search(partial(_Searcher, conditioned, encoding, rules, names), run, UNKNOWN_LOAD)
+class Solver(NamedTuple):
+    conditioned: Conditioned
+    rules: Sequence[Asp]
+    names: Names
 
+    @property
+    def may_break_ties(self) -> bool:
+        return any(sign in each.text for each in self.rules for sign in (":~", "#minimi", "#maximi"))
 
-def are_met(rules: Sequence[Asp], names: Names, key: Key, known: Collection[int], run: Run) -> list[bool]:
-    return supervise(partial(_are_met, rules, names, key, known), run, UNKNOWN_LOAD)
+    def solve(self, run: Run) -> None:
+        encoding = asp.without_idle_rounds(Encoding.under(self.conditioned)._replace(names=self.names))
+        search(partial(_Searcher, self.conditioned, encoding, self.rules, self.names), run, UNKNOWN_LOAD)
+
+    def are_met(self, key: Key, run: Run) -> list[bool]:
+        known = following(self.conditioned.unconditioned, key)
+        return supervise(partial(_are_met, self.rules, self.names, key, known), run, UNKNOWN_LOAD)
 
 
 def as_part_of_a_program(rules: Sequence[Asp], names: Names, run: Run) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core.bits import mask_of, members
 from ...core.conditions import Conditioned
@@ -16,24 +16,32 @@ from .search import Key, following, search
 from .smt_rules import SmtRule, lines_of
 
 
-def solve(conditioned: Conditioned, run: Run, rules: Sequence[SmtRule] = ()) -> None:
-    """`method="z3"`."""
-    formula = Formula(conditioned, [each for rule in rules for each in rule.following])
-    check_size(formula.layered_terms)
-    # In some theories Z3 does not hear a request to stop, so a user's formula always gets a process.
-    search(
-        partial(_Searcher, formula, rules, run.deadline), run, UNKNOWN_LOAD if rules else formula.terms / smt.SLOW_TERMS
-    )
+def solve(conditioned: Conditioned, run: Run) -> None:
+    """`method="z3"`, under the conditions of the language."""
+    Solver(conditioned, ()).solve(run)
 
 
-def are_met(rules: Sequence[SmtRule], key: Key, following: Collection[int], run: Run) -> list[bool]:
-    return supervise(partial(_are_met, rules, key, following), run, UNKNOWN_LOAD)
+class Solver(NamedTuple):
+    conditioned: Conditioned
+    rules: Sequence[SmtRule]
+    may_break_ties: bool = False
+
+    def solve(self, run: Run) -> None:
+        formula = Formula(self.conditioned, [each for rule in self.rules for each in rule.following])
+        check_size(formula.layered_terms)
+        # In some theories Z3 does not hear a request to stop, so a user's formula always gets a process.
+        load = UNKNOWN_LOAD if self.rules else formula.terms / smt.SLOW_TERMS
+        search(partial(_Searcher, formula, self.rules, run.deadline), run, load)
+
+    def are_met(self, key: Key, run: Run) -> list[bool]:
+        known = following(self.conditioned.unconditioned, key)
+        return supervise(partial(_are_met, self.rules, key, known), run, UNKNOWN_LOAD)
 
 
-def _are_met(rules: Sequence[SmtRule], key: Key, following: Collection[int], session: Session) -> list[bool]:
+def _are_met(rules: Sequence[SmtRule], key: Key, known: Collection[int], session: Session) -> list[bool]:
     import z3
 
-    verdicts, context, held, known = [], z3.Context(), set(key), set(following)
+    verdicts, context, held, known = [], z3.Context(), set(key), set(known)
     for rule in rules:
         values = {f"x{each}": each in held for each in rule.in_key}
         values |= {f"f{each}": each in known for each in rule.following}

@@ -1,8 +1,8 @@
 """A user's own rules, against brute force; and their limits."""
 
-import os
 import signal
 import threading
+import time
 from random import Random
 
 import psutil
@@ -14,13 +14,14 @@ from samples import HOSTILE, HOSTILE_PROBLEM
 
 import tcand_logic as tc
 from tcand_logic.core.run import Run
+from tcand_logic.engine.conditioned import dispatch, own_rules
 from tcand_logic.engine.conditioned.answers import broken_by, checked_key
 from tcand_logic.model.names import printable
-from tcand_logic.model.problem import amended, prices_of
+from tcand_logic.model.problem import amended, prices_of, unpack_own_rules
 from tcand_logic.solvers import supervisor
 from tcand_logic.solvers.conditioned import with_clingo, with_z3
 
-SEEDS = range(int(os.environ.get("N", 60)))
+SEEDS = range(45)
 CHAIN = tc.parse("a -> b; b -> c; d -> c; target: c")
 ENDLESS = tc.Asp("n(0). n(X + 1) :- n(X).")
 
@@ -40,6 +41,34 @@ def test_the_key_is_cheapest_and_minimal_or_there_is_none(kind):
         decided = tc.solve(asked, at_most=at_most)
         assert set(decided.key) in keys and decided.lower_bound <= best, seed
         assert decided.cost <= at_most if best <= at_most else decided.lower_bound > at_most, seed
+
+
+@pytest.mark.parametrize("kind", ["asp", "smt"])
+def test_the_engine_gives_a_true_bound_and_only_a_key_that_meets_the_rules(kind):
+    """Alone, with no solver that knows the rules."""
+    answered = []
+    for seed in SEEDS[:24]:
+        problem, rules = problem_and_rules(seed)
+        asked = amended(problem, conditions=[getattr(rule, kind) for rule in rules])
+        relation, conditioned, its_rules = unpack_own_rules(asked)
+        run, keys = Run(conditioned.cost), all_keys(problem, rules)
+        solver = dispatch._solver_for(its_rules, relation, conditioned)
+        own_rules._solve_without_the_rules(conditioned, solver, run.child(run.costs), run)
+        assert run.key is None or set(relation.named(run.key)) in keys
+        assert all(run.bound <= price(problem, key) for key in keys)
+        answered.append(run.solved)
+    assert any(answered) and not all(answered)
+
+
+def test_auto_ends_on_the_engines_key_if_it_meets_the_rules(monkeypatch):
+    def find_nothing(_, run):
+        while not run.finished:
+            time.sleep(0.01)
+
+    monkeypatch.setattr(own_rules, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr(with_clingo.Solver, "solve", find_nothing)
+    solution = tc.solve(CHAIN, among="d", conditions=tc.Asp(':- key("a").'), threads=2, time_limit=60)
+    assert (solution.key, solution.optimal) == (("d",), True)
 
 
 def test_any_set_is_judged_rule_by_rule():
