@@ -32,7 +32,7 @@ def offer_first_keys(instance: Instance, run: Run, by: str = FIRST_GUESS, tries:
     def is_too_late() -> bool:
         return run.expired and instance.rules.terms > _MANY_TERMS
 
-    check_time = run.check_time if instance.rules.terms > _VAST_TERMS else None
+    check_time = _clock_if_vast(instance, run)
     with suppress(OutOfTime):
         if suits_masks(instance) and not is_too_late():
             run.offer(prune(instance, members(instance.candidates), Run(instance.cost)), by)
@@ -57,6 +57,19 @@ def offer_pruned(instance: Instance, key: Collection[int], run: Run, by: str) ->
     """Pruned as far as it can be in nearly linear time."""
     turns = 1 + instance.rules.terms / _TERMS_PRUNED_PER_TURN
     run.offer((yield from pruned_in_turns(instance, key, run, turns)), by)
+
+
+def repaired_in_time(instance: Instance, near_key: Collection[int], run: Run) -> list[int] | None:
+    """As `repair`, but None if the input is vast and time runs out."""
+    try:
+        return repair(instance, near_key, _clock_if_vast(instance, run))
+    except OutOfTime:
+        return None
+
+
+def _clock_if_vast(instance: Instance, run: Run) -> CheckTime:
+    """On less, a good key is worth the moment that it takes, even once time is up."""
+    return run.check_time if instance.rules.terms > _VAST_TERMS else None
 
 
 def _one_pass_key(instance: Instance) -> list[int]:

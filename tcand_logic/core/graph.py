@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 
+from .pacing import ITEMS_BETWEEN_CLOCK_CHECKS, CheckTime
 
-def strong_components(successors: Sequence[Iterable[int]]) -> list[list[int]]:
+
+def strong_components(successors: Sequence[Iterable[int]], check_time: CheckTime = None) -> list[list[int]]:
     """Tarjan's algorithm. Each component comes after every component that it can reach."""
     unseen, placed = -1, len(successors)
     low = [unseen] * len(successors)
     open_nodes: list[int] = []
     components = []
+    visited = 0
     for root in range(len(successors)):
         if low[root] != unseen:
             continue
@@ -16,6 +19,8 @@ def strong_components(successors: Sequence[Iterable[int]]) -> list[list[int]]:
         open_nodes.append(root)
         path = [(root, 0, iter(successors[root]))]
         while path:
+            if check_time and not (visited := visited + 1) % ITEMS_BETWEEN_CLOCK_CHECKS:
+                check_time()
             node, position, rest = path[-1]
             for other in rest:
                 if low[other] == unseen:

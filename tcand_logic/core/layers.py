@@ -39,46 +39,47 @@ class Layers(NamedTuple):
         return Instance(Rules(size, fds), mask_of(self.goals), mask_of(self.choices), 0, costs, None)
 
 
-def enough_rounds(instance: Instance) -> int:
+def enough_rounds(instance: Instance, run: Run | None = None) -> int:
     """The round limit, lowered to a number that no closure can exceed."""
     if instance.rounds is not None and instance.rounds <= 1:
         return instance.rounds
-    needed = longest_derivation(instance.rules)
+    needed = longest_derivation(instance.rules, run)
     return needed if instance.rounds is None else min(instance.rounds, needed)
 
 
-def binding_rounds(instance: Instance) -> int | None:
+def binding_rounds(instance: Instance, run: Run | None = None) -> int | None:
     """The round limit, or None if no closure can reach it."""
     rounds = instance.rounds
     # Measuring costs about as much as a few layers.
-    if rounds is None or (rounds > 8 and rounds >= longest_derivation(instance.rules)):
+    if rounds is None or (rounds > 8 and rounds >= longest_derivation(instance.rules, run)):
         return None
     return rounds
 
 
 def without_round_limit(instance: Instance, run: Run | None = None) -> Instance:
     """An instance with the same keys and no round limit."""
-    rounds = binding_rounds(instance)
+    rounds = binding_rounds(instance, run)
     if rounds is None:
         return instance._replace(rounds=None)
     return unroll(instance, rounds, run).as_instance(instance.cost)
 
 
 @collector_paused()
-def longest_derivation(rules: Rules) -> int:
+def longest_derivation(rules: Rules, run: Run | None = None) -> int:
     """A bound on the rounds of any closure: a derivation visits each attribute, and each FD, at most once."""
-    size = rules.size
+    size, check_time = rules.size, run.check_time if run else None
     # FDs are nodes too, numbered after the attributes, which keeps the graph linear in the input.
     needs: list[list[int]] = [[] for _ in range(size)]
-    for number, (_, rhs) in enumerate(rules.fds):
+    for number, (_, rhs) in enumerate(paced(rules.fds, check_time)):
         for attribute in rhs:
             needs[attribute].append(size + number)
-    needs += [list(lhs) for lhs, _ in rules.fds]
+    needs += [list(lhs) for lhs, _ in paced(rules.fds, check_time)]
     depth = [0] * len(needs)
-    for component in strong_components(needs):
+    for component in paced(strong_components(needs, check_time), check_time):
         fds = sum(node >= size for node in component)
         steps = min(fds, max(1, len(component) - fds))
-        deepest = steps + max((depth[other] for node in component for other in needs[node]), default=0)
+        nodes = paced(component, check_time) if len(component) > 1 else component
+        deepest = steps + max((depth[other] for node in nodes for other in needs[node]), default=0)
         for node in component:
             depth[node] = deepest
     return min(size, max(depth[:size], default=0))
@@ -104,13 +105,13 @@ def distances_to_target(instance: Instance, rounds: int, run: Run | None = None)
     return distance
 
 
-def without_the_needless(instance: Instance) -> Instance:
+def without_the_needless(instance: Instance, run: Run | None = None) -> Instance:
     """The same keys within the same limit, with nothing given, and no FD that is too far from the target to help."""
     assert instance.rounds is not None
-    distance, given = distances_to_target(instance, instance.rounds), set(members(instance.given))
+    distance, given = distances_to_target(instance, instance.rounds, run), set(members(instance.given))
     fds = [
         (tuple([each for each in lhs if each not in given]), heads)
-        for lhs, rhs in instance.rules.fds
+        for lhs, rhs in paced(instance.rules.fds, run.check_time if run else None)
         if (heads := tuple([each for each in rhs if distance.get(each, math.inf) < instance.rounds]))
     ]
     return instance._replace(rules=Rules(instance.rules.size, fds), target=instance.target & ~instance.given, given=0)
@@ -127,10 +128,8 @@ def check_size(terms: int) -> None:
 def layered_terms(instance: Instance, rounds: int, run: Run | None = None) -> int:
     """The size of the layered model, found without building it."""
     ways = instance.rules.ways
-    return sum(
-        (rounds - distance) * (1 + sum(map(len, ways[attribute])))
-        for attribute, distance in distances_to_target(instance, rounds, run).items()
-    )
+    distances = paced(distances_to_target(instance, rounds, run).items(), run.check_time if run else None)
+    return sum((rounds - distance) * (1 + sum(map(len, ways[attribute]))) for attribute, distance in distances)
 
 
 @collector_paused()

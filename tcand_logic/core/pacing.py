@@ -12,15 +12,17 @@ CheckTime = Callable[[], object] | None
 ITEMS_BETWEEN_CLOCK_CHECKS = 4096
 
 
-def paced(items: Iterable[Item], check_time: CheckTime) -> Iterable[Item]:
+def paced(items: Iterable[Item], check_time: CheckTime, stretch: int | None = None) -> Iterable[Item]:
     """The same items. A list may grow meanwhile."""
-    return chain.from_iterable(_stretches(iter(items), check_time)) if check_time else items
+    if not check_time:
+        return items
+    return chain.from_iterable(_stretches(iter(items), check_time, stretch or ITEMS_BETWEEN_CLOCK_CHECKS))
 
 
-def _stretches(items: Iterator[Item], check_time: Callable[[], object]) -> Iterator[Iterable[Item]]:
+def _stretches(items: Iterator[Item], check_time: Callable[[], object], length: int) -> Iterator[Iterable[Item]]:
     """Each item is fetched only when it is due, and all but a few without a step of Python."""
-    yield islice(items, ITEMS_BETWEEN_CLOCK_CHECKS)
+    yield islice(items, length)
     for first in items:
         check_time()
         yield (first,)
-        yield islice(items, ITEMS_BETWEEN_CLOCK_CHECKS - 1)
+        yield islice(items, length - 1)

@@ -122,7 +122,7 @@ class CutLP:
     @cached_property
     def _network(self) -> Network | None:
         with suppress(LimitError):  # Then there is no layered LP to be compared with.
-            return Network(self._instance)
+            return Network(self._instance, self._run)
         return None
 
 

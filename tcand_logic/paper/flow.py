@@ -22,6 +22,8 @@ from ..core.instance import Instance
 from ..core.layers import distances_to_target, enough_rounds
 from ..core.masks import Side
 from ..core.memory import collector_paused
+from ..core.pacing import paced
+from ..core.rules import Rules
 from ..core.run import Run
 
 MAX_NODES = 5_000_000
@@ -30,11 +32,12 @@ Paths = dict[int, int]
 """The coefficients of a row, by attribute."""
 
 _ALMOST_ONE = 1 - 1e-9
+_AT_ONCE = 256  # attributes, each of which may have left sides of thousands
 
 
-def rounds_of_the_lp(instance: Instance) -> int:
+def rounds_of_the_lp(instance: Instance, run: Run | None = None) -> int:
     # Each layer lowers the LP's value, even one that no closure needs, so a stated limit is taken as it is.
-    return enough_rounds(instance) if instance.rounds is None else min(instance.rounds, instance.rules.size)
+    return enough_rounds(instance, run) if instance.rounds is None else min(instance.rounds, instance.rules.size)
 
 
 def always_whole(instance: Instance) -> set[int]:
@@ -51,9 +54,9 @@ class Network:
     """What can help a target within the rounds of the LP. Given attributes hold throughout, and are left out."""
 
     @collector_paused()
-    def __init__(self, instance: Instance):
-        self.size, self.rounds = instance.rules.size, rounds_of_the_lp(instance)
-        distance, given = distances_to_target(instance, self.rounds), set(members(instance.given))
+    def __init__(self, instance: Instance, run: Run | None = None):
+        self.size, self.rounds = instance.rules.size, rounds_of_the_lp(instance, run)
+        distance, given = distances_to_target(instance, self.rounds, run), set(members(instance.given))
         self.choices = [attribute for attribute in members(instance.candidates) if attribute in distance]
         self.goals = members(instance.target & ~instance.given)
         all_ways = instance.rules.ways
@@ -68,7 +71,9 @@ class Network:
                 f"the layered model would have {nodes:,} pairs of an attribute and a round, and the limit is "
                 f'{MAX_NODES:,}; the LP on cuts has no such limit: use method="lp-cuts", or relax with model="cuts"'
             )
-        self.ways = {attribute: _without(all_ways[attribute], given) for attribute in self.last_round}
+        if given:
+            all_ways = Rules(self.size, [(_without(lhs, given), rhs) for lhs, rhs in instance.rules.fds]).ways
+        self.ways = {attribute: all_ways[attribute] for attribute in self.last_round}
 
     @cached_property
     @collector_paused()
@@ -86,10 +91,8 @@ class Network:
         return thin
 
 
-def _without(ways: list[Side], given: set[int]) -> list[Side]:
-    if not given:
-        return ways
-    return list(dict.fromkeys(tuple([each for each in way if each not in given]) for way in ways))
+def _without(lhs: Side, given: set[int]) -> Side:
+    return tuple([each for each in lhs if each not in given])
 
 
 class _Inflow:
@@ -129,7 +132,7 @@ class Flow:
             if not short:  # Values never fall, so later rounds would decide nothing.
                 break
             rising = [each for each in rising if values[each] < 1 and current <= last_round[each]]
-            gains = [inflow[each].total(values) for each in rising]
+            gains = [inflow[each].total(values) for each in paced(rising, run.check_time, _AT_ONCE)]
             if not any(gains):  # Every later round would start from these same values.
                 break
             self._before.append({each: values[each] for each in rising})
@@ -157,7 +160,7 @@ class Flow:
         rows: list[Paths] = [{goal: 1} for goal in self._short[:most]]
         for values, after in self.backwards() if rows else ():
             needed = set[int]().union(*rows).intersection(after)
-            sources = {each: self._sources(each, values) for each in needed}
+            sources = {each: self._sources(each, values) for each in paced(needed, self._run.check_time, _AT_ONCE)}
             for at, row in enumerate(rows):
                 rows[at] = earlier = {each: paths for each, paths in row.items() if values[each]}
                 for each, paths in row.items():

@@ -20,7 +20,7 @@ def harmonic(count: int) -> float:
 def solve(instance: Instance, run: Run) -> Approximation:
     if (widest := max(instance.rules.widths, default=0)) > 1:
         raise NotApplicableError(f"greedy needs FDs with one attribute on the left, and one here has {widest}")
-    successors, rounds = simple_graph(instance.rules.size, instance.rules.fds), binding_rounds(instance)
+    successors, rounds = simple_graph(instance.rules.size, instance.rules.fds), binding_rounds(instance, run)
     components = strong_components(successors)
     targets = set(members(instance.missed_by(0)))
     if rounds is None:  # A component follows as a whole, so one target stands for it.

@@ -94,7 +94,7 @@ def relax(instance: Instance, run: Run) -> Relaxed:
 def _relaxed(instance: Instance, run: Run) -> Relaxed:
     run.check_time()
     whole = always_whole(instance)
-    search = _Search(Network(instance), instance.cost, whole, run)
+    search = _Search(Network(instance, run), instance.cost, whole, run)
     solver, fixed_cost = "python" if run.lp == "auto" else run.lp, Fraction(instance.cost.of(whole))
     if instance.is_key(whole) and (flow := search.feasible_at(0)):
         return Relaxed(flow, 0, fixed_cost, solver)
@@ -115,7 +115,7 @@ def _is_quicker_in_full(instance: Instance, rounds: int, run: Run) -> bool:
     """HiGHS solves a small model, or a set cover, several times faster if it gets all the rows at once."""
     if run.lp == "python" or rounds > _FEW_ROUNDS:
         return False
-    terms = layered_terms(instance, rounds)
+    terms = layered_terms(instance, rounds, run)
     if terms <= _SMALL_MODEL_TERMS:
         return run.lp == "highs"  # It would not repay importing HiGHS.
     return rounds == 1 and instance.rules.simple and terms <= MAX_LAYERED_TERMS

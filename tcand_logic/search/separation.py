@@ -47,8 +47,10 @@ def has_quick_closures(instance: Instance) -> bool:
 
 def cut_source(instance: Instance, run: Run) -> CutSource:
     """For FDs, under any round limit."""
-    rounds = binding_rounds(instance)
-    if has_quick_closures(instance) or (rounds is not None and layered_terms(instance, rounds) > _MAX_UNROLLED_TERMS):
+    rounds = binding_rounds(instance, run)
+    if has_quick_closures(instance) or (
+        rounds is not None and layered_terms(instance, rounds, run) > _MAX_UNROLLED_TERMS
+    ):
 
         def by_closures(chosen: Collection[int]) -> list[list[int]]:
             known = mask_of(chosen)

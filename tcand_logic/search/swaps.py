@@ -61,7 +61,7 @@ class SwapSearch:
         instance, run = self._instance, self._run
         if (slow := self._near_key()) is not None and slow is not self._repaired:
             self._repaired = slow
-            run.offer((yield from pruned_in_turns(instance, repair(instance, slow), run)), NAME)
+            run.offer((yield from pruned_in_turns(instance, repair(instance, slow, run.check_time), run)), NAME)
             self._work += LOOKUP * instance.rules.terms
             if instance.cost.of(slow) < run.cost <= 2 * instance.cost.of(slow):
                 return slow

@@ -14,6 +14,8 @@ from tcand_logic.core.rules import Rules
 from tcand_logic.core.run import OutOfTime, Run, at_once
 from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.workspace import Workspace
+from tcand_logic.paper.flow import Network
+from tcand_logic.search.annealing.timetable import Timetable
 
 ANY_LIMIT = None, None, 0, 1, 2, 3
 
@@ -135,9 +137,30 @@ def test_once_time_is_up_first_keys_make_one_more_pass_at_most(all_is_vast, roun
         assert run.cost < 150
 
 
-def test_sizing_the_layers_looks_at_the_clock(all_is_vast):
+PASSES = {
+    "size of the layers": lambda instance, run: layers.layered_terms(instance, 2, run),
+    "longest derivation": layers.enough_rounds,
+    "binding rounds": layers.binding_rounds,
+    "needless FDs": layers.without_the_needless,
+    "timetable": lambda instance, run: Timetable(instance, 9, Random(0), run),
+    "the LP's network": Network,
+}
+
+
+@pytest.mark.parametrize("name", PASSES)
+def test_a_pass_stops_within_a_few_fds_of_the_deadline(all_is_vast, name):
+    instance, reads = watched(instance_of(tc.families.random_fds(200, 400).replace(rounds=9)))
+    assert instance.rules.ways
+    reads.clear()
     with pytest.raises(OutOfTime):
-        layers.layered_terms(instance := wide(5), 2, RunWithChecks(instance, 3))
+        PASSES[name](instance, RunWithChecks(instance, 3))
+    assert sum(reads) < instance.rules.terms / 10
+
+
+def test_a_vast_repair_is_given_up_at_the_deadline(all_is_vast):
+    instance, near_key = wide(5, 1), range(5)
+    assert first_keys.repaired_in_time(instance, near_key, RunWithChecks(instance, 0)) is None
+    assert first_keys.repaired_in_time(instance, near_key, Run(instance.cost)) == list(near_key)
 
 
 def test_pacing_follows_a_list_that_grows(monkeypatch):

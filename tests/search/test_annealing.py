@@ -39,7 +39,7 @@ def test_a_group_that_moves_at_once_never_makes_a_cold_timetable_dearer():
     """It would, if two members each left a head to the other."""
     for seed in range(20):
         instance = instance_of(tc.families.random_fds(60, 240, seed=seed).replace(rounds=3))
-        timetable = Timetable(instance, 3, Random(seed))
+        timetable = Timetable(instance, 3, Random(seed), Run(instance.cost))
         timetable.start_from(members(instance.candidates))
         paid = [len(timetable.price)]
         for group in 10 * timetable.groups:

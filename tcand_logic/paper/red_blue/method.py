@@ -11,7 +11,7 @@ from .system import SetSystem, from_instance, reds_in
 
 
 def one_round_system(instance: Instance, run: Run | None = None) -> SetSystem:
-    rounds = enough_rounds(instance)
+    rounds = enough_rounds(instance, run)
     if rounds > 1:
         raise NotApplicableError("red-blue needs a single round of inference; set rounds to 1")
     return from_instance(instance, rounds, run)

@@ -36,7 +36,7 @@ class _Cooling:
     def __init__(self, instance: Instance, run: Run):
         assert instance.rounds is not None
         self._instance, self._run, self._random = instance, run, Random(run.seed)
-        self._timetable = Timetable(instance, min(instance.rounds, instance.rules.size), self._random)
+        self._timetable = Timetable(instance, min(instance.rounds, instance.rules.size), self._random, run)
         self._network = network = self._timetable.network
         self._is_barred = ~network.is_in(instance.candidates)
         self._useful = set(network.attributes.tolist())

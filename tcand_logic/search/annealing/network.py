@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...core.bits import flags, members
 from ...core.instance import Instance
+from ...core.memory import collector_paused
 from ...core.run import Run
 
 Numbers = NDArray[np.intp]
@@ -21,6 +22,7 @@ _STEPS_PER_TERM = 0.08  # for each word of scenarios, and each round
 class Network:
     """The `attributes` are numbered in that order. What is given counts as ALWAYS, and any other as NEVER."""
 
+    @collector_paused()
     def __init__(self, instance: Instance, attributes: list[int], rounds: int):
         self._instance, self._rounds = instance, rounds
         self.attributes = np.array(attributes)

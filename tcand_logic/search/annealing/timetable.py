@@ -20,6 +20,8 @@ from ...core.bits import members
 from ...core.closure import Closure
 from ...core.instance import Instance
 from ...core.layers import distances_to_target
+from ...core.pacing import paced
+from ...core.run import Run
 from .network import NEVER, Network, Numbers, starts
 
 _LEAST_GROUPS = 8
@@ -48,10 +50,11 @@ class Group(NamedTuple):
 class Timetable:
     """Its network numbers the attributes group by group."""
 
-    def __init__(self, instance: Instance, rounds: int, random: Random):
+    def __init__(self, instance: Instance, rounds: int, random: Random, run: Run):
         self._instance, self._never = instance, rounds + 1
-        groups = _coloured(instance, list(distances_to_target(instance, rounds)), random)
+        groups = _coloured(instance, list(distances_to_target(instance, rounds, run)), random, run)
         self.network = network = Network(instance, list(chain.from_iterable(groups)), rounds)
+        run.check_time()
         self._head_of, size = network.head_of, len(network.attributes)
         ends = np.cumsum([0, *map(len, groups)]).tolist()
         self.groups = [self._group(slice(*each), network.premises, network.way_of) for each in pairwise(ends)]
@@ -139,12 +142,13 @@ class Timetable:
         self._late[group.ways] = np.add.reduceat(is_late, group.first_premise, dtype=np.intp)
 
 
-def _coloured(instance: Instance, attributes: list[int], random: Random) -> list[list[int]]:
+def _coloured(instance: Instance, attributes: list[int], random: Random, run: Run) -> list[list[int]]:
     """Groups of which no two members are neighbours, found greedily."""
     neighbours, colour = instance.rules.neighbours, dict[int, int]()
     groups: list[list[int]] = [[] for _ in range(_LEAST_GROUPS)]
+    run.check_time()
     random.shuffle(attributes)
-    for attribute in sorted(attributes, key=lambda each: -len(neighbours[each])):
+    for attribute in paced(sorted(attributes, key=lambda each: -len(neighbours[each])), run.check_time):
         taken = set(map(colour.get, neighbours[attribute]))
         free = [each for each in range(len(groups)) if each not in taken]
         if not free:

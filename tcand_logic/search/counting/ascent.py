@@ -35,7 +35,7 @@ _SCALE = 1 << 16
 def raise_bound(instance: Instance, run: Run, cuts: CutPool) -> Search:
     """It ends when its bound has settled or has no hope, or no more clusters are found."""
     if instance.rounds is not None:
-        instance = without_the_needless(instance)
+        instance = without_the_needless(instance, run)
     if any(instance.cost[each] for each in members(instance.candidates)):
         yield from _Ascent(instance, run, cuts).search()
 
