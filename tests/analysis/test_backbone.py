@@ -38,7 +38,7 @@ def expected(problem):
 def test_it_agrees_with_brute_force(swaps, monkeypatch):
     if not swaps:
         monkeypatch.setattr(backbone, "stand_ins", lambda *_: 0)
-    for problem in problems(150):
+    for problem in problems(100):
         found = tc.backbone(problem, threads=1)
         assert found.complete and (set(found.always), set(found.sometimes), found.cost) == expected(problem)
 

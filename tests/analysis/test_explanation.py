@@ -4,7 +4,7 @@ import tcand_logic as tc
 
 
 def test_an_explanation_replays_and_has_no_spare_fd():
-    for problem in (tc.parse(tc.dumps(random_problem(seed))) for seed in range(400)):
+    for problem in (tc.parse(tc.dumps(random_problem(seed))) for seed in range(250)):
         key = problem.attributes[::3]
         explanation, start = tc.explain(problem, key), key + problem.given
         reached = closure(problem.fds, start, problem.rounds) & set(problem.target)

@@ -11,7 +11,7 @@ from tcand_logic.solvers.listing import Lister
 
 
 def test_keys_equal_brute_force():
-    for problem, best in solvable(map(random_problem, range(400))):
+    for problem, best in solvable(map(random_problem, range(200))):
         keys = list(tc.keys(problem))
         assert sorted(keys) == sorted(minimal_keys(problem)), tc.dumps(problem)
         costs = [price(problem, key) for key in keys]

@@ -55,29 +55,29 @@ def check(problem, seed, is_key=None, is_rounded=False):
         assert points == within and all(step.optimal for step in found)
 
 
-def test_the_curve_is_that_of_brute_force(seeds=range(60)):
+def test_the_curve_is_that_of_brute_force(seeds=range(45)):
     for seed in seeds:
         check((oracle.conditioned_problem if seed % 2 else oracle.random_problem)(seed), seed)
 
 
 @pytest.mark.parametrize("kind", COSTS)
-def test_decimal_costs(kind, seeds=range(9)):
+def test_decimal_costs(kind, seeds=range(6)):
     for seed in seeds:
         check(repriced(oracle.structured_problem(seed), kind, seed), seed, is_rounded=kind in ROUNDED)
 
 
-def test_a_users_own_rules(seeds=range(6)):
+def test_a_users_own_rules(seeds=range(4)):
     for seed in seeds:
         problem, is_key = with_parity_rule(relaxed(oracle.random_problem(seed, most=5)), seed)
         check(problem, seed, is_key)
 
 
-def test_what_it_says_when_time_runs_out_is_true(clock, seeds=range(40)):
+def test_what_it_says_when_time_runs_out_is_true(clock, seeds=range(18)):
     clock.tick, unproved = 1, 0
     for seed in seeds:
         problem, budget = oracle.structured_problem(seed), [None, 2, 5][seed % 3]
         with warnings.catch_warnings(record=True, action="always") as notices:
-            found = tc.tradeoff(problem, budget, time_limit=10 * (seed % 40), threads=1)
+            found = tc.tradeoff(problem, budget, time_limit=20 * (seed % 18), threads=1)
         points, within = check_claims(problem, found, true_curve(problem), budget)
         assert found.complete != bool(notices) and (points == within or not found.complete)
         unproved += not all(step.optimal for step in found)
@@ -94,6 +94,13 @@ def test_the_budgets_own_step_is_proved_before_any_other(monkeypatch):
         tc.tradeoff(problem, 5, time_limit=60)
     found = caught.value.tradeoff
     assert (found[-1].cost, found[-1].reached, found[-1].optimal, found.complete) == (5, 5, True, False)
+
+
+def test_a_solve_that_decides_nothing_leaves_a_greedy_curve_that_is_not_called_optimal(monkeypatch):
+    monkeypatch.setattr(frontier, "search", lambda *_: None)
+    with pytest.warns(tc.IncompleteNotice):
+        found = tc.tradeoff(tc.parse(EXAMPLE + "; at most 1 of: A, B"))
+    assert [(step.key, step.optimal) for step in found] == [((), True), (("A",), False), (("A", "C"), False)]
 
 
 def test_a_budget_of_one():

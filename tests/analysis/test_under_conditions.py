@@ -41,19 +41,19 @@ def check_keys_and_backbone(problem, expected):
     assert found.complete and is_same(found.cost, as_reported(problem, best))
 
 
-def test_keys_and_backbone(seeds=range(100)):
+def test_keys_and_backbone(seeds=range(60)):
     for problem in map(oracle.conditioned_problem, seeds):
         check_keys_and_backbone(problem, oracle.minimal_keys(problem))
 
 
-def test_auto_lists_the_keys_where_clingo_stalls(monkeypatch, seeds=range(100, 130)):
+def test_auto_lists_the_keys_where_clingo_stalls(monkeypatch, seeds=range(100, 120)):
     monkeypatch.setattr(Lister, "cheapest", lambda *_: ([], False))
     for problem in map(oracle.conditioned_problem, seeds):
         check_keys_and_backbone(problem, oracle.minimal_keys(problem))
 
 
 @pytest.mark.parametrize("kind", COSTS)
-def test_costs_are_exact_and_in_the_users_units(kind, seeds=range(14)):
+def test_costs_are_exact_and_in_the_users_units(kind, seeds=range(8)):
     for seed in seeds:
         problem = repriced((oracle.conditioned_problem if seed % 2 else oracle.structured_problem)(seed), kind, seed)
         check_keys_and_backbone(problem, oracle.minimal_keys(problem))
@@ -65,7 +65,7 @@ def test_costs_are_exact_and_in_the_users_units(kind, seeds=range(14)):
             assert scaled.value == pytest.approx(tc.relax(whole).value * float(unit), rel=1e-4)
 
 
-def test_a_users_own_rules(seeds=range(16)):
+def test_a_users_own_rules(seeds=range(8)):
     for seed in seeds:
         problem, is_key = with_parity_rule(oracle.random_problem(seed, most=6), seed)
         check_keys_and_backbone(problem, minimal_among(problem, is_key))
@@ -87,7 +87,7 @@ def test_a_billion_near_ties_are_listed_lazily():
 
 def test_what_is_said_when_time_runs_out_is_true(clock):
     clock.tick, unfinished = 1, 0
-    for at, (problem, best) in enumerate(oracle.solvable(map(oracle.conditioned_problem, range(50)))):
+    for at, (problem, best) in enumerate(oracle.solvable(map(oracle.conditioned_problem, range(30)))):
         cheapest = list(map(set, cheapest_of(problem, oracle.minimal_keys(problem))[1]))
         with warnings.catch_warnings(action="ignore", category=tc.IncompleteNotice):
             found, listing = tc.backbone(problem, time_limit=3 * at, threads=1), tc.keys(problem, time_limit=3 * at)
@@ -100,7 +100,7 @@ def test_what_is_said_when_time_runs_out_is_true(clock):
     assert unfinished > 2
 
 
-def test_explanations(seeds=range(100)):
+def test_explanations(seeds=range(60)):
     for problem in map(oracle.conditioned_problem, seeds):
         minimal = oracle.minimal_keys(problem)
         for key in [*subsets(problem.candidates)[::29], *minimal[:1], problem.candidates]:

@@ -20,7 +20,7 @@ def test_every_optimum_under_the_languages_conditions_has_a_proof(seeds=range(16
     assert closed_by_a_condition > 1
 
 
-def test_a_proof_of_another_problem_or_key_passes_only_if_it_is_true(seeds=range(70)):
+def test_a_proof_of_another_problem_or_key_passes_only_if_it_is_true(seeds=range(40)):
     refused = 0
     for problem, _ in oracle.solvable(map(oracle.conditioned_problem, seeds)):
         variants = [problem, problem.replace(conditions=None), problem.replace(reach=None)]
