@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Derivation:
     """The conditions that the key breaks, in words."""
     required_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     """For attributes that no target needs: the conditions that the key would break without them, if there are any."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Earlier releases pickled no `required_by`, and it has no default on the class."""
+        vars(self).update({"required_by": {}} | state)
 
     @property
     def reached(self) -> int:

@@ -2,7 +2,7 @@
 
 from ..core.bits import mask_of
 from ..core.closure import Closure
-from ..model.problem import KEEP, Keep, Problem, unpack, without_conditions
+from ..model.problem import KEEP, Keep, Problem, has_conditions, unpack, without_conditions
 from ..model.relation import FD, Names
 from ..model.subject import Subject
 from .subjects import subject_of
@@ -35,8 +35,9 @@ def implies(
 
 
 def _subject(problem: Problem | Table, given: Names | Keep | None, rounds: int | Keep | None) -> Subject:
-    plain = without_conditions(problem) if isinstance(problem, Problem) else problem
-    return subject_of(plain, given=given, rounds=rounds)
+    if isinstance(problem, Problem) and has_conditions(problem):
+        problem = without_conditions(problem)
+    return subject_of(problem, given=given, rounds=rounds)
 
 
 def equivalent(one: Problem, other: Problem) -> bool:
