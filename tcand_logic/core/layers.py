@@ -9,6 +9,7 @@ from .graph import strong_components
 from .instance import Costs, Instance
 from .masks import Side
 from .memory import collector_paused
+from .narrowing import narrowed
 from .pacing import paced
 from .rules import LONG_SIDE, Rules
 from .run import Run
@@ -60,7 +61,7 @@ def without_round_limit(instance: Instance, run: Run | None = None) -> Instance:
     """An instance with the same keys and no round limit."""
     rounds = binding_rounds(instance, run)
     if rounds is None:
-        return instance._replace(rounds=None)
+        return narrowed(instance._replace(rounds=None))
     return unroll(instance, rounds, run).as_instance(instance.cost)
 
 

@@ -16,6 +16,8 @@ from tcand_logic.engine.presolve import reduce, trim
 from tcand_logic.engine.presolve.workspace import Workspace
 from tcand_logic.paper.flow import Network
 from tcand_logic.search.annealing.timetable import Timetable
+from tcand_logic.search.neighbourhoods.derivation import _Dependence
+from tcand_logic.search.separation import cut_source
 
 ANY_LIMIT = None, None, 0, 1, 2, 3
 
@@ -177,3 +179,14 @@ def test_masks_built_in_pieces_are_the_same(monkeypatch):
     whole = masks._columns(5, sides)
     monkeypatch.setattr(masks, "_SIDES_AT_ONCE", 2)
     assert masks._columns(5, sides) == whole
+
+
+def test_cuts_are_found_without_reading_a_wide_fd_for_each_head():
+    instance, reads = watched(wide(400))
+    assert next(iter(cut_source(instance, Run(instance.cost))([]))) and sum(reads) < 100 * instance.rules.terms
+
+
+def test_a_window_follows_a_long_reason_back_in_two_reads():
+    instance, reads = watched(wide(400))
+    premises = {**dict.fromkeys(range(400), (401,)), 400: instance.rules.fds[0][0]}
+    assert _Dependence([401], premises)[400] == 1 and sum(reads) == 800

@@ -2,8 +2,9 @@
 
 from ...core.bits import from_flags, members
 from ...core.closure import closure
-from ...core.instance import Costs, Instance
+from ...core.instance import Instance
 from ...core.memory import collector_paused
+from ...core.narrowing import narrowed
 from ...core.rules import Rules
 
 
@@ -26,7 +27,7 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
     if not cost.least:
         chosen |= instance.candidates & cost.cheapest
     if not (chosen or instance.given or rules.unconditional):
-        return [], _narrowed(instance)
+        return [], narrowed(instance)
     settled = closure(rules, chosen | instance.given)
     target, candidates = instance.target & ~settled, instance.candidates & ~settled
     if not target:
@@ -37,26 +38,7 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
         for lhs, rhs in rules.fds
         if not known.issuperset(rhs)
     ]
-    return members(chosen), _narrowed(Instance(Rules(rules.size, fds), target, candidates, 0, cost, None))
-
-
-def _narrowed(instance: Instance) -> Instance:
-    """Write each wide FD as two, from its left side to a new attribute, and from that to its right side.
-
-    The new attribute is barred, is no target and has no other way, so it is known just if the left side is. All other
-    attributes then have the same closures, and the keys are the same. It takes a round more, but rounds do not count.
-    Whatever pairs each head with its premises now takes the sum of the two sides, and not their product.
-    """
-    rules, cost = instance.rules, instance.cost
-    if not rules.wide:
-        return instance
-    fds = list(rules.fds)
-    for link, number in enumerate(rules.wide, rules.size):
-        lhs, rhs = fds[number]
-        fds[number] = lhs, (link,)
-        fds.append(((link,), rhs))
-    added = len(rules.wide)
-    return instance._replace(rules=Rules(rules.size + added, fds), cost=Costs((*cost, *[cost.least] * added)))
+    return members(chosen), narrowed(Instance(Rules(rules.size, fds), target, candidates, 0, cost, None))
 
 
 def _without(side: tuple[int, ...], known: set[int]) -> tuple[int, ...]:

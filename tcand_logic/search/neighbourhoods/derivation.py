@@ -143,13 +143,14 @@ class _Dependence(dict[int, int]):
     def __missing__(self, attribute: int) -> int:
         premises, get, stack = self._premises, self.get, [attribute]
         while stack:
-            mask = 0
+            mask, is_complete = 0, True
             for premise in premises[stack[-1]]:
                 if (own := get(premise)) is None:
-                    stack.append(premise)
-                    break
-                mask |= own
-            else:
+                    stack.append(premise)  # All at once, so that a long side is read only twice.
+                    is_complete = False
+                else:
+                    mask |= own
+            if is_complete:
                 self[stack.pop()] = mask
         return mask
 
