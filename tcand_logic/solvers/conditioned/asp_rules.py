@@ -90,7 +90,7 @@ class _Survey:
             self._defined.add((statement.name if statement.positive else f"-{statement.name}", statement.arity))
             self._helpers.append((statement, statement.name))
         self._scopes += 1
-        self._statement, self._globals = self._scopes, set(_global_variables(statement))
+        self._statement, self._outermost = statement, self._scopes
         self._visit(statement, _Place(False, 0))
 
     def _visit(self, node: AST, place: _Place) -> None:
@@ -161,7 +161,8 @@ class _Survey:
                     self._flow.variables[self._identity(one, place)].compared_with.extend(_alternatives(other))
 
     def _identity(self, variable: AST, place: _Place) -> Hashable:
-        return variable.name, self._statement if variable.name in self._globals else place.scope
+        is_global = not place.scope or variable.name in _global_variables(self._statement)
+        return variable.name, self._outermost if is_global else place.scope
 
     def check_predicates(self) -> None:
         for (name, arity), atom in self._used.items():

@@ -38,10 +38,10 @@ class Solver(NamedTuple):
         return supervise(partial(_are_met, self.rules, key, known), run, UNKNOWN_LOAD)
 
 
-def _are_met(rules: Sequence[SmtRule], key: Key, known: Collection[int], session: Session) -> list[bool]:
+def _are_met(rules: Sequence[SmtRule], key: Key, known: Collection[int], session: Session, context: Any = None) -> list[bool]:
     import z3
 
-    verdicts, context, held, known = [], z3.Context(), set(key), set(known)
+    verdicts, context, held, known = [], context or z3.Context(), set(key), set(known)
     for rule in rules:
         values = {f"x{each}": each in held for each in rule.in_key}
         values |= {f"f{each}": each in known for each in rule.following}
@@ -120,7 +120,8 @@ class _Searcher:
         return key
 
     def _meets_the_rules(self, key: Key, session: Session) -> bool:
-        return not self._rules or all(_are_met(self._rules, key, following(self._instance, key), session))
+        known = following(self._instance, key) if self._rules else []
+        return all(_are_met(self._rules, key, known, session, self._solver.ctx))
 
 
 def _whole_text(formula: Formula, rules: Sequence[SmtRule]) -> str:
