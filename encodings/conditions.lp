@@ -6,6 +6,7 @@
 %          fd(Dependency), left(Dependency, Attribute), right(Dependency, Attribute)
 %          chosen(Attribute), start(Attribute)                     from key.lp
 %          determined(Attribute)                                   from closure.lp or rounds.lp
+%          determined_is_all                                       that is all that follows, as with closure.lp
 
 #defined quota/3.
 #defined in_quota/2.
@@ -13,6 +14,7 @@
 #defined in_secret/2.
 #defined reach/1.
 #defined wanted/1.
+#defined determined_is_all/0.
 
 % What is given is not chosen, so it counts towards no quota.
 :- quota(Quota, Least, Most), not Least <= #count { Attribute : chosen(Attribute), in_quota(Quota, Attribute) } <= Most.
@@ -21,8 +23,12 @@
 :- reach(Count), #count { Attribute : wanted(Attribute), determined(Attribute) } < Count.
 
 % A secret that leaks after the round limit still leaks. So it has a closure of its own, with no limit.
-exposed(Attribute) :- start(Attribute), secret(_).
-exposed(Attribute) :- right(Dependency, Attribute), secret(_), exposed(Premise) : left(Dependency, Premise).
+needs_own_closure :- secret(_), not determined_is_all.
+exposed(Attribute) :- needs_own_closure, start(Attribute).
+exposed(Attribute) :- needs_own_closure, right(Dependency, Attribute), exposed(Premise) : left(Dependency, Premise).
+
+% Otherwise one closure serves both. With two, clingo would have to find out that they agree.
+exposed(Attribute) :- determined_is_all, in_secret(_, Attribute), determined(Attribute).
 
 % Some of a secret's attributes may follow, but not all.
 :- secret(Secret), exposed(Attribute) : in_secret(Secret, Attribute).

@@ -22,6 +22,7 @@ from ..search.branching import FEW_TARGETS
 from .methods import TABLE, method_named
 
 OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.
+CUT_SHORT = ", so this is the best key found until then"
 
 Found = TypeVar("Found")
 
@@ -77,7 +78,7 @@ def attempt(method: Callable[[], Found], run: Run) -> Found | None:
         pass
     except MemoryError as error:
         cause = error if isinstance(error, SolverDied) else "memory ran out"
-        run.notes += (f"{cause}, so this is the best key found until then",)
+        run.notes += (f"{cause}{CUT_SHORT}",)
         run.allow(0)
     except KeyboardInterrupt as interrupt:
         run.failure = interrupt

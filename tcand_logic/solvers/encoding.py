@@ -88,6 +88,8 @@ class Encoding(NamedTuple):
 
     def _conditions(self) -> Iterator[str]:
         yield read_resource("encodings", "conditions.lp")
+        if self.instance.rounds is None and not self.ordered:
+            yield "determined_is_all."
         for number, (attributes, least, most) in enumerate(self.quotas):
             yield f"quota({number},{least},{most})." + _facts("in_quota", number, attributes)
         for number, secret in enumerate(self.secrets):

@@ -11,7 +11,7 @@ from ...model.errors import Interrupted, UndecidedError
 from ...model.prices import prices_in
 from ...model.problem import Problem, unpack_own_rules
 from ...model.solution import Solution
-from ..answers import OVERTIME_SECONDS, attempt, solution_of
+from ..answers import CUT_SHORT, OVERTIME_SECONDS, attempt, solution_of
 from .conflict import why_there_is_no_key
 from .dispatch import own_rules_broken_by, search
 
@@ -33,8 +33,8 @@ def solve(problem: Problem, method: str, run: Run) -> Solution:
 
 
 def _why_it_ended(run: Run) -> str:
-    if any("memory" in note for note in run.notes):
-        return "memory ran out"
+    if run.notes and run.notes[-1].endswith(CUT_SHORT):
+        return run.notes[-1].removesuffix(CUT_SHORT)
     return "time ran out" if run.expired else "the search ended"
 
 

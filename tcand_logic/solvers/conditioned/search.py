@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 from ...core.bits import mask_of, members
 from ...core.closure import closure
 from ...core.instance import Instance
-from ...core.run import NO_KEY, OutOfTime, Relay, Run
+from ...core.run import OutOfTime, Relay, Run
 from ..supervisor import Session, supervise
 
 Key = Collection[int]
@@ -39,14 +39,14 @@ class Searcher(Protocol):
 
     name: str
 
-    def any_key(self) -> Key | None:
-        """None if there is none."""
+    def first_key(self) -> Key | None:
+        """Any that a limited effort finds."""
 
     def keys_inside(self, key: Key, suspects: Key) -> Iterator[Key]:
         """Ever smaller keys, down to a minimal one. All keys inside this one differ from it only in the suspects."""
 
     def optimize(self, session: Session) -> None:
-        """Report keys and bounds to this session's run, until its question is answered."""
+        """Report keys and bounds to this session's run, until its question is answered. There may be no key."""
 
     def preferred(self, key: Key) -> Key:
         """The best of the cheapest minimal keys, by the user's own measure. It is given one of them."""
@@ -91,20 +91,21 @@ def _report_unless_answered(outer: Run, run: Run) -> None:
 
 
 def _take_the_steps(searcher: Searcher, run: Run, deadline: float) -> None:
-    # Core-guided search may find no key before the optimum, so any key is worth having first.
-    if (first := searcher.any_key()) is None:
-        run.prove(NO_KEY, searcher.name)
-        return
-    run.offer(first, searcher.name)
-    minimal = _make_minimal(searcher, run)
+    # Core-guided search may find no key before the optimum. But the optimum can also be easier to find than any key.
+    minimal = None
+    if (first := searcher.first_key()) is not None:
+        run.offer(first, searcher.name)
+        minimal = _make_minimal(searcher, run)
     if not run.is_answered:
         optimizing = Relay(run)
-        optimizing.at_most = run.at_most
-        optimizing.deadline = deadline - min(_SHARE_TO_FINISH * (deadline - perf_counter()), _MOST_SECONDS_TO_FINISH)
+        optimizing.at_most, optimizing.needs_a_key = run.at_most, True
+        if minimal is not None:
+            reserve = min(_SHARE_TO_FINISH * (deadline - perf_counter()), _MOST_SECONDS_TO_FINISH)
+            optimizing.deadline = deadline - reserve
         supervise(searcher.optimize, optimizing)
         if run.key is not minimal:
             minimal = _make_minimal(searcher, run)
-    if run.solved:
+    if run.solved and minimal is not None:
         _adopt(searcher.preferred(minimal), run, searcher.name)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.conditions import Conditioned
 from ...core.errors import SolverError
-from ...core.run import OutOfTime, Run
+from ...core.run import NO_KEY, OutOfTime, Run
 from ...model.conditions import Asp
 from .. import asp
 from ..encoding import Encoding
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from clingo import Model, SolveResult
 
 Names = tuple[str, ...]
+
+_CONFLICTS_FOR_A_FIRST_KEY = 3000
 
 
 class Solver(NamedTuple):
@@ -100,8 +102,9 @@ class _Searcher:
                 level = 1 + min(session.run.costs[attribute].bit_length(), 32)
                 backend.add_heuristic(atom, HeuristicType.False_, level, 0, [self._is_frugal])
 
-    def any_key(self) -> Key | None:
-        return self._last_key("ignore")
+    def first_key(self) -> Key | None:
+        key = self._frugal_key([], _CONFLICTS_FOR_A_FIRST_KEY)
+        return self._last_key("ignore", [], _CONFLICTS_FOR_A_FIRST_KEY) if key is None else key
 
     def keys_inside(self, key: Key, suspects: Key) -> Iterator[Key]:
         while (smaller := self._a_key_inside(key)) is not None:
@@ -113,10 +116,13 @@ class _Searcher:
             is_whole = backend.add_atom()
             backend.add_rule([is_whole], [self._chosen[each] for each in key])
         left_out = [-atom for each, atom in self._chosen.items() if each not in held]
+        return self._frugal_key([-is_whole, *left_out])
+
+    def _frugal_key(self, assumptions: Sequence[int], conflicts: int | None = None) -> Key | None:
         self._control.assign_external(self._is_frugal, True)
-        smaller = self._last_key("ignore", [-is_whole, *left_out])
+        key = self._last_key("ignore", assumptions, conflicts)
         self._control.assign_external(self._is_frugal, False)
-        return smaller
+        return key
 
     def optimize(self, session: Session) -> None:
         run, costs = session.run, list[int]()
@@ -135,7 +141,7 @@ class _Searcher:
         session.interrupt = self._control.interrupt
         result = self._solve("opt", on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
         if result.exhausted and not (result.interrupted or session.error):
-            run.prove(min(costs), self.name)
+            run.prove(min(costs, default=NO_KEY), self.name)
 
     def preferred(self, key: Key) -> Key:
         """Weak constraints may prefer a set that is not minimal. Then it is ruled out, with all like it."""
@@ -164,24 +170,27 @@ class _Searcher:
                     backend.add_minimize(-rank, weighted)
         return bool(levels)
 
-    def _last_key(self, mode: str, assumptions: Sequence[int] = ()) -> Key | None:
+    def _last_key(self, mode: str, assumptions: Sequence[int] = (), conflicts: int | None = None) -> Key | None:
         keys: list[Key] = []
 
         def on_model(model: "Model") -> bool:
             keys[:] = [self._program.key_in(model)]
             return mode == "opt"
 
-        # A request to stop that came too late for one search stops the next.
         self._session.run.check_time()
-        while self._solve(mode, assumptions=assumptions, on_model=self._session.guarded(on_model)).interrupted:
+        # A request to stop that came too late for one search stops the next.
+        while self._solve(
+            mode, conflicts, assumptions=assumptions, on_model=self._session.guarded(on_model)
+        ).interrupted:
             self._session.run.check_time()
         if self._session.error:
             raise OutOfTime
         return self._checked(keys[0]) if keys else None
 
-    def _solve(self, mode: str, **arguments: Any) -> "SolveResult":
+    def _solve(self, mode: str, conflicts: int | None = None, **arguments: Any) -> "SolveResult":
         settings: Any = self._control.configuration
         settings.solve.opt_mode = mode
+        settings.solve.solve_limit = "umax" if conflicts is None else str(conflicts)
         result: SolveResult = self._control.solve(**arguments)
         return result
 

@@ -8,12 +8,14 @@ from ...core.bits import mask_of, members
 from ...core.conditions import Conditioned
 from ...core.errors import SolverError
 from ...core.layers import check_size
-from ...core.run import OutOfTime, Run
+from ...core.run import NO_KEY, OutOfTime, Run
 from .. import smt
 from ..supervisor import UNKNOWN_LOAD, Session, supervise
 from .formula import Formula, any_of
 from .search import Key, following, search
 from .smt_rules import SmtRule, lines_of
+
+_CONFLICTS_FOR_A_FIRST_KEY = 20_000
 
 
 def solve(conditioned: Conditioned, run: Run) -> None:
@@ -38,7 +40,9 @@ class Solver(NamedTuple):
         return supervise(partial(_are_met, self.rules, key, known), run, UNKNOWN_LOAD)
 
 
-def _are_met(rules: Sequence[SmtRule], key: Key, known: Collection[int], session: Session, context: Any = None) -> list[bool]:
+def _are_met(
+    rules: Sequence[SmtRule], key: Key, known: Collection[int], session: Session, context: Any = None
+) -> list[bool]:
     import z3
 
     verdicts, context, held, known = [], context or z3.Context(), set(key), set(known)
@@ -62,8 +66,13 @@ class _Searcher:
         self._text = _whole_text(formula, rules)
         self._solver = _solver(self._text, z3.Context(), session)
 
-    def any_key(self) -> Key | None:
-        return self._key_in(self._solver, self._session) if _is_satisfiable(self._solver, self._session) else None
+    def first_key(self) -> Key | None:
+        import z3
+
+        self._solver.set(max_conflicts=_CONFLICTS_FOR_A_FIRST_KEY)
+        answer = smt.check(self._solver, self._session)
+        self._solver.set(max_conflicts=2**32 - 1)
+        return self._key_in(self._solver, self._session) if answer == z3.sat else None
 
     def keys_inside(self, key: Key, suspects: Key) -> Iterator[Key]:
         # What is minimal under the conditions of the language is so under more, provided that it meets them.
@@ -76,9 +85,9 @@ class _Searcher:
         self._solver.push()
         while True:
             self._solver.from_string(self._strictly_inside(key))
-            if (smaller := self.any_key()) is None:
+            if not _is_satisfiable(self._solver, self._session):
                 break
-            yield (key := smaller)
+            yield (key := self._key_in(self._solver, self._session))
         self._solver.pop()
 
     def _strictly_inside(self, key: Key) -> str:
@@ -90,14 +99,16 @@ class _Searcher:
         import z3
 
         run, cost = session.run, self._instance.cost
-        if run.at_most is not None:
+        if run.at_most is not None and run.key is not None:
             self._decide(run.at_most, session)
             return
         optimizer = smt.new_optimizer(smt.MAXRES, self._terms)
         optimizer.from_string("".join([self._text, *smt.objective(self._candidates, cost)]))
         if (answer := smt.check(optimizer, session)) == z3.sat:
             run.offer(self._key_in(optimizer, session), self.name)
-        if answer in (z3.sat, z3.unknown):
+        if answer == z3.unsat:
+            run.prove(NO_KEY, self.name)
+        elif answer is not None and any(cost[each] for each in self._candidates):
             run.prove(smt.lower_bound(optimizer), self.name)
 
     def _decide(self, at_most: int, session: Session) -> None:

@@ -21,14 +21,19 @@ from tcand_logic.model.problem import amended, prices_of, unpack_own_rules
 from tcand_logic.solvers import supervisor
 from tcand_logic.solvers.conditioned import with_clingo, with_z3
 
-SEEDS = range(45)
+SEEDS = range(60)
 CHAIN = tc.parse("a -> b; b -> c; d -> c; target: c")
 ENDLESS = tc.Asp("n(0). n(X + 1) :- n(X).")
 
 
 @pytest.mark.parametrize("kind", ["asp", "smt"])
-def test_the_key_is_cheapest_and_minimal_or_there_is_none(kind):
-    for seed in SEEDS:
+@pytest.mark.parametrize("has_a_first_key", [True, False])
+def test_the_key_is_cheapest_and_minimal_or_there_is_none(kind, has_a_first_key, monkeypatch):
+    if not has_a_first_key:
+        monkeypatch.setattr("sys.executable", "")
+        for module in with_clingo, with_z3:
+            monkeypatch.setattr(module._Searcher, "first_key", lambda _: None)
+    for seed in SEEDS[:36] if has_a_first_key else SEEDS[36:]:
         problem, rules = problem_and_rules(seed)
         keys = minimal_among(all_keys(problem, rules))
         asked = amended(problem, conditions=[getattr(rule, kind) for rule in rules])
@@ -240,6 +245,13 @@ def test_a_grounding_that_never_ends_is_stopped_and_leaves_no_process(by_ctrl_c)
     with pytest.raises(KeyboardInterrupt if by_ctrl_c else tc.UndecidedError):
         tc.solve(CHAIN, conditions=ENDLESS, time_limit=20 if by_ctrl_c else 0.2)
     assert not worker.is_running()
+
+
+def test_a_worker_that_dies_before_any_key_is_named_as_the_cause(monkeypatch):
+    monkeypatch.setattr(supervisor, "_idle_workers", [])
+    monkeypatch.setattr(supervisor, "_WORKER", f"import os; os.write(1, {supervisor.READY}); os._exit(7)")
+    with pytest.raises(tc.UndecidedError, match="process ended with status 7 with no key"):
+        tc.solve(CHAIN, conditions=tc.Asp(""))
 
 
 def test_a_search_that_is_stopped_gives_its_key():
