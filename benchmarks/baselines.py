@@ -1,6 +1,7 @@
 """What one would write without this library: a direct model for a general solver, with no presolve.
 
-Each takes a `Question` and a time limit, and returns a key (or None) and a proven lower bound.
+Each takes a `Question` and a time limit, and returns a key (or None) and a proven lower bound, which is
+infinite if there is no key. Only those on clingo and CP-SAT take conditions.
 """
 
 import math
@@ -8,6 +9,8 @@ from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 from typing import NamedTuple
+
+import tcand_logic as tc
 
 MAX_LAYERED_TERMS = 2_000_000
 
@@ -22,10 +25,47 @@ class Question(NamedTuple):
     given: tuple
     cost: dict
     rounds: int | None
+    reach: int | None
+    quotas: list
+    """Each has names, and the least and the most of them in the key."""
+    secrets: list
 
     @classmethod
     def of(cls, problem):
-        return cls(*(dict(problem.cost) if part == "cost" else getattr(problem, part) for part in cls._fields))
+        quotas, secrets = [], []
+        for each in problem.conditions:
+            if isinstance(each, tc.Choose):
+                quotas.append((each.names, each.at_least, len(each.names) if each.at_most is None else each.at_most))
+            else:
+                secrets += [(name,) for name in each.names] if isinstance(each, tc.Never) else [each.names]
+        parts = (dict(problem.cost) if part == "cost" else getattr(problem, part) for part in cls._fields[:-2])
+        return cls(*parts, quotas, secrets)
+
+    @property
+    def has_conditions(self):
+        return bool(self.quotas or self.secrets) or self.reach is not None
+
+
+def add_conditions(backend, question, chosen, known):
+    def at_least(number, atoms):
+        backend.add_weight_rule([enough := backend.add_atom()], number, [(atom, 1) for atom in atoms])
+        return enough
+
+    if question.reach is not None:
+        backend.add_rule([], [-at_least(question.reach, [known[name] for name in question.target])])
+    for names, least, most in question.quotas:
+        held = [chosen[name] for name in names if name in chosen]
+        backend.add_rule([], [-at_least(least, held)])
+        backend.add_rule([], [at_least(most + 1, held)])
+    if question.secrets and question.rounds is not None:
+        known = defaultdict(backend.add_atom)
+        for name in (*question.given, *chosen):
+            backend.add_rule([known[name]], [chosen[name]] if name in chosen else [])
+        for lhs, rhs in question.fds:
+            for name in rhs:
+                backend.add_rule([known[name]], [known[premise] for premise in lhs])
+    for names in question.secrets:
+        backend.add_rule([], [known[name] for name in names])
 
 
 def clingo_default(question, seconds, options=()):
@@ -47,8 +87,9 @@ def clingo_default(question, seconds, options=()):
                 body = [before[name] for name in lhs]
                 for name in rhs:
                     backend.add_rule([after[name]], body)
-        for name in question.target:
+        for name in question.target if question.reach is None else ():
             backend.add_rule([], [-layers[-1][name]])
+        add_conditions(backend, question, chosen, layers[-1])
         backend.add_minimize(0, [(atom, question.cost[name]) for name, atom in chosen.items()])
     key = None
 
@@ -58,7 +99,7 @@ def clingo_default(question, seconds, options=()):
 
     with control.solve(on_model=remember, async_=True) as search:
         if search.wait(seconds):
-            return key, sum(question.cost[name] for name in key)
+            return key, math.inf if key is None else sum(question.cost[name] for name in key)
     return key, int(control.statistics["summary"]["lower"][0])
 
 
@@ -93,7 +134,7 @@ def layered(question):
 def z3_layered(question, seconds):
     import z3
 
-    if not (model := layered(question)):
+    if question.has_conditions or not (model := layered(question)):
         return None, 0
     number, sides, rounds = model
     text = [f"(declare-const k{layer}_{at} Bool)" for layer in range(rounds + 1) for at in number.values()]
@@ -117,7 +158,7 @@ def z3_layered(question, seconds):
 def highs_layered(question, seconds):
     import highspy
 
-    if not (model := layered(question)):
+    if question.has_conditions or not (model := layered(question)):
         return None, 0
     number, sides, rounds = model
     column = defaultdict(lambda: len(column), {(0, at): at for at in number.values()})
@@ -173,13 +214,28 @@ def cp_sat(question, seconds):
                 for earlier in [round_of[premise] for premise in side] or [0]:
                     model.add(round_of[name] >= earlier + 1).only_enforce_if(used)
         model.add_bool_or(reasons).only_enforce_if(known[name])
-    model.add_bool_and(known[name] for name in question.target)
+    if question.reach is None:
+        model.add_bool_and(known[name] for name in question.target)
+    else:
+        model.add(sum(known[name] for name in question.target) >= question.reach)
+    for names, least, most in question.quotas:
+        model.add_linear_constraint(sum(chosen.get(name, 0) for name in names), least, most)
+    if question.secrets:
+        exposed = {name: model.new_bool_var(name) for name in question.attributes}
+        model.add_bool_and(exposed[name] for name in question.given)
+        for name, variable in chosen.items():
+            model.add_implication(variable, exposed[name])
+        for name, own in sides.items():
+            for side in sorted(own):
+                model.add_bool_or([exposed[name], *(~exposed[premise] for premise in side)])
+        for names in question.secrets:
+            model.add_bool_or(~exposed[name] for name in names)
     model.minimize(sum(question.cost[name] * variable for name, variable in chosen.items()))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = 8  # With fewer, it leaves out some of its strategies.
-    if solver.status_name(solver.solve(model)) not in ("OPTIMAL", "FEASIBLE"):
-        return None, 0
+    if (status := solver.status_name(solver.solve(model))) not in ("OPTIMAL", "FEASIBLE"):
+        return None, math.inf if status == "INFEASIBLE" else 0
     key = [name for name, variable in chosen.items() if solver.boolean_value(variable)]
     return key, math.ceil(solver.best_objective_bound - 1e-6)
 

@@ -8,7 +8,7 @@ from .trial import run_trial
 
 def cell(trial):
     if trial.proved:
-        return f"{trial.cost:,} in {trial.seconds:.2f} s"
+        return f"{'no key' if trial.cost is None else f'{trial.cost:,}'} in {trial.seconds:.2f} s"
     return f"{'–' if trial.cost is None else f'{trial.cost:,}'} / {trial.lower_bound:,}"
 
 

@@ -5,6 +5,7 @@ timed. Everything else is, including building our indexes.
 """
 
 import json
+import math
 import resource
 import subprocess
 import sys
@@ -27,7 +28,7 @@ class Trial(NamedTuple):
 
     @property
     def proved(self):
-        return self.cost == self.lower_bound
+        return self.lower_bound in (self.cost, math.inf)
 
 
 def run_trial(solver, path, seconds):
@@ -48,18 +49,39 @@ def peak_megabytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def is_key(question, key):
-    """Checked here without the library, one round after another."""
+def closure(question, key, limit):
     known, fresh, rounds = {*key, *question.given}, None, 0
     users = defaultdict(list)
     for fd in question.fds:
         for name in fd.lhs:
             users[name].append(fd)
-    while fresh != set() and rounds != question.rounds:
+    while fresh != set() and rounds != limit:
         touched = question.fds if fresh is None else [fd for name in fresh for fd in users[name]]
         fresh = {name for lhs, rhs in touched if known.issuperset(lhs) for name in rhs} - known
         known, rounds = known | fresh, rounds + 1
-    return known.issuperset(question.target) and set(key) <= set(question.candidates)
+    return known
+
+
+def is_key(question, key):
+    """Checked here without the library."""
+    held, exposed = set(key), closure(question, key, None) if question.secrets else set()
+    reached = len(closure(question, key, question.rounds).intersection(question.target))
+    return (
+        held <= set(question.candidates)
+        and reached >= (len(question.target) if question.reach is None else question.reach)
+        and all(least <= len(held.intersection(names)) <= most for names, least, most in question.quotas)
+        and not any(map(exposed.issuperset, question.secrets))
+    )
+
+
+def ours(problem, method, seconds):
+    try:
+        solution = tc.solve(problem, method=method, time_limit=seconds)
+    except tc.NoKeyError:
+        return None, math.inf
+    except tc.UndecidedError as error:
+        return None, error.lower_bound
+    return solution.key, solution.lower_bound
 
 
 def main(solver, path, seconds):
@@ -71,8 +93,7 @@ def main(solver, path, seconds):
     if question:
         key, bound = BASELINES[solver](question, float(seconds))
     else:
-        solution = tc.solve(problem, method=solver.removeprefix("tcand:"), time_limit=float(seconds))
-        key, bound = solution.key, solution.lower_bound
+        key, bound = ours(problem, solver.removeprefix("tcand:"), float(seconds))
     elapsed, megabytes = perf_counter() - started, peak_megabytes()
     if key is not None and not is_key(question or Question.of(problem), key):
         raise SystemExit("that is no key")
