@@ -40,13 +40,13 @@ LISTED["COUNTING under a limit"] = subsolvers.COUNTING
 # A subsolver that is not named here gets instances with no round limit, and with nothing given or free.
 LIMITS, ANY_LIMIT = (0, 1, 1, 2, 2, 3, 5), (None, None, None, 1, 2, 3)
 TAKES_ANYTHING = {
-    **dict.fromkeys(["BRANCHING", "FIRST_KEYS", "PLAIN_CLINGO", "SWAPS"], ANY_LIMIT),
+    **dict.fromkeys(["BRANCHING", "FIRST_KEYS", "PLAIN_CLINGO", "SIZE_FIRST", "SWAPS"], ANY_LIMIT),
     **dict.fromkeys(["Z3_DECIDING", "Z3_MAXRES", "Z3_RC2"], ANY_LIMIT),
     **dict.fromkeys(["ANNEALING", "COUNTING under a limit", "UNLIMITED", "UNROLLED"], LIMITS),
     "REGIONS": (None,),
 }
 EXACT_SEARCHES = {"BRANCHING", "WAVEFRONT"}
-INEXACT_SOLVERS = {"REGIONS", "Z3_DECIDING"}
+INEXACT_SOLVERS = {"REGIONS", "SIZE_FIRST", "Z3_DECIDING"}
 PAUSES_OF_AN_ENDLESS_SEARCH = {"ANNEALING": 100, "LOCAL_SEARCH": 3, "NEIGHBOURHOODS": 3, "SWAPS": 2}
 MOST_PAUSES = 2000
 

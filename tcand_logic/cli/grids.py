@@ -45,9 +45,7 @@ def grid_in(arguments: Namespace) -> Grid:
     first_seeds = arguments.seed or [0]
     if not arguments.family:
         if arguments.f or len(first_seeds) > 1:
-            raise InputError(
-                "--f and a second --seed are for --family; for more runs of a heuristic, use --repeats"
-            )
+            raise InputError("--f and a second --seed are for --family; for more runs of a heuristic, use --repeats")
         return Grid({}, {})
     default_count = _DEFAULT_COUNT if len(first_seeds) == 1 else 1
     count = default_count if arguments.count is None else whole_number(arguments.count, "--count", 1)

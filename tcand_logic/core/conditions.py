@@ -5,12 +5,12 @@ be one, all the candidates together need not be one, and the whole target need n
 """
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from time import perf_counter
 from typing import NamedTuple
 
 from .bits import mask_of, members
-from .closure import closure
+from .closure import FEW_TARGETS, Closures, closure
 from .instance import Costs, Instance
 from .masks import Side
 
@@ -53,21 +53,22 @@ class Conditioned(NamedTuple):
 
     def is_key(self, attributes: Collection[int]) -> bool:
         chosen = mask_of(attributes)
-        if chosen & ~self.unconditioned.candidates or not self.reaches_enough(chosen):
-            return False
-        return next(self.broken_by(attributes), None) is None
+        is_enough = not chosen & ~self.unconditioned.candidates and self.reaches_enough(chosen)
+        return is_enough and not self.broken_by(attributes)
 
     def reaches_enough(self, chosen: int) -> bool:
-        return self.unconditioned.missed_by(chosen).bit_count() <= self.spare_targets
+        return self.unconditioned.missed_by(chosen, self._closures).bit_count() <= self.spare_targets
 
-    def broken_by(self, attributes: Collection[int]) -> Iterator[Quota | Secret]:
+    def broken_by(self, attributes: Collection[int]) -> list[Quota | Secret]:
+        broken: list[Quota | Secret] = []
         if self.quotas:
             held = set(attributes)
             for quota in self.quotas:
                 if not quota.least <= len(held.intersection(quota.attributes)) <= quota.most:
-                    yield quota
+                    broken.append(quota)
         if self.secrets:
-            yield from self.leaked_by(mask_of(attributes))
+            broken += self.leaked_by(mask_of(attributes))
+        return broken
 
     def pruned(self, key: Collection[int], suspects: Collection[int], deadline: float = math.inf) -> list[int]:
         """Drop each suspect that the key can do without, dearest first.
@@ -88,5 +89,13 @@ class Conditioned(NamedTuple):
 
     def leaked_by(self, chosen: int) -> list[Secret]:
         instance = self.unconditioned
-        known = set(members(closure(instance.rules, chosen | instance.given)))
+        exposed = closure(instance.rules, chosen | instance.given, None, -1, self._closures)
+        if instance.rules.maskable:
+            return [secret for secret in self.secrets if not mask_of(secret.attributes) & ~exposed]
+        known = set(members(exposed))
         return [secret for secret in self.secrets if known.issuperset(secret.attributes)]
+
+    @property
+    def _closures(self) -> int:
+        is_an_optimizers = self.unconditioned.target.bit_count() <= FEW_TARGETS
+        return Closures.OF_MANY_QUESTIONS if is_an_optimizers else Closures.MANY

@@ -97,6 +97,12 @@ class Plan(NamedTuple, Generic[State]):
             yield self.lead
         yield from self.rivals
 
+    def led_by(self, solver: Solver[State]) -> "Plan[State]":
+        """It takes over the lead's head start, and the lead becomes a rival."""
+        assert self.lead
+        rivals = [*self.rivals, self.lead._replace(head_start=0)]
+        return Plan(self.openers, self.lead._replace(subsolver=solver), rivals, self.replacement)
+
     def changed(self, change: Callable[[Row[State]], Row[State] | None]) -> "Plan[State]":
         """With each row replaced, or dropped for None."""
         openers, rivals = (list(filter(None, map(change, rows))) for rows in (self.openers, self.rivals))

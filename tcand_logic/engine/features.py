@@ -13,8 +13,15 @@ _LARGE_CUT = 5  # candidates
 _FEW_TARGETS = 100
 _MOST_TERMS_FOR_BRANCHING = 150_000
 _SIMILAR_COSTS = 0.7  # the least as a share of the greatest
+_NEARLY_EQUAL_COSTS = 0.95  # the same
 _MOSTLY_CANDIDATES = 0.7  # as a share of the attributes
 _MOSTLY_REVERSIBLE = 0.7  # as a share of the steps of inference
+
+
+def has_near_ties(instance: Instance) -> bool:
+    """The costs differ, but so little that the size of a key comes first."""
+    costs = {instance.cost[each] for each in members(instance.candidates)}
+    return len(costs) > 1 and min(costs) >= _NEARLY_EQUAL_COSTS * max(costs)
 
 
 class Features:

@@ -12,7 +12,7 @@ from ..core.run import SECONDS_PER_TURN
 from ..solvers.encoding import Encoding
 from . import subsolvers as s
 from .clients import UNTIL_IT_ENDS, Plan, Row, Solver
-from .features import FEW_CANDIDATES, Features
+from .features import FEW_CANDIDATES, Features, has_near_ties
 from .reformulations import SLOW_TO_PRESOLVE, Reformulation, Stage, trimmed
 from .shared import TERMS_READ_PER_TURN, SharedState
 
@@ -95,7 +95,8 @@ def _for_some_rounds(shared: SharedState, rounds: int) -> Plan[SharedState]:
     is_slow_to_read = shared.instance.rules.terms > SLOW_TO_PRESOLVE
     annealing = Row(s.ANNEALING, min(shared.turns_to_read, _MOST_FOR_ANNEALING) if is_slow_to_read else 0)
     reformulations = [Row(s.UNROLLED)] if rounds <= FEW_ROUNDS else [_UNLIMITED, _unrolled_later(shared)]
-    return Plan(lead=Row(s.PLAIN_CLINGO, A_SPRINT), rivals=[annealing, *reformulations, Row(s.COUNTING)])
+    plan = Plan(lead=Row(s.PLAIN_CLINGO, A_SPRINT), rivals=[annealing, *reformulations, Row(s.COUNTING)])
+    return plan.led_by(s.SIZE_FIRST) if has_near_ties(shared.instance) else plan
 
 
 def _for_many_rounds(shared: SharedState) -> Plan[SharedState]:
@@ -137,6 +138,8 @@ def _for_a_part(shared: SharedState, part: Features) -> Plan[SharedState]:
         plan = _for_a_vast_network(shared, part)
     else:
         plan = _for_joint_fds(shared, part)
+    if has_near_ties(shared.instance):
+        plan = plan.led_by(s.SIZE_FIRST)
     if part.is_tiny:
         plan = plan._replace(openers=[Row(s.BRANCHING, A_GLANCE), *plan.openers])
     if part.is_priced and (part.runs_both_ways or not part.has_scattered_costs):

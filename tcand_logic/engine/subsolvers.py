@@ -12,7 +12,7 @@ from ..core.first_keys import FIRST_GUESS, offer_first_keys
 from ..core.layers import check_size
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
 from ..search import branching, local_search, neighbourhoods, swaps
-from ..solvers import asp, ip, smt
+from ..solvers import asp, ip, near_ties, smt
 from ..solvers.encoding import Encoding
 from . import reformulations, regions
 from .clients import UNTIL_IT_ENDS, Outlook, Reformulator, Searcher, Solver, State
@@ -143,6 +143,15 @@ def _tuned_clingo(name: str, strategy: asp.Strategy, ordered: bool = False) -> S
     return exact(f"clingo {name}", solve)
 
 
+def _size_first(shared: SharedState, run: Run, turns: float) -> bool:
+    instance = shared.instance
+    if instance.rounds is None:
+        encoding = Encoding.tuned(instance, cuts=shared.cuts.shortest(CUTS_FOR_CLINGO))
+    else:
+        encoding = asp.as_written(instance)
+    return not near_ties.optimize(encoding, run, conflicts_in(turns, encoding.terms))
+
+
 def _implicit_hitting_sets(shared: SharedState, run: Run, turns: float) -> None:
     """HiGHS meets the known cuts as cheaply as can be, and more are learnt for as long as that gives no key.
 
@@ -176,6 +185,7 @@ CORES = _tuned_clingo("on cores", asp.CORES)
 MINIMAL_CORES = _tuned_clingo("on minimal cores", asp.MINIMAL_CORES)
 ORDERED_CORES = _tuned_clingo("on ordered FDs", asp.MINIMAL_CORES, ordered=True)
 DEAREST_FIRST = _tuned_clingo("dearest first", asp.DEAREST_FIRST)
+SIZE_FIRST = Solver[SharedState]("clingo size first", lambda shared: partial(_size_first, shared))
 HITTING_SETS = exact("implicit hitting sets", _implicit_hitting_sets)
 REGIONS = Solver[SharedState](regions.NAME, lambda shared: regions.Regions(shared.instance).raise_bound)
 Z3_RC2 = _z3("z3 with rc2", smt.RC2)

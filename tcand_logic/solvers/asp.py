@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.conditions import Conditioned
-from ..core.instance import Instance
+from ..core.instance import Costs, Instance
 from ..core.layers import binding_rounds, check_size
 from ..core.run import NO_KEY, Relay, Run
 from .encoding import Encoding
@@ -93,14 +93,14 @@ def find_any(encoding: Encoding, run: Run, conflicts: float) -> None:
 
 
 def _find_any(encoding: Encoding, conflicts: float, session: Session) -> None:
-    program = load(encoding, ["--opt-mode=ignore", *_limit(conflicts)], session, ground=True)
+    program = load(encoding, ["--opt-mode=ignore", *limit(conflicts)], session, ground=True)
     offer = session.guarded(lambda model: session.run.offer(program.key_in(model), NAME))
     result = program.control.solve(on_model=offer)
     if result.unsatisfiable and not result.interrupted:
         session.run.prove(NO_KEY, NAME)
 
 
-def _limit(conflicts: float) -> list[str]:
+def limit(conflicts: float) -> list[str]:
     return [f"--solve-limit={int(conflicts)}"] if conflicts < 2**31 else []
 
 
@@ -135,12 +135,15 @@ def new_control(options: Sequence[str], session: Session) -> "Control":
     return control
 
 
-def load(encoding: Encoding, options: Sequence[str], session: Session, ground: bool = False) -> Program:
+def load(
+    encoding: Encoding, options: Sequence[str], session: Session, ground: bool = False, objectives: Sequence[Costs] = ()
+) -> Program:
+    """`objectives` are for a ground program, and replace the costs."""
     run = session.run
     skips_preprocessing = ground and encoding.instance.rounds is None  # It pays only on layers.
     with run.precedence():
         control = new_control([*options, "--eq=0"] if skips_preprocessing else options, session)
-        program = GroundProgram(encoding, run) if ground else None
+        program = GroundProgram(encoding, run, objectives) if ground else None
     control.add(program.text() if program else "\n".join(encoding.text()))
     run.check_time()
     control.ground()
@@ -153,7 +156,7 @@ def load(encoding: Encoding, options: Sequence[str], session: Session, ground: b
 
 def _optimize(encoding: Encoding, strategy: Strategy, conflicts: float, ground: bool, session: Session) -> None:
     run, cheapest = session.run, math.inf
-    program = load(encoding, [*strategy, *_limit(conflicts)], session, ground)
+    program = load(encoding, [*strategy, *limit(conflicts)], session, ground)
 
     def on_model(model: "Model") -> None:
         nonlocal cheapest

@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from ..core.bits import members
 from ..core.conditions import Quota
-from ..core.instance import Instance
+from ..core.instance import Costs, Instance
 from ..core.run import Run
 from .encoding import Encoding
 
@@ -21,7 +21,8 @@ _RULES_BETWEEN_CLOCK_CHECKS = 256
 class GroundProgram:
     """Atom `a + 1` says that the attribute `a` is determined, or under a round limit, that it is known at the start."""
 
-    def __init__(self, encoding: Encoding, run: Run):
+    def __init__(self, encoding: Encoding, run: Run, objectives: Sequence[Costs] = ()):
+        """It minimizes the cost, or else the `objectives`, the first before all others."""
         instance, self._run = encoding.instance, run
         self._lines = ["asp 1 0 0"]
         self._atoms = count(instance.rules.size + 1)
@@ -37,7 +38,8 @@ class GroundProgram:
         for number, cut in enumerate(encoding.cuts):
             self._check_time(number)
             self._forbid([-self.chosen[attribute] for attribute in cut])
-        self._add_objective(encoding)
+        for priority, cost in enumerate(reversed(objectives or [instance.cost])):
+            self._add_objective(encoding, cost, priority)
 
     def text(self) -> str:
         return "\n".join([*self._lines, "0\n"])
@@ -105,8 +107,7 @@ class GroundProgram:
                 for premise in way:  # It needs the premise, and adds an edge to the graph that must have no cycle.
                     self._lines.append(f"1 0 0 0 2 {used} -{premise + 1}\n8 {premise} {attribute} 1 {used}")
 
-    def _add_objective(self, encoding: Encoding) -> None:
-        cost = encoding.instance.cost
+    def _add_objective(self, encoding: Encoding, cost: Costs, priority: int) -> None:
         weights = {atom: cost[attribute] for attribute, atom in self.chosen.items()}
         certain = next(self._atoms)
         self._derive(certain, [])
@@ -119,7 +120,7 @@ class GroundProgram:
             weights[whole] = share
             weights[certain] += share * (len(held) - 1)
             weights.update({atom: weights[atom] - share for atom in held})
-        self._minimize(0, weights.items())
+        self._minimize(priority, weights.items())
         if encoding.minimal:
             self._minimize(-1, [(atom, 1) for each, atom in self.chosen.items() if not cost[each]])
 

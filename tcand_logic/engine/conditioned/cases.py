@@ -1,4 +1,4 @@
-"""Branch and bound on the conditions, with all of `auto` for each relaxation.
+"""Branch and bound on the conditions.
 
 Quotas and secrets only take keys away. So the problem without them is a relaxation: its bounds hold, and if its optimum
 meets them, that is the answer. If it breaks one, the keys are divided into *cases* that all exclude that set, and each
@@ -6,23 +6,21 @@ case is relaxed in turn, the lowest bound first. Under `reach` that would be wro
 """
 
 import heapq
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import count
 from typing import NamedTuple
 
 from ...core.bits import mask_of, members
-from ...core.conditions import Conditioned, Quota
-from ...core.instance import Instance
+from ...core.conditions import Conditioned, Quota, Secret
 from ...core.run import NO_KEY, Run
 from ...search.conditioned.separation import minimal_leak
-from ..clients import Outlook, Steps
-from ..reformulations import Reformulation, Stage
-from ..shared import ConditionedState
-from .propagation import decided, propagated
 
 NAME = "cases"
 
-_FEW_CASES = 12
+_MOST_COMPARED = 4  # conditions, to find the one with the fewest cases
+
+Division = list[tuple[int, int]]
+"""For each case, the masks of what to choose and of what to bar."""
 
 
 class Case(NamedTuple):
@@ -34,77 +32,53 @@ class Case(NamedTuple):
     barred: int
 
 
-def search(shared: ConditionedState, outlook: Outlook) -> Steps:
-    """For a propagated problem with no `reach`."""
-    whole, run, ages = shared.conditioned, shared.run, count(1)
-    assert whole.reach is None
-    waiting = [Case(0, 0, 0, 0)]
+class Cases:
+    """Each key that is cheaper than the run's is in a case that waits, or in the one that was taken last.
 
-    def bound_of_the_waiting() -> int:
-        """Each case that was dropped has no key that is cheaper than the best."""
-        return int(min(run.cost, waiting[0].bound if waiting else NO_KEY))
+    A case that has no key is simply not returned.
+    """
 
-    for number in count():
-        run.prove(bound_of_the_waiting(), NAME)
-        if run.solved:
-            return
-        case = heapq.heappop(waiting)
-        outlook.expects_to_finish = number < _FEW_CASES
-        restriction: Reformulation[Instance | Conditioned] = _restricted(whole, case)
-        if number:
-            restriction = restriction.then((yield from propagated(decided(whole, case.chosen, case.barred))))
-        if not restriction.parts:
-            continue
-        yield _relaxed(restriction)._replace(others=bound_of_the_waiting())
-        run.check_time()
-        assert outlook.opened and restriction.carry
-        shared.links.remove(outlook.opened)
-        found = outlook.opened.parts[0].run
-        if (bound := max(case.bound, restriction.offset + found.bound)) >= run.cost:
-            continue
-        if found.key is None:
-            return
-        if whole.is_key(near_key := restriction.carry([found.key])):
-            run.offer(near_key, found.found_by)  # It is on its way, from another thread.
-            heapq.heappush(waiting, case._replace(bound=bound))
-            continue
-        for chosen, barred in _without(whole, near_key, case, run):
-            heapq.heappush(waiting, Case(bound, -next(ages), chosen, barred))
+    def __init__(self, whole: Conditioned, run: Run, chosen: int = 0, barred: int = 0):
+        """Every key must hold what is `chosen`, and nothing `barred`."""
+        assert whole.reach is None
+        self._whole, self._run = whole, run
+        self._waiting, self._ages = [Case(0, 0, chosen, barred)], count(1)
 
+    @property
+    def bound(self) -> int:
+        """Of all keys, but for those of the case that was taken last, until that is returned."""
+        return int(min(self._run.cost, self._waiting[0].bound if self._waiting else NO_KEY))
 
-def _restricted(whole: Conditioned, case: Case) -> Reformulation[Conditioned]:
-    chosen = members(case.chosen)
-    rest = decided(whole, case.chosen, case.barred)
-    return Reformulation([rest], whole.cost.of(chosen), lambda keys: [*chosen, *keys[0]])
+    def take(self) -> Case | None:
+        """None once the run is finished."""
+        self._run.prove(self.bound, NAME)
+        return None if self._run.finished else heapq.heappop(self._waiting)
 
-
-def _relaxed(restriction: Reformulation[Instance | Conditioned]) -> Reformulation[Instance]:
-    (part,) = restriction.parts
-    instance = part.unconditioned if isinstance(part, Conditioned) else part
-    return Reformulation([instance], restriction.offset, restriction.carry, Stage.RAW, exact=False)
-
-
-def _without(whole: Conditioned, near_key: Collection[int], case: Case, run: Run) -> Iterator[tuple[int, int]]:
-    """Masks to choose and to bar, which divide all keys of the case. The near key is in none of them."""
-    held, divisions = set(near_key), list[list[tuple[int, int]]]()
-    undecided = set(members(whole.unconditioned.candidates & ~(case.chosen | case.barred)))
-    for broken in whole.broken_by(near_key):
-        inside = sorted(held.intersection(broken.attributes))
-        if not isinstance(broken, Quota):
-            divisions.append(_one_left_out(minimal_leak(whole, broken.attributes, near_key, run), undecided))
-        elif len(inside) > broken.most:
-            inside.sort(key=undecided.__contains__)
-            divisions.append(_one_left_out(inside[: broken.most + 1], undecided))
+    def give_back(self, case: Case, bound: int, near_key: Collection[int], found_by: str) -> None:
+        """With a bound on its relaxation, and a key of that."""
+        bound = max(bound, case.bound)
+        if broken := self._whole.broken_by(near_key):
+            division = min((self._divided(case, each, near_key) for each in broken[:_MOST_COMPARED]), key=len)
         else:
-            outside = [each for each in broken.attributes if each in undecided and each not in held]
-            divisions.append([(1 << each, mask_of(outside[:at])) for at, each in enumerate(outside)])
-        if len(divisions[-1]) <= 2:
-            break
-    for chosen, barred in min(divisions, key=len):
-        yield case.chosen | chosen, case.barred | barred
+            self._run.offer(near_key, found_by)
+            division = [(0, 0)]
+        for chosen, barred in division if bound < self._run.cost else ():
+            heapq.heappush(self._waiting, Case(bound, -next(self._ages), case.chosen | chosen, case.barred | barred))
+
+    def _divided(self, case: Case, broken: Quota | Secret, near_key: Collection[int]) -> Division:
+        """All keys of the case, and not the near key."""
+        whole, held = self._whole, set(near_key)
+        undecided = set(members(whole.unconditioned.candidates & ~(case.chosen | case.barred)))
+        if isinstance(broken, Secret):
+            return _by_the_first_left_out(minimal_leak(whole, broken.attributes, near_key, self._run), undecided)
+        inside = sorted(sorted(held.intersection(broken.attributes)), key=undecided.__contains__)
+        if len(inside) > broken.most:
+            return _by_the_first_left_out(inside[: broken.most + 1], undecided)
+        outside = [each for each in broken.attributes if each in undecided and each not in held]
+        return [(1 << each, mask_of(outside[:at])) for at, each in enumerate(outside)]  # By the first that is added.
 
 
-def _one_left_out(too_many: list[int], undecided: set[int]) -> list[tuple[int, int]]:
-    """By the first of them that a key leaves out."""
+def _by_the_first_left_out(too_many: list[int], undecided: set[int]) -> Division:
+    """No key holds them all. Those that are decided are chosen, since the near key holds them."""
     open_ones = [each for each in too_many if each in undecided]
     return [(mask_of(open_ones[:at]), 1 << each) for at, each in enumerate(open_ones)]

@@ -5,7 +5,7 @@ from typing import Any
 from ...core.layers import MAX_LAYERED_TERMS
 from .. import plan as plain
 from ..clients import UNTIL_IT_ENDS, Plan, Row, Solver
-from ..features import Features
+from ..features import Features, has_near_ties
 from ..plan import A_SPRINT, FOR_A_GOOD_KEY, MANY_ROUNDS
 from ..reformulations import Stage
 from ..shared import ConditionedState, SharedState
@@ -19,6 +19,8 @@ def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
     if shared.stage is Stage.RAW:
         return Plan([Row(s.PROPAGATED, UNTIL_IT_ENDS)])
     plan = _without_a_relaxation(shared)
+    if has_near_ties(shared.conditioned.unconditioned):
+        plan = plan.led_by(s.SIZE_FIRST)
     if shared.conditioned.reach is not None:
         return plan
     plan = plan.changed(lambda row: row._replace(waits_while=_the_relaxation_may_do))

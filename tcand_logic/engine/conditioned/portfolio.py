@@ -3,17 +3,26 @@
 from ...core.conditions import Conditioned
 from ...core.run import OutOfTime, Run
 from ..portfolio import coordinate, last_turn_of_a_heuristic
-from ..shared import ConditionedState
-from . import plan
+from .direct import search_directly
 
 
 def solve(conditioned: Conditioned, run: Run) -> None:
-    coordinate(ConditionedState(conditioned, run), plan.for_a_proof)
+    search_directly(conditioned, run)
+    if not run.solved:
+        from ..shared import ConditionedState
+        from . import plan
+
+        coordinate(ConditionedState(conditioned, run), plan.for_a_proof)
 
 
 def approximate(conditioned: Conditioned, run: Run) -> None:
-    last_turn = last_turn_of_a_heuristic(conditioned.unconditioned, run)
-    coordinate(ConditionedState(conditioned, run), plan.for_keys, last_turn)
+    search_directly(conditioned, run)
+    if not run.solved:
+        from ..shared import ConditionedState
+        from . import plan
+
+        last_turn = last_turn_of_a_heuristic(conditioned.unconditioned, run)
+        coordinate(ConditionedState(conditioned, run), plan.for_keys, last_turn)
 
 
 def cheapest_key(conditioned: Conditioned, run: Run) -> list[int] | None:

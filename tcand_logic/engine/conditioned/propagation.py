@@ -38,6 +38,13 @@ def propagated(conditioned: Conditioned) -> Task[Reformulation[Instance | Condit
     return Reformulation([part], offset, lambda keys: [*chosen, *keys[0]], stage)
 
 
+def restricted(conditioned: Conditioned, chosen: int, barred: int) -> Reformulation[Conditioned]:
+    """To the keys that hold the mask `chosen`, and nothing `barred`."""
+    held = members(chosen)
+    rest = decided(conditioned, chosen, barred)
+    return Reformulation([rest], conditioned.cost.of(held), lambda keys: [*held, *keys[0]])
+
+
 def decided(conditioned: Conditioned, chosen: int, barred: int) -> Conditioned:
     """Its keys are ours that hold the mask `chosen` and nothing `barred`, less what is chosen. That is given there."""
     instance, held = conditioned.unconditioned, set(members(chosen))

@@ -1,17 +1,47 @@
 """Each search, solver and reformulation that takes conditions, in the form that the coordinator runs."""
 
+from functools import partial
+from itertools import count
 from random import Random
 
+from ...core.conditions import Conditioned
+from ...core.instance import Instance
 from ...core.run import Run, Search
 from ...search.conditioned import local_search, swaps
 from ...search.conditioned.separation import Separator
-from ...solvers import asp, ip
+from ...solvers import asp, ip, near_ties
 from ...solvers.encoding import Encoding
-from ..clients import Outlook, Reformulator, Searcher, Solver
+from ..clients import Outlook, Reformulator, Searcher, Solver, Steps
+from ..reformulations import Reformulation
 from ..shared import ConditionedState
 from ..subsolvers import CUTS_FOR_CLINGO, CUTS_READ_PER_TURN, NODES_PER_TURN, conflicts_in, exact
 from . import cases
-from .propagation import propagated
+from .propagation import decided, propagated, restricted
+
+_FEW_CASES = 12
+
+
+def _cases(shared: ConditionedState, outlook: Outlook) -> Steps:
+    """Each relaxation gets all of `auto`. The first is that of the whole problem, which is already propagated."""
+    whole, waiting = shared.conditioned, cases.Cases(shared.conditioned, shared.run)
+    for number in count():
+        if (case := waiting.take()) is None:
+            return
+        outlook.expects_to_finish = number < _FEW_CASES
+        restriction: Reformulation[Instance | Conditioned] = restricted(whole, case.chosen, case.barred)
+        if number:
+            restriction = restriction.then((yield from propagated(decided(whole, case.chosen, case.barred))))
+        if not (restriction.parts and restriction.carry):
+            continue
+        parts = [part.unconditioned if isinstance(part, Conditioned) else part for part in restriction.parts]
+        yield Reformulation(parts, restriction.offset, restriction.carry, exact=False, others=waiting.bound)
+        assert outlook.opened
+        shared.links.remove(outlook.opened)
+        found = outlook.opened.parts[0].run
+        if (bound := restriction.offset + found.bound) < shared.run.cost:
+            if found.key is None:  # Time is up.
+                return
+            waiting.give_back(case, bound, restriction.carry([found.key]), found.found_by)
 
 
 def _local_search(shared: ConditionedState, _: Outlook) -> Search:
@@ -31,14 +61,23 @@ def _any_key(shared: ConditionedState, run: Run, turns: float) -> bool:
     return run.key is None
 
 
+def _encoding(shared: ConditionedState) -> Encoding:
+    """With the shortest known cuts stated, unless they hold waivers."""
+    cuts = shared.cuts.shortest(CUTS_FOR_CLINGO) if shared.conditioned.reach is None else ()
+    return Encoding.under(shared.conditioned)._replace(cuts=cuts)
+
+
 def _clingo(name: str, strategy: asp.Strategy) -> Solver[ConditionedState]:
     def solve(shared: ConditionedState, run: Run, turns: float) -> None:
-        has_waivers = shared.conditioned.reach is not None
-        cuts = () if has_waivers else shared.cuts.shortest(CUTS_FOR_CLINGO)
-        encoding = Encoding.under(shared.conditioned)._replace(cuts=cuts)
+        encoding = _encoding(shared)
         asp.optimize(encoding, strategy, run, conflicts_in(turns, encoding.terms), ground=True)
 
     return exact(f"clingo {name}", solve)
+
+
+def _size_first(shared: ConditionedState, run: Run, turns: float) -> bool:
+    encoding = _encoding(shared)
+    return not near_ties.optimize(encoding, run, conflicts_in(turns, encoding.terms))
 
 
 def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> None:
@@ -58,11 +97,12 @@ def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> 
 
 
 PROPAGATED = Reformulator[ConditionedState]("presolve", lambda shared: propagated(shared.conditioned))
-CASES = Searcher(cases.NAME, cases.search)
+CASES = Searcher(cases.NAME, _cases)
 LOCAL_SEARCH = Searcher("local search", _local_search)
 SWAPS = Searcher(swaps.NAME, _swaps)
-ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: lambda run, turns: _any_key(shared, run, turns))
+ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: partial(_any_key, shared))
 CORES = _clingo("on cores", asp.CORES)
 MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
 DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
+SIZE_FIRST = Solver[ConditionedState]("clingo size first", lambda shared: partial(_size_first, shared))
 HITTING_SETS = exact("implicit hitting sets", _implicit_hitting_sets)
