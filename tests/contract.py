@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 from random import Random
 
 import numpy as np
+from conditioned_contract import CHECKS as UNDER_CONDITIONS
 from shapes import Truth, bits, describe, mask, shaped
 
 from tcand_logic.core import first_keys
@@ -370,6 +371,7 @@ def a_first_key_when_time_is_up(random):
 
 
 CHECKS = {
+    **UNDER_CONDITIONS,
     **{f"{name} alone": partial(a_subsolver_alone, name) for name in LISTED},
     **{f"presolve: {rule.__name__}": partial(a_reduction, rule) for rule in REDUCTIONS},
     **{f"wavefront with {name}": partial(the_wavefront_loses_no_set, name) for name in WAVEFRONT_WITH},

@@ -10,8 +10,8 @@ from time import perf_counter
 from typing import NamedTuple
 
 from .bits import mask_of, members
-from .closure import FEW_TARGETS, Closures, closure
-from .instance import Costs, Instance
+from .closure import Closures, closure
+from .instance import FEW_TARGETS, Costs, Instance
 from .masks import Side
 
 

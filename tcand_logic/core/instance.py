@@ -9,6 +9,9 @@ from .closure import Closure, Closures, closure
 from .pacing import CheckTime
 from .rules import Rules
 
+FEW_TARGETS = 32
+"""With no more, an instance is taken for one of the many questions that an optimizer asks about the same FDs."""
+
 
 class Costs(tuple[int, ...]):
     """The cost of each attribute."""

@@ -9,7 +9,7 @@ from ..core.bits import mask_of, members
 from ..core.closure import Closures
 from ..core.errors import SolverDied
 from ..core.first_keys import offer_first_keys
-from ..core.instance import Instance
+from ..core.instance import FEW_TARGETS, Instance
 from ..core.pruning import prune
 from ..core.run import Approximation, OutOfTime, Run, at_once
 from ..model.errors import Interrupted, SolverError
@@ -18,7 +18,6 @@ from ..model.problem import require_key
 from ..model.relation import Relation
 from ..model.solution import Solution
 from ..model.subject import CutSource, Subject
-from ..search.branching import FEW_TARGETS
 from .methods import TABLE, method_named
 
 OVERTIME_SECONDS = 0.15  # A key found at the deadline is still worth pruning.

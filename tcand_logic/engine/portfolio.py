@@ -5,7 +5,7 @@ from itertools import islice
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from ..core.instance import Instance
+from ..core.instance import FEW_TARGETS, Instance
 from ..core.run import SECONDS_PER_TURN, Run
 from ..search import branching
 
@@ -64,7 +64,7 @@ def coordinate(shared: "Shared", planner: "Planner", last_turn: float = math.inf
 def search_directly(instance: Instance, run: Run) -> None:
     """Try the shapes that need no presolve: mined FDs, and an optimizer's question about a few columns."""
     rules = instance.rules
-    if rules.maskable and (rules.dense or instance.target.bit_count() <= branching.FEW_TARGETS):
+    if rules.maskable and (rules.dense or instance.target.bit_count() <= FEW_TARGETS):
         search = branching.begin(instance, run)
         if search:
             # About what handing the FDs to a solver would cost.

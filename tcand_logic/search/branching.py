@@ -23,9 +23,6 @@ from ..core.run import TURN, Run, Search
 
 NAME = "branching"
 
-FEW_TARGETS = 32
-"""With no more, it is taken for one of the many questions that an optimizer asks about the same FDs."""
-
 _MAX_DEPTH = 128
 _FEW_PICKS = 5
 _STEPS_PER_NODE = 16

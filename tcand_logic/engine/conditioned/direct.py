@@ -3,9 +3,8 @@
 from ...core.bits import mask_of, members
 from ...core.closure import Closures
 from ...core.conditions import Conditioned
-from ...core.instance import Instance
+from ...core.instance import FEW_TARGETS, Instance
 from ...core.run import NO_KEY, Run
-from ...search.branching import FEW_TARGETS
 from .. import portfolio
 from .cases import Cases
 
@@ -27,9 +26,8 @@ def search_directly(conditioned: Conditioned, run: Run) -> None:
     for (attributes,) in secrets:
         if len(attributes) == 1:
             barred |= instance.rules.lineage.sources[attributes[0]]
-    if chosen & (barred | ~instance.candidates) or barred & (instance.target | instance.given):
-        run.prove(NO_KEY, "inspection")
-    elif (relaxed := _relaxed(instance, chosen, barred, run)) is None:
+    is_hopeless = chosen & (barred | ~instance.candidates) or barred & (instance.target | instance.given)
+    if is_hopeless or (relaxed := _relaxed(instance, chosen, barred, run)) is None:
         run.prove(NO_KEY, "inspection")
     elif relaxed.solved and relaxed.key is not None:
         key = [*members(chosen), *relaxed.key] if chosen else relaxed.key
