@@ -222,7 +222,7 @@ def _legend(summaries: Sequence[Summary]) -> list[str]:
 def _promise_legend(summaries: Sequence[Summary]) -> list[str]:
     if not any(each.is_pruned for each in summaries):
         return []
-    return ["a guarantee bounds the unpruned ratio; one in brackets is only claimed, since its proof has a gap"]
+    return ["a guarantee bounds the unpruned ratio; brackets mark a claim without a proof"]
 
 
 def _summary_cells(summaries: Sequence[Summary], is_repeated: bool) -> tuple[list[str], list[list[str]]]:

@@ -36,7 +36,7 @@ def plot(reports: Sequence[Findings], parameters: Sequence[str]) -> "Figure":
     tiers, down = 2 if has_promises else 1, math.ceil(len(panels) / across)
     figure = new_figure()
     figure.set_size_inches(max(7.5, 3.1 * across), 1.6 + 2.6 * tiers * down)
-    grid = figure.subplots(tiers * down, across, squeeze=False, sharey="row")
+    grid = figure.subplots(tiers * down, across, squeeze=False, sharex=True, sharey="row")
     for at, (values, group) in enumerate(panels.items()):
         line, column = divmod(at, across)
         top, bottom = grid[tiers * line, column], grid[tiers * line + tiers - 1, column]
@@ -55,6 +55,7 @@ def plot(reports: Sequence[Findings], parameters: Sequence[str]) -> "Figure":
         )
         for axes in top, bottom:
             axes.set_xticks(positions, [spelled_value(value) for (value,) in places])
+            axes.tick_params(labelbottom=True)
             axes.grid(alpha=0.3)
         bottom.set_xlabel(along)
         if not column:
