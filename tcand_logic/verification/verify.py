@@ -238,12 +238,8 @@ class _Verification:
         )
 
     def _caveats(self) -> list[str]:
+        if has_conditions(question_in(self._problem)):
+            return ["no LP bound is given, since the LPs cannot honour conditions"]
         used = {name for row in self._rows for name in row.key or ()}
         already_said = {note for row in self._rows for note in row.notes}
-        if isinstance(self._problem, Problem):
-            return (
-                ["no LP bound is given, since the LPs cannot honour conditions"]
-                if has_conditions(self._problem)
-                else []
-            )
         return [note for note in subject_of(self._problem).caveats(used) if note not in already_said]

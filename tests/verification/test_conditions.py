@@ -45,6 +45,11 @@ def test_the_optimum_honours_conditions_and_so_does_the_cache(tmp_path):
     assert all(each.ok and each.rows[1].skipped and each.lp_bound is each.cut_bound is None for each in solved)
 
 
+def test_a_cached_key_that_is_still_valid_does_not_pass_for_the_optimum_under_reach(tmp_path):
+    problem = tc.parse("a -> x; b -> y")
+    assert [tc.verify(problem.replace(reach=reach), [], cache=tmp_path).optimum for reach in (None, 2)] == [2, 1]
+
+
 def test_a_broken_condition_is_named():
     problem = tc.parse("a -> x; b -> y; c -> z; target: x, y, z; reach: 2; at most 1 of: a, b")
     report = tc.verify(problem, {"both": lambda _: ["a", "b"], "few": lambda _: "a", "fine": lambda _: ["a", "c"]})
@@ -109,6 +114,7 @@ def test_under_own_rules_a_key_from_which_no_one_attribute_can_go_need_not_be_mi
     assert (report.optimum, report.proved_by) == (1, (referee,)) and not any(tmp_path.iterdir())
     assert [row.minimal for row in report.rows] == [True, False, None, None]
     assert report.rows[2].broken == (str(rule),) and "holds no ASP" in report.rows[3].skipped
+    assert tc.verify(problem.replace(target="b"), key=["b", "c"]).rows[0].minimal
     found = tc.counterexample(lambda _: ["a", "b"], ratio=9, problems=[problem.replace(target=[])])
     assert (found.conditions, found.fds) == ((rule,), ())
 
