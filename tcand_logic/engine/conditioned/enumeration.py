@@ -32,7 +32,7 @@ def _one_solve_each(problem: Problem, run: Run, minimum: bool) -> Iterator[list[
 
 
 def _in_batches(problem: Problem, run: Run, minimum: bool) -> Iterator[list[int]]:
-    """clingo lists them. Where it stalls, `auto` finds the next."""
+    """clingo lists them. Where it stalls, `auto` finds the next few: twice as many at each stall in a row."""
     _, conditioned = unpack_conditions(problem)
     if conditioned.is_key([]):
         yield []
@@ -44,10 +44,13 @@ def _in_batches(problem: Problem, run: Run, minimum: bool) -> Iterator[list[int]
         return []
 
     keys = Enumeration(Encoding.under(conditioned), run, judge, minimum)
+    by_auto = 0
     while not keys.complete:
         before = len(keys.found)
         yield from keys.step(_CONFLICTS + _MORE_CONFLICTS_PER_KEY * before)
-        if not keys.complete and len(keys.found) == before:
+        has_stalled = not keys.complete and len(keys.found) == before
+        by_auto = max(1, 2 * by_auto) if has_stalled else 0
+        for _ in range(by_auto):
             if (key := _next_key(problem, keys.found, run, minimum)) is None:
                 return
             yield from keys.accept(key)
