@@ -13,9 +13,9 @@ def test_a_long_query_is_stopped_at_the_deadline(server, clock):
     server.run("CREATE TABLE n (a INT)", "INSERT INTO n VALUES " + ", ".join(f"({at})" for at in range(1000)))
     server.run("CREATE VIEW huge AS SELECT max(a.a + b.a + c.a + d.a) s FROM n a, n b, n c, n d")
     table, clock.tick = tc.data.connect(server.url, "huge"), 0.1
-    assert not tc.solve(table, time_limit=5).optimal
+    assert not tc.solve(table, time_limit=2).optimal
     with pytest.raises(tc.LimitError, match="time ran out"):
-        tc.solve(table, avoid="s", time_limit=5)
+        tc.solve(table, avoid="s", time_limit=2)
     assert "tcand-watchdog" not in [thread.name for thread in threading.enumerate()]
 
 

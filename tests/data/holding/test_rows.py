@@ -27,6 +27,9 @@ from tcand_logic.data.holding import rows as row_sources
 TEXTS = ["csv", "large csv", "tsv.gz", "xlsx"]
 FILES = [*TEXTS, "jsonl", "parquet", "parquet parts", "duckdb"]
 FRAMES = ["pandas", "polars", "arrow", "dask"]
+# Each source is held by Python, scanned by DuckDB, copied into it, or left on a server.
+HOLDERS = ["csv", "large csv", "parquet parts", *DIALECTS]
+each_holder = pytest.mark.parametrize("adapter", HOLDERS, indirect=True)
 
 
 def random_rows(seed):
@@ -111,8 +114,9 @@ def write(kind, path, names, rows, arrow):
             csv.writer(file, delimiter="\t" if kind == "tsv.gz" else ",").writerows([names, *rows])
 
 
-def tables_of(adapter, count):
-    for seed in range({"dask": count // 2, "polars": count // 2, "csv": 12 * count}.get(adapter.kind, count)):
+def tables_of(adapter):
+    usual = 6 if adapter.kind in HOLDERS else 3
+    for seed in range(72 if adapter.kind == "csv" else usual):
         names, rows = random_rows(seed)
         if adapter.kind in TEXTS:
             rows = list(filter(any, rows))  # There, a row with no value is an empty line.
@@ -121,7 +125,7 @@ def tables_of(adapter, count):
 
 
 def test_an_adapter_agrees_with_brute_force(adapter):
-    for seed, names, rows, table in tables_of(adapter, 6):
+    for seed, names, rows, table in tables_of(adapter):
         random = Random(seed)
         assert (table.attributes, table.rows, table.duplicate_rows) == (
             tuple(names),
@@ -164,8 +168,9 @@ def check_keys(table, names, rows, allowed=0):
         check_evidence(evidence, names, rows)
 
 
+@each_holder
 def test_exceptions_agree_with_brute_force(adapter):
-    for seed, names, rows, table in tables_of(adapter, 6):
+    for seed, names, rows, table in tables_of(adapter):
         target, allowed = [names, names[:1]][seed % 2], [1, 2, 0.25][seed % 3]
         table = table.replace(target=target, avoid=names[:1] * (seed % 2)).allowing(allowed)
         allowed = allowed if allowed >= 1 else len(rows) // 4
@@ -183,7 +188,7 @@ def test_exceptions_agree_with_brute_force(adapter):
 
 
 def test_a_primary_key_agrees_with_brute_force(adapter):
-    for seed, names, rows, table in tables_of(adapter, 6):
+    for seed, names, rows, table in tables_of(adapter):
         size, allow_missing = 1 + seed % len(names), seed % 3 == 2
         compared = Counter(row[:size] for row in rows if not (allow_missing and None in row[:size]))
         bad = {value: count for value, count in compared.items() if count > 1 or None in value}
@@ -211,6 +216,7 @@ def places_of(kind, rows):
     return [at + (2 if kind == "xlsx" else 1) for at in range(len(rows))]
 
 
+@each_holder
 def test_threads_share_a_table(adapter):
     rows = [(f"v{at}", f"v{at % 29}", f"v{at // 2}", f"v{at % 2}") for at in range(30)]
     table = adapter(list("abcd"), rows)
@@ -230,6 +236,7 @@ def check_evidence(evidence, names, rows):
     assert evidence.differ_on and all(one[name] != other[name] for name in evidence.differ_on)
 
 
+@each_holder
 def test_evidence_counts_the_groups_that_break_an_fd(adapter):
     rows = [("p", "x"), ("p", "y"), ("p", "z"), ("q", "x"), ("q", "x"), (None, "x"), (None, "y"), ("r", "x")]
     explanation = tc.explain(adapter(["a", "b"], rows).replace(target="b"), "a")

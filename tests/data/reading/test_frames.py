@@ -52,5 +52,6 @@ def test_an_index_is_columns_unless_it_is_a_row_number(tmp_path):
         indexed.to_parquet(tmp_path / f"{number}")
         sources = [indexed, tmp_path / f"{number}", pyarrow.table(indexed)]
         for source in sources + ([dask.dataframe.from_pandas(indexed, npartitions=2)] if number else []):
-            assert sorted(tc.data.load(source).attributes) == sorted(columns)
-            assert tc.solve(tc.data.load(source)).cost == (1 if len(columns) == 4 else 2)
+            table = tc.data.load(source)
+            assert sorted(table.attributes) == sorted(columns)
+            assert tc.solve(table).cost == (1 if len(columns) == 4 else 2)

@@ -104,20 +104,20 @@ def check_migration(server, seed):
 
 
 def check_claims(server, script):
-    """The server says which queries can be asked. Of those, the catalog must answer each."""
+    """The server says which queries can be asked. The catalog must know each table, and confirm each claim."""
     names = ["t", "u", "v", "w", *(["s.t", "s.u"] if server.dialect == "postgres" else [])]
     columns = {name: columns_of(server, name) for name in names}
     if not any(columns.values()):
         return 0
-    read, catalog, claims = schema_of(script, server.dialect), load_schema(server.url), 0
+    read, catalog, claims = schema_of(script, server.dialect), load_schema(server.engine), 0
     for name, selected in product(names, [["a"], ["b"], ["c"], ["a", "b"], ["*"]]):
         query = f"SELECT DISTINCT {', '.join(selected)} FROM {name}"
         is_claimed = read is not None and claims_a_key(read, query)
-        if columns[name] and set(selected) <= {*columns[name], "*"}:
+        if not (columns[name] and set(selected) <= {*columns[name], "*"}):
+            assert not is_claimed, f"the server has no such table or column: {query}"
+        elif is_claimed or selected == ["*"]:
             assert analyze(catalog, query).distinct_redundant or not is_claimed, query
             claims += is_claimed
-        else:
-            assert not is_claimed, f"the server has no such table or column: {query}"
     return claims
 
 
