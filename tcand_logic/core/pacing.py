@@ -9,7 +9,8 @@ Item = TypeVar("Item")
 CheckTime = Callable[[], object] | None
 """Raises once time is up. With None, the work is done whatever the time."""
 
-ITEMS_BETWEEN_CLOCK_CHECKS = 4096
+ITEMS_BETWEEN_CLOCK_CHECKS = 64
+"""Few, because one item may be an attribute that is in thousands of FDs."""
 
 
 def paced(items: Iterable[Item], check_time: CheckTime, stretch: int | None = None) -> Iterable[Item]:

@@ -8,6 +8,7 @@ from .instance import Instance
 from .pacing import CheckTime, paced
 
 _STEPS_PER_FD = 6
+_FDS_BETWEEN_CLOCK_CHECKS = 4096
 
 
 class Scenarios:
@@ -31,7 +32,7 @@ class Scenarios:
             if check_time:
                 check_time()
             after: dict[int, int] = {}
-            for number in paced(due, check_time):
+            for number in paced(due, check_time, _FDS_BETWEEN_CLOCK_CHECKS):
                 lhs, rhs = fds[number]
                 firing = everywhere
                 for attribute in lhs:

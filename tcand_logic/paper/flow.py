@@ -32,7 +32,6 @@ Paths = dict[int, int]
 """The coefficients of a row, by attribute."""
 
 _ALMOST_ONE = 1 - 1e-9
-_AT_ONCE = 256  # attributes, each of which may have left sides of thousands
 
 
 def rounds_of_the_lp(instance: Instance, run: Run | None = None) -> int:
@@ -132,7 +131,7 @@ class Flow:
             if not short:  # Values never fall, so later rounds would decide nothing.
                 break
             rising = [each for each in rising if values[each] < 1 and current <= last_round[each]]
-            gains = [inflow[each].total(values) for each in paced(rising, run.check_time, _AT_ONCE)]
+            gains = [inflow[each].total(values) for each in paced(rising, run.check_time)]
             if not any(gains):  # Every later round would start from these same values.
                 break
             self._before.append({each: values[each] for each in rising})
@@ -160,7 +159,7 @@ class Flow:
         rows: list[Paths] = [{goal: 1} for goal in self._short[:most]]
         for values, after in self.backwards() if rows else ():
             needed = set[int]().union(*rows).intersection(after)
-            sources = {each: self._sources(each, values) for each in paced(needed, self._run.check_time, _AT_ONCE)}
+            sources = {each: self._sources(each, values) for each in paced(needed, self._run.check_time)}
             for at, row in enumerate(rows):
                 rows[at] = earlier = {each: paths for each, paths in row.items() if values[each]}
                 for each, paths in row.items():
