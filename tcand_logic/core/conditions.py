@@ -51,6 +51,12 @@ class Conditioned(NamedTuple):
         """How many a key may miss. It is negative if more are asked for than there are."""
         return 0 if self.reach is None else self.unconditioned.target.bit_count() - self.reach
 
+    @property
+    def always_exposed(self) -> int:
+        """The mask of what is given, and of the target if every key gives all of that."""
+        instance = self.unconditioned
+        return instance.given if self.spare_targets else instance.given | instance.target
+
     def is_key(self, attributes: Collection[int]) -> bool:
         chosen = mask_of(attributes)
         is_enough = not chosen & ~self.unconditioned.candidates and self.reaches_enough(chosen)

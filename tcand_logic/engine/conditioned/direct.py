@@ -33,10 +33,11 @@ def search_directly(conditioned: Conditioned, run: Run) -> None:
         key = [*members(chosen), *relaxed.key] if chosen else relaxed.key
         if not conditioned.broken_by(key):
             run.settle(key)
-        elif conditioned.leaked_by(instance.target | chosen):  # Every key exposes those.
-            run.prove(NO_KEY, "inspection")
         else:
-            _go_through(Cases(conditioned, run, chosen, barred), instance, run)
+            cases = Cases(conditioned, run, chosen, barred)
+            if first := cases.take():
+                cases.give_back(first, instance.cost.of(key), key, relaxed.found_by)
+                _go_through(cases, instance, run)
 
 
 def _go_through(cases: Cases, instance: Instance, run: Run) -> None:

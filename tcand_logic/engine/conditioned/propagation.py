@@ -22,11 +22,11 @@ def propagated(conditioned: Conditioned) -> Task[Reformulation[Instance | Condit
     """What is left is a plain instance if no condition can be broken any more.
 
     Otherwise all its candidates together give its whole target, of which nothing is given; no quota names anything but
-    candidates, bars them all or requires them all; and what is given leaks no secret.
+    candidates, bars them all or requires them all; and what is `always_exposed` leaks no secret.
     """
     rest, before = conditioned, None
     try:
-        while before != (before := (rest.unconditioned.candidates, rest.unconditioned.given)):
+        while before != (before := (rest.unconditioned.candidates, rest.reach)):
             rest = _with_needed_targets(_with_live_secrets(_with_live_quotas(rest)))
             yield (rest.unconditioned.rules.terms + len(rest.quotas) * LOOKUP) * LOOKUP / TURN
     except _NoKey:
@@ -80,7 +80,7 @@ def _with_live_secrets(conditioned: Conditioned) -> Conditioned:
     instance = conditioned.unconditioned
     if not conditioned.secrets:
         return conditioned
-    exposed = Closure(instance.rules, members(instance.given | (0 if conditioned.spare_targets else instance.target)))
+    exposed = Closure(instance.rules, members(conditioned.always_exposed))
     secrets_with: dict[int, list[Secret]] = {}
     for secret in conditioned.secrets:
         for attribute in secret.attributes:

@@ -10,6 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from ...core.bits import mask_of, members
+from ...core.closure import Closures
 from ...core.conditions import Conditioned, Quota
 from ...core.cuts import CutFinder
 from ...core.first_keys import used_part
@@ -91,6 +92,16 @@ class Separator:
 
 
 def minimal_leak(conditioned: Conditioned, secret: Collection[int], leaking: Collection[int], run: Run) -> list[int]:
-    """A set that leaks a secret is a key to it. If time is up, the part that is returned may not be minimal."""
-    to_the_secret = conditioned.unconditioned._replace(target=mask_of(secret), rounds=None)
-    return prune(to_the_secret, used_part(to_the_secret, leaking), run)
+    """A part of the set that no key holds whole, since it leaks the secret with what every key exposes.
+
+    That is a key to the secret. If time is up, it may not be minimal.
+    """
+    rules, _, candidates, _, cost, _ = conditioned.unconditioned
+    to_the_secret = Instance(rules, mask_of(secret), candidates, conditioned.always_exposed, cost, None)
+    if not rules.maskable:
+        return prune(to_the_secret, used_part(to_the_secret, leaking), run)
+    leak = mask_of(leaking)
+    for attribute in sorted(leaking):
+        if not to_the_secret.missed_by(leak ^ 1 << attribute, Closures.OF_MANY_QUESTIONS):
+            leak ^= 1 << attribute
+    return members(leak)
