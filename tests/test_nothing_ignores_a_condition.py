@@ -73,7 +73,6 @@ HONOUR = {
 MAY_REFUSE = {
     **dict.fromkeys(["relax", "red_blue.from_problem", "data.Table.replace"], CHANGES.keys()),
     **dict.fromkeys(["prove", "dumps", "export"], OWN_RULES),
-    **dict.fromkeys(["verify", "verify_many", "counterexample"], CHANGES.keys()),
 }
 NOT_ABOUT_KEYS = {
     "closure": lambda problem: tc.closure(problem, "a"),

@@ -77,6 +77,7 @@ def test_two_attributes_that_can_only_go_together():
     assert list(tc.keys(problem, conditions=both_or_neither)) == [("a",), ("b",)]
     explanation = tc.explain(problem, ["a", "x", "y"], conditions=both_or_neither)
     assert explanation.is_key and explanation.redundant == ("x", "y") and "x, y can go together" in str(explanation)
+    assert tc.explain(problem, ["a", "x", "y"], conditions=tc.Asp(':- not key("x").')).redundant == ("y",)
     assert tc.explain(problem, ["a", "x"], conditions=both_or_neither).broken == ("the rules in <asp>",)
 
 
