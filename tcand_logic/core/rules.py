@@ -14,6 +14,9 @@ _DENSE_FDS_PER_ATTRIBUTE = 5
 
 
 class Rules:
+    remainder: "tuple[Rules, frozenset[Rule]] | None" = None
+    """Kept for `revision`: these rules without some FDs, and those FDs."""
+
     def __init__(self, size: int, fds: Sequence[Rule]):
         self.size = size
         self.fds = fds
@@ -27,6 +30,10 @@ class Rules:
     def terms(self) -> int:
         """How many attributes the FDs mention in all."""
         return sum([len(lhs) + len(rhs) for lhs, rhs in self.fds])
+
+    @cached_property
+    def distinct(self) -> frozenset[Rule]:
+        return frozenset(self.fds)
 
     @cached_property
     @collector_paused()

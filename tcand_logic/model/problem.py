@@ -101,24 +101,34 @@ class Problem:
         if that held every attribute.
         """
         problem = object.__new__(Problem)
-        parts = _changed(self if fds is KEEP else self._with_fds(fds), target, among, avoid, given, cost, rounds)
+        base = self if fds is KEEP else self._over(self._relation.with_only(() if fds is None else fds))
+        parts = _changed(base, target, among, avoid, given, cost, rounds)
         problem._relation, problem._instance, problem._among, problem._avoid = parts
         problem._conditions = self._conditions if conditions is KEEP else _checked(conditions, problem._relation)
         problem._reach = self._reach if reach is KEEP else _reach(reach)
         return problem
 
-    def _with_fds(self, fds: FDs | None) -> "Problem":
-        relation = self._relation.with_fds(() if fds is None else fds)
+    def with_fds(self, fds: FDs) -> "Problem":
+        """A copy that also has these FDs, and shares the index of the others. One that it has already is skipped.
 
-        def widened(mask: int) -> int:
-            return relation.everything if mask == self._relation.everything else mask
+        A name that is new is treated as by `replace`, and then the index is built afresh.
+        """
+        return self._over(self._relation.with_fds(fds))
 
-        prices = prices_in(self._instance.cost).for_more(len(relation.attributes) - len(self.attributes))
+    def without_fds(self, fds: FDs) -> "Problem":
+        """A copy that lacks these FDs, and keeps every attribute. Raises InputError for one that is not among `fds`."""
+        return self._over(self._relation.without_fds(fds))
+
+    def _over(self, relation: Relation) -> "Problem":
+        """The same question about other FDs, which may have more attributes."""
+        old, among, (_, target, candidates, given, cost, rounds) = self._relation, self._among, self._instance
+        if relation.everything != old.everything:
+            target, among = (relation.everything if mask == old.everything else mask for mask in (target, among))
+            candidates = among & ~(self._avoid | given)
+            cost = prices_in(cost).for_more(len(relation.attributes) - len(old.attributes))
         problem = object.__new__(Problem)
-        problem._relation, problem._among, problem._avoid = relation, widened(self._among), self._avoid
-        problem._instance = self._instance._replace(
-            rules=relation.rules, target=widened(self._instance.target), cost=prices
-        )
+        problem._relation, problem._among, problem._avoid = relation, among, self._avoid
+        problem._instance = Instance(relation.rules, target, candidates, given, cost, rounds)
         problem._conditions, problem._reach = self._conditions, self._reach
         return problem
 

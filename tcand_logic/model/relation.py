@@ -7,6 +7,7 @@ from numbers import Integral
 from types import EllipsisType
 from typing import Any
 
+from ..core import revision
 from ..core.bits import mask_of, members
 from ..core.masks import Rule, Side
 from ..core.rules import Rules
@@ -14,7 +15,7 @@ from .advice import NumberAsNameError, not_a_name, relabelling_of_attributes, re
 from .containers import check_right_side, pairs_in, refuse_flags, refuse_row_of_flags
 from .errors import InputError, LimitError
 from .fd import FD as FD  # Pickles of earlier releases look for it here.
-from .names import MAX_NAME_LENGTH, normalized, spelled, suggestion
+from .names import MAX_NAME_LENGTH, listed, normalized, spelled, suggestion
 from .prices import COST_LIMIT, Amount, Exact, Prices, as_stated, exactly
 
 Names = str | Iterable[str]
@@ -25,6 +26,8 @@ FDs = Iterable[tuple[Names, Names]] | Mapping[Any, Names]
 
 CostMapping = Mapping[str, Amount] | Mapping[str | EllipsisType, Amount]
 """The key `...` stands for all that have no cost of their own, and so does "*" unless that is an attribute's name."""
+
+_PAIRS = (tuple, list, FD)
 
 
 class _Numbering(dict[str, int]):
@@ -97,9 +100,72 @@ class Relation:
         # Adding 0 makes a new integer next to its FD in memory. Shared ones would miss the cache in every sweep.
         return tuple([number + 0 for number in sorted(set(self.numbers(names)))])
 
-    def with_fds(self, fds: FDs) -> "Relation":
-        """Each attribute keeps its number, and new names come last."""
+    def with_only(self, fds: FDs) -> "Relation":
+        """Other FDs. Each attribute keeps its number, and new names come last."""
         return Relation(fds, self.attributes, may_grow=True)
+
+    def with_fds(self, fds: FDs) -> "Relation":
+        relation, more = self._read(fds, may_grow=True)
+        if len(relation.attributes) == len(self.attributes):
+            return self._under(revision.with_fds(self.rules, more))
+        all_fds = (*self.rules.fds, *revision.absent_from(self.rules, more))
+        return relation._under(Rules(len(relation.attributes), all_fds))
+
+    def without_fds(self, fds: FDs) -> "Relation":
+        _, fewer = self._read(fds, may_grow=False)
+        if absent := revision.absent_from(self.rules, fewer):
+            raise InputError(self._not_stated(absent[0]))
+        return self._under(revision.without_fds(self.rules, fewer))
+
+    def _not_stated(self, fd: Rule) -> str:
+        def shown(rule: Rule) -> str:
+            return f"`{listed(self.named(rule[0]))} -> {listed(self.named(rule[1])) or '{}'}`"
+
+        alike = [each for each in self.rules.fds if each[0] == fd[0] and not set(each[1]).isdisjoint(fd[1])]
+        hint = f"; an FD is removed whole, and the problem has {shown(alike[0])}" if alike else ""
+        return f"cannot remove {shown(fd)}, which is not one of the problem's FDs{hint}"
+
+    def _read(self, fds: FDs, may_grow: bool) -> "tuple[Relation, Sequence[Rule]]":
+        """The FDs in integers, and a relation that has all their names."""
+        pairs = fds if type(fds) is list or type(fds) is tuple else list(pairs_in(fds))
+        if (numbered := self._plain_rules(pairs)) is not None:
+            return self, numbered
+        relation = Relation(pairs if isinstance(fds, Iterator) else fds, self.attributes, may_grow)
+        return relation, relation.rules.fds
+
+    def _plain_rules(self, pairs: Iterable[Any]) -> list[Rule] | None:
+        """The usual case, in a microsecond: plain pairs of known names. For anything else, None."""
+        rules = []
+        for fd in pairs:
+            if type(fd) not in _PAIRS or len(fd) != 2:
+                return None
+            lhs, rhs = self._plain_side(fd[0]), self._plain_side(fd[1])
+            if lhs is None or rhs is None:
+                return None
+            rules.append((lhs, rhs))
+        return rules
+
+    def _plain_side(self, names: object) -> Side | None:
+        if type(names) is str:
+            number = self._numbering.get(names)
+            return None if number is None else (number,)
+        if type(names) is not list and type(names) is not tuple:
+            return None
+        numbers = []
+        for name in names:
+            if type(name) is not str or (number := self._numbering.get(name)) is None:
+                return None
+            numbers.append(number)
+        return tuple(numbers if len(numbers) < 2 else sorted(set(numbers)))
+
+    def _under(self, rules: Rules) -> "Relation":
+        """It shares the names."""
+        if rules is self.rules:
+            return self
+        relation = object.__new__(Relation)
+        relation._numbering, relation.numbers, relation.attributes = self._numbering, self.numbers, self.attributes
+        relation.rules, relation.everything, relation._bits, relation.lines = rules, self.everything, self._bits, None
+        return relation
 
     @cached_property
     def fds(self) -> tuple[FD, ...]:

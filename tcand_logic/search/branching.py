@@ -19,6 +19,7 @@ from ..core.bits import leaders, mask_of, members, tally
 from ..core.closure import Closures, closure
 from ..core.cuts import minimal_cut
 from ..core.instance import Instance
+from ..core.lineage import Rows
 from ..core.run import TURN, Run, Search
 
 NAME = "branching"
@@ -53,12 +54,10 @@ def begin(instance: Instance, run: Run) -> Search | None:
     if ancestries and (best := enough & cost.cheapest):
         run.settle([(best & -best).bit_length() - 1])
         return None
-    # Two will do: there are `pairs` only if `sources` is complete, so no one candidate is a key. No two cost less.
-    if ancestries and not (enough or given):
-        for pair, reached in lineage.pairs:
-            if pair & candidates & cost.cheapest == pair and reached & target == target:
-                run.settle(members(pair))
-                return None
+    # Two will do: there is a pair only if `sources` is complete, so no one candidate is a key. No two cost less.
+    if ancestries and not (enough or given) and (pair := lineage.pair_giving(target, candidates & cost.cheapest)):
+        run.settle(members(pair))
+        return None
     # Ancestors: only those of a missing target can help to give it. So they are a cut, and one that is alone is forced.
     allowed = _undominated(candidates & helpful & ~known, lineage.givers, lineage.reach, cost.no_cheaper)
     forced = 0
@@ -74,7 +73,7 @@ def begin(instance: Instance, run: Run) -> Search | None:
     return _Search(Instance(rules, target, allowed, known, cost, None), run, forced, list(cuts)).deepen()
 
 
-def _undominated(allowed: int, givers: int, reach: list[int], no_cheaper: list[int]) -> int:
+def _undominated(allowed: int, givers: int, reach: Rows, no_cheaper: list[int]) -> int:
     """A key that holds what follows from another candidate, and costs no less, can hold that candidate instead.
 
     Only a candidate that is still allowed bars others. If it is barred later, then by one that gives all that it gives.
