@@ -1,46 +1,16 @@
 """The central type: FDs and a question about them."""
 
 from collections.abc import Mapping
-from enum import Enum
 from fractions import Fraction
-from functools import partial
-from typing import Any, Final, TypedDict, Unpack
+from typing import Any
 
-from ..core.closure import Closures
-from ..core.conditions import Conditioned, Quota, Secret
-from ..core.instance import Instance
-from .conditions import Condition, Conditions, OwnRule, conditions_in, in_integers, meaning_of
-from .diagnosis import Trial, diagnosis, out_of_reach
-from .display import MOST_SHOWN, and_more, html_text
-from .errors import InputError, NoKeyError, NotApplicableError
-from .names import counted, listed, spelled
-from .prices import Prices, prices_in
-from .relation import FD, CostMapping, CostsByName, FDs, Names, Relation, whole_number
-
-
-class Keep(Enum):
-    """The default of a part of the question that the caller leaves as it is."""
-
-    KEEP = "keep"
-
-    def __repr__(self) -> str:
-        return "<as in the problem>"
-
-
-KEEP: Final = Keep.KEEP
-
-
-class Question(TypedDict, total=False):
-    """The parts of a question, as the keywords by which a call changes them."""
-
-    target: Names | Keep | None
-    among: Names | Keep | None
-    avoid: Names | Keep | None
-    given: Names | Keep | None
-    cost: CostMapping | Keep | None
-    rounds: int | Keep | None
-    conditions: Conditions | Keep | None
-    reach: int | Keep | None
+from ...core.instance import Instance
+from ..conditions import Condition, Conditions, OwnRule, conditions_in, meaning_of
+from ..display import MOST_SHOWN, and_more, html_text
+from ..names import counted, listed, spelled
+from ..prices import prices_in
+from ..relation import FD, CostMapping, CostsByName, FDs, Names, Relation, whole_number
+from .question import KEEP, Keep
 
 
 class Problem:
@@ -79,7 +49,7 @@ class Problem:
         self._relation = relation = Relation(fds, attributes)
         self._among = self._avoid = 0
         self._instance = Instance(relation.rules, 0, 0, 0, relation.costs(cost), None)
-        _, self._instance, self._among, self._avoid = _changed(self, target, among, avoid, given, KEEP, rounds)
+        _, self._instance, self._among, self._avoid = changed_question(self, target, among, avoid, given, KEEP, rounds)
         self._conditions, self._reach = _checked(conditions, relation), _reach(reach)
 
     def replace(
@@ -102,7 +72,7 @@ class Problem:
         """
         problem = object.__new__(Problem)
         base = self if fds is KEEP else self._over(self._relation.with_only(() if fds is None else fds))
-        parts = _changed(base, target, among, avoid, given, cost, rounds)
+        parts = changed_question(base, target, among, avoid, given, cost, rounds)
         problem._relation, problem._instance, problem._among, problem._avoid = parts
         problem._conditions = self._conditions if conditions is KEEP else _checked(conditions, problem._relation)
         problem._reach = self._reach if reach is KEEP else _reach(reach)
@@ -235,91 +205,7 @@ def _reach(reach: int | None) -> int | None:
     return None if reach is None else whole_number(reach, "reach")
 
 
-def is_table(asked: object) -> bool:
-    """Whether it is a `data.Table`, which holds a question and rows."""
-    return isinstance(getattr(asked, "question", None), Problem)
-
-
-def question_in(asked: Any) -> Problem:
-    question: Problem = asked.question if is_table(asked) else asked
-    return question
-
-
-def checked_problem(problem: Problem) -> Problem:
-    if not isinstance(problem, Problem):
-        if is_table(problem):
-            raise NotApplicableError("this needs FDs, and a table has only rows")
-        raise InputError(f"expected a Problem, not {problem!r:.60}; load() and parse() make one")
-    return problem
-
-
-def amended(problem: Problem, **changes: Unpack[Question]) -> Problem:
-    """The problem that a call asks about. As `replace`, but conditions add to the problem's own; None drops those."""
-    if unknown := changes.keys() - Question.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    own, more = checked_problem(problem)._conditions, changes.get("conditions", KEEP)
-    if own and more is not KEEP and more is not None:
-        changes["conditions"] = own + conditions_in(more)
-    return problem.replace(**changes)
-
-
-def prices_of(problem: Problem) -> Prices:
-    return prices_in(problem._instance.cost)
-
-
-def has_conditions(problem: Problem) -> bool:
-    """`reach` counts as one."""
-    return bool(problem._conditions) or problem._reach is not None
-
-
-def without_conditions(problem: Problem) -> Problem:
-    """For what is not about keys at all, such as a closure or a cover."""
-    return problem.replace(conditions=None, reach=None) if has_conditions(checked_problem(problem)) else problem
-
-
-def refuse_conditions(problem: Problem, who: str = "this") -> None:
-    if problem._conditions:
-        raise NotApplicableError(f"{who} cannot honour conditions on the key, such as {_cited(problem._conditions[0])}")
-    if problem._reach is not None:
-        raise NotApplicableError(f"{who} cannot honour conditions on the key, such as `reach: {problem._reach}`")
-
-
-def _cited(condition: Condition) -> str:
-    if isinstance(condition, OwnRule):
-        return f"rules of your own in {type(condition).__name__}"
-    return f"`{condition.keywords[0]}: {listed(condition.names, 4)}`"
-
-
-def unpack(problem: Problem) -> tuple[Relation, Instance]:
-    """The integer form of a problem, and the relation that translates to and from it. It refuses conditions."""
-    refuse_conditions(checked_problem(problem))
-    return problem._relation, problem._instance
-
-
-def unpack_conditions(problem: Problem, who: str = "this") -> tuple[Relation, Conditioned]:
-    """For code that knows the conditions of the language. It refuses a user's own rules."""
-    relation, conditioned, own_rules = unpack_own_rules(problem)
-    if own_rules:
-        raise NotApplicableError(f"{who} cannot honour {_cited(own_rules[0])}")
-    return relation, conditioned
-
-
-def unpack_own_rules(problem: Problem) -> tuple[Relation, Conditioned, list[OwnRule]]:
-    """For code that knows every kind of condition."""
-    relation = checked_problem(problem)._relation
-    quotas, secrets, own_rules = list[Quota](), list[Secret](), list[OwnRule]()
-    for condition in problem._conditions:
-        if isinstance(condition, OwnRule):
-            own_rules.append(condition)
-        else:
-            for each in in_integers(condition, relation):
-                quotas.append(each) if isinstance(each, Quota) else secrets.append(each)
-    too_many = len(relation.attributes) + 1  # More mean the same, and might not fit into a solver.
-    reach = None if problem._reach is None else min(problem._reach, too_many)
-    return relation, Conditioned(problem._instance, quotas, secrets, reach), own_rules
-
-
-def ask(
+def changed_question(
     problem: Problem,
     target: Names | Keep | None,
     among: Names | Keep | None,
@@ -328,21 +214,7 @@ def ask(
     cost: CostMapping | Keep | None,
     rounds: int | Keep | None,
 ) -> tuple[Relation, Instance, int, int]:
-    """As `unpack`, with parts of the question replaced. Also gives the masks of `among` and `avoid`."""
-    if type(problem) is not Problem or problem._conditions or problem._reach is not None:
-        unpack(problem)
-    return _changed(problem, target, among, avoid, given, cost, rounds)
-
-
-def _changed(
-    problem: Problem,
-    target: Names | Keep | None,
-    among: Names | Keep | None,
-    avoid: Names | Keep | None,
-    given: Names | Keep | None,
-    cost: CostMapping | Keep | None,
-    rounds: int | Keep | None,
-) -> tuple[Relation, Instance, int, int]:
+    """In integers, with the masks of `among` and `avoid`."""
     relation, (rules, wanted, _, known, costs, limit) = problem._relation, problem._instance
     allowed, barred = problem._among, problem._avoid
     if target is not KEEP:
@@ -358,34 +230,3 @@ def _changed(
     if rounds is not KEEP:
         limit = None if rounds is None else whole_number(rounds, "rounds")
     return relation, Instance(rules, wanted, allowed & ~(barred | known), known, costs, limit), allowed, barred
-
-
-def require_key(
-    relation: Relation, instance: Instance, closures: int = Closures.FEW, among: int | None = None, avoid: int = 0
-) -> None:
-    """Without the masks of `among` and `avoid`, the error cannot say which of them is the cause."""
-    at_hand = instance.candidates | instance.given
-    if instance.target & ~at_hand and (missed := instance.missed_by(instance.candidates, closures)):
-        trial = Trial(relation, instance, at_hand if among is None else among, avoid)
-        raise NoKeyError(relation.names(missed), cause=partial(out_of_reach if among is None else diagnosis, trial))
-
-
-def require_key_of(problem: Problem) -> None:
-    relation, instance = unpack(problem)
-    require_key(relation, instance, Closures.FEW, problem._among, problem._avoid)
-
-
-def trial_of(problem: Problem) -> Trial:
-    question = problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach
-    return Trial(problem._relation, *question)
-
-
-def problem_of(trial: Trial) -> Problem:
-    problem = object.__new__(Problem)
-    problem._relation, problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach = trial
-    return problem
-
-
-def question_of(problem: Problem) -> dict[str, Any]:
-    """The question, as keywords for `Problem`."""
-    return {part: getattr(problem, part) for part in Question.__annotations__}
