@@ -1,4 +1,7 @@
-"""The median time of an optimizer's question, against core-guided clingo in the same process."""
+"""The median time of an optimizer's question, against core-guided clingo in the same process.
+
+Then the same after a change of FDs, against the question alone.
+"""
 
 import argparse
 import json
@@ -23,6 +26,32 @@ def timed(function, *arguments, **options):
     started = perf_counter()
     result = function(*arguments, **options)
     return perf_counter() - started, result
+
+
+def with_changes(problem, asked):
+    """Two joins are tried, each with an FD both ways. Every way of asking has a loop of its own."""
+    random, stated = Random(0), problem.fds[-4:]
+    pairs = [random.sample(problem.attributes, 2) for _ in range(2)]
+    joins = [fd for pair in pairs for fd in (tc.FD(*pair), tc.FD(*pair[::-1])) if fd not in problem.fds]
+    latest = problem.with_fds(joins)
+
+    def in_a_chain():
+        nonlocal latest
+        latest = latest.without_fds(joins).with_fds(joins)
+        return latest
+
+    ways = {
+        "the question alone": lambda: problem,
+        "after with_fds": lambda: problem.with_fds(joins),
+        "after without_fds": lambda: problem.without_fds(stated),
+        "in a chain of both": in_a_chain,
+        "after replace": lambda: problem.replace(fds=[*problem.fds, *joins]),
+    }
+    alone = None
+    for title, changed in ways.items():
+        seconds = median(timed(lambda change, each: tc.solve(change(), **each), changed, each)[0] for each in asked)
+        alone = alone or seconds
+        print(f"{title}: {seconds * 1e6:.1f} µs, ratio {seconds / alone:.1f}")
 
 
 def main():
@@ -52,6 +81,7 @@ def main():
             raise SystemExit("the answers differ")
         us, them = (median(pair[side][0] for pair in pairs) for side in (0, 1))
         print(f"{title}: auto {us * 1e6:.1f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}")
+    with_changes(problem, asked)
 
 
 if __name__ == "__main__":

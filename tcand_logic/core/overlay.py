@@ -1,7 +1,7 @@
 """The lineage of a few more FDs, laid over one that is already worked out.
 
-It says exactly what a `Lineage` built afresh would, so every shortcut holds, and equal problems get the same key. But it
-works out only the rows that a question asks for.
+It says exactly what a `Lineage` built afresh would, so every shortcut holds, and equal problems get the same key. But
+it works out only the rows that a question asks for.
 """
 
 from collections.abc import Iterable, Sequence
@@ -43,7 +43,8 @@ class Overlay(Lineage):
         self.sources = _LaidOver(base.sources, backwards)
         self._fds, self._pairs, self._joint = base._fds, base._pairs, base._joint
         is_indexed = dense or len(base._fds) > _FEW_JOINT_FDS
-        self._base_index, self._listed = (base._joint_index, []) if is_indexed else (None, base._joint_masks)
+        self._base_index = base._joint_index if is_indexed else None
+        self._listed = [] if is_indexed else base._joint_masks
         if joint:
             self._listed = self._listed + [(mask_of(lhs), mask_of(rhs)) for lhs, rhs in joint]
         if joint and not dense:

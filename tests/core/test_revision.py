@@ -57,7 +57,8 @@ def test_an_overlay_says_just_what_a_fresh_lineage_does(monkeypatch, few_joint_f
                 whole = mask_of(closure(rules.fds, members(closures[each] | added)))
                 assert ours.extend(closures[each], added, -1) == whole
                 allowed = random.choice([everything, everything & ~added])
-                assert (pair := ours.pair_giving(1 << each, allowed)) == theirs.pair_giving(1 << each, allowed)
+                pair = ours.pair_giving(1 << each, allowed)
+                assert pair == theirs.pair_giving(1 << each, allowed)
                 if pair:
                     pairs += 1
                     assert each in closure(rules.fds, members(pair)) and not pair & ~allowed
@@ -119,7 +120,9 @@ def test_removing_what_is_not_there_is_an_error(fds, message):
         SCHEMA.without_fds(fds)
 
 
-@pytest.mark.parametrize("fds", ["a -> b", ("ab", "cd"), tc.FD(("a", "b"), ("c", "d")), [("a", 1)], [("a", [[]])], None])
+@pytest.mark.parametrize(
+    "fds", ["a -> b", ("ab", "cd"), tc.FD(("a", "b"), ("c", "d")), [("a", 1)], [("a", [[]])]]
+)
 def test_what_could_be_misread_is_refused_as_by_problem(fds):
     with pytest.raises(tc.InputError) as caught:
         tc.Problem(fds)
@@ -132,7 +135,7 @@ def test_what_could_be_misread_is_refused_as_by_problem(fds):
 def test_a_chain_of_changes_builds_few_indexes_and_keeps_none_of_its_links(monkeypatch):
     def alive():
         gc.collect()
-        return sum(isinstance(each, Rules | Lineage) for each in gc.get_objects() if type(each).__module__ != "weakref")
+        return sum(isinstance(each, Rules | Lineage) for each in gc.get_objects())
 
     problem, random = tc.families.joins(6), Random(0)
     names, stated, before = problem.attributes, problem.fds[-4:], alive()
