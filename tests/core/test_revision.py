@@ -98,7 +98,8 @@ def test_a_new_name_gets_the_default_cost_and_joins_what_held_every_attribute():
     joined = SCHEMA.with_fds([("b", "d")]).with_fds(fd for fd in [("f", "d"), ("g", iter("ad")), ("g", ["d", "a"])])
     assert joined == SCHEMA.replace(fds=[*SCHEMA.fds, ("b", "d"), ("g", ["a", "d"])])
     assert (joined.cost["g"], joined.target, tc.solve(joined).key) == (1.5, ("b", "e"), ("g",))
-    assert tc.parse("a -> b").with_fds({"b": "c"}).target == ("a", "b", "c") and "g" not in SCHEMA.attributes
+    longer = tc.parse("a -> b").with_fds({"b": "c"})
+    assert longer.target == longer.candidates == ("a", "b", "c") and "g" not in SCHEMA.attributes
 
 
 def test_an_fd_is_there_or_not_however_often_it_is_stated():
@@ -120,9 +121,7 @@ def test_removing_what_is_not_there_is_an_error(fds, message):
         SCHEMA.without_fds(fds)
 
 
-@pytest.mark.parametrize(
-    "fds", ["a -> b", ("ab", "cd"), tc.FD(("a", "b"), ("c", "d")), [("a", 1)], [("a", [[]])]]
-)
+@pytest.mark.parametrize("fds", ["a -> b", ("ab", "cd"), tc.FD(("a", "b"), ("c", "d")), [("a", 1)], [("a", [[]])]])
 def test_what_could_be_misread_is_refused_as_by_problem(fds):
     with pytest.raises(tc.InputError) as caught:
         tc.Problem(fds)
