@@ -8,6 +8,7 @@ from .masks import MaskIndex, Rule, Side
 from .memory import collector_paused
 
 MAX_MASKED_SIZE = 512
+_MAX_MASK_BITS = 128_000_000  # attributes times FDs. Beyond that, masks take seconds to build and gigabytes to use.
 LONG_SIDE = 48
 """An FD is *wide* if both of its sides are longer. Reading its left side once for each head would then be slow."""
 _DENSE_FDS_PER_ATTRIBUTE = 5
@@ -21,7 +22,7 @@ class Rules:
         self.size = size
         self.fds = fds
         self.dense = len(fds) > _DENSE_FDS_PER_ATTRIBUTE * size
-        self.maskable = size <= MAX_MASKED_SIZE
+        self.maskable = size <= MAX_MASKED_SIZE and size * len(fds) <= _MAX_MASK_BITS
 
     def __reduce__(self) -> tuple[type["Rules"], tuple[int, Sequence[Rule]]]:
         return Rules, (self.size, self.fds)

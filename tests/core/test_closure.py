@@ -11,6 +11,7 @@ import tcand_logic as tc
 from tcand_logic.core.closure import Closures, closure
 from tcand_logic.core.lineage import Lineage
 from tcand_logic.core.masks import MaskIndex
+from tcand_logic.core.rules import Rules
 
 EXPECTATIONS = Closures.FEW, Closures.MANY, Closures.OF_MANY_QUESTIONS
 
@@ -35,3 +36,7 @@ def test_an_earlier_question_does_not_change_how_a_closure_is_computed(monkeypat
 def test_an_optimizers_question_is_checked_on_the_index_that_answered_it():
     problem = tc.parse("a -> b; b, c -> d; target: d; avoid: d")
     assert tc.solve(problem).cost == 2 and "uses" not in vars(instance_of(problem).rules)
+
+
+def test_masks_are_not_built_for_a_million_fds():
+    assert Rules(500, [((0,), (1,))] * 100_000).maskable and not Rules(500, [((0,), (1,))] * 1_000_000).maskable
