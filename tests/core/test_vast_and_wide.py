@@ -31,6 +31,10 @@ def watched(instance):
             reads.append(len(self))
             return super().__iter__()
 
+        def __getitem__(self, at):
+            reads.append(1)
+            return super().__getitem__(at)
+
         def __hash__(self):
             reads.append(len(self))
             return super().__hash__()
@@ -77,6 +81,14 @@ def all_is_wide(monkeypatch):
 def test_first_keys_read_a_wide_fd_only_a_few_times(rounds):
     instance, reads = watched(wide(400, rounds))
     assert len(first_keys.first_key(instance)) == 400 and sum(reads) < 30 * instance.rules.terms
+
+
+def test_first_keys_do_not_reread_a_wide_fd_that_has_nothing_left_to_give():
+    heads, known, unknown = ([f"{group}{at}" for at in range(400)] for group in "abc")
+    fds = [("first", heads + known), (known, heads), (unknown, heads), ("last", "goal")]
+    problem = tc.Problem(fds, target=[*heads, "goal"], avoid="goal", cost={"last": 1000})
+    instance, reads = watched(instance_of(problem))
+    assert len(first_keys.first_key(instance)) == 2 and sum(reads) < 30 * instance.rules.terms
 
 
 def test_sizing_the_layers_reads_a_wide_fd_only_a_few_times():
@@ -133,10 +145,9 @@ def test_there_is_a_first_key_whenever_time_runs_out(all_is_vast):
 def test_once_time_is_up_first_keys_make_one_more_pass_at_most(all_is_vast, rounds):
     instance, reads = watched(instance_of(tc.families.random_fds(200, 400).replace(rounds=rounds)))
     assert instance.rules.uses and instance.rules.ways and instance.rules.terms
-    for checks in range(0, 2000, 50):
+    for checks in range(0, 800, 25):
         at_once(first_keys.offer_first_keys(instance, run := RunWithChecks(instance, checks, reads.clear)))
-        assert run.expired is False or sum(reads) <= 2 * instance.rules.terms
-        assert run.cost < 150
+        assert run.expired and sum(reads) <= 2 * instance.rules.terms and run.cost < 150
 
 
 PASSES = {
