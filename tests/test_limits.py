@@ -133,3 +133,9 @@ def test_the_heuristic_gives_a_key_where_the_layers_are_too_large_for_a_proof(mo
     with pytest.raises(tc.LimitError, match="layered model"):
         tc.solve(problem)
     assert tc.solve(problem, rounds=599).optimal
+
+
+def test_no_search_pairs_the_sides_of_a_wide_fd_under_a_round_limit():
+    wide = [f"left{at}" for at in range(800)], [f"right{at}" for at in range(800)]
+    rows = plan.for_a_proof(shared_state(tc.Problem([wide], rounds=1))).rows()
+    assert [row.subsolver for row in rows] == [subsolvers.PLAIN_CLINGO]

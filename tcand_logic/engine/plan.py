@@ -22,6 +22,7 @@ Rows = list[Row[SharedState]]
 FEW_ROUNDS = 4
 MANY_ROUNDS = 8
 _LONGEST_DELAY = 1000  # turns
+_MOST_TERMS_WITH_WIDE_FDS = 500_000
 _MOST_TERMS_FOR_RC2_FIRST = 40_000
 _LONG_WAIT_SECONDS = 0.5
 _LONG_WAIT_SHARE = 0.25  # of the time that is left
@@ -69,13 +70,13 @@ def within_z3(shared: SharedState) -> Plan[SharedState]:
     rc2, maxres = Row(s.Z3_RC2, _FOR_RC2), Row(s.Z3_MAXRES, _FOR_MAXRES)
     if shared.run.at_most is not None:
         return Plan([_FIRST_KEYS], lead=rc2, rivals=[Row(s.Z3_DECIDING)])
-    if layered_terms(instance, enough_rounds(instance)) > _MOST_TERMS_FOR_RC2_FIRST:
+    if layered_terms(instance, enough_rounds(instance, shared.run), shared.run) > _MOST_TERMS_FOR_RC2_FIRST:
         return Plan([_FIRST_KEYS], lead=maxres, rivals=[rc2])
     return Plan([_FIRST_KEYS], lead=rc2, rivals=[maxres])
 
 
 def _under_a_round_limit(shared: SharedState, rounds: int) -> Plan[SharedState]:
-    if shared.terms_if_unrolled > MAX_LAYERED_TERMS or Encoding(shared.instance).terms > MAX_LAYERED_TERMS:
+    if not _suits_unrolling(shared) or Encoding(shared.instance).terms > MAX_LAYERED_TERMS:
         return _for_vast_layers(shared, rounds)
     if rounds > MANY_ROUNDS:
         return _for_many_rounds(shared)
@@ -108,13 +109,20 @@ def _for_vast_layers(shared: SharedState, rounds: int) -> Plan[SharedState]:
     """One of the two models may still fit. If neither does, that is an error once nothing else can end the solve."""
     openers = [_UNLIMITED] if rounds > FEW_ROUNDS else []
     rivals = [Row(s.SWAPS)] if rounds > MANY_ROUNDS else []
-    if shared.terms_if_unrolled <= MAX_LAYERED_TERMS:
+    if _suits_unrolling(shared):
         rivals.append(_unrolled_later(shared))
     elif Encoding(shared.instance).terms <= MAX_LAYERED_TERMS:  # It states a left side once for all its heads.
         rivals.append(Row(s.PLAIN_CLINGO, A_SPRINT if rounds <= MANY_ROUNDS else 0))
     elif shared.run.deadline == math.inf:
         rivals.append(Row(s.REFUSAL, waits_while=lambda each: not all(link.is_done for link in each.links)))
     return Plan(openers, rivals=rivals)
+
+
+def _suits_unrolling(shared: SharedState) -> bool:
+    """Unrolled, a wide FD takes the product of its sides. Unless that is small, it is better left to plain clingo."""
+    instance, terms = shared.instance, shared.terms_if_unrolled
+    is_blown_up = terms > _MOST_TERMS_WITH_WIDE_FDS and instance.rules.wide
+    return terms <= MAX_LAYERED_TERMS and not (is_blown_up and Encoding(instance).terms <= MAX_LAYERED_TERMS)
 
 
 def _unrolled_later(shared: SharedState) -> Row[SharedState]:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..core.conditions import Conditioned, Quota
 from ..core.cuts import CutPool
-from ..core.first_keys import offer_first_keys, repair
+from ..core.first_keys import offer_first_keys, repaired_in_time
 from ..core.instance import Instance
 from ..core.layers import layered_terms
 from ..core.memory import Allowance
@@ -91,7 +91,7 @@ class SharedState(Shared):
 
     @cached_property
     def terms_if_unrolled(self) -> int:
-        return layered_terms(self.instance, min(self.instance.rounds or 0, self.instance.rules.size))
+        return layered_terms(self.instance, min(self.instance.rounds or 0, self.instance.rules.size), self.run)
 
     def is_key(self, attributes: Key) -> bool:
         return self.instance.is_key(attributes)
@@ -102,7 +102,9 @@ class SharedState(Shared):
             for part in link.parts if run.key is None and self.near_key is None else ():
                 part.secure_key()
         if self.near_key is not None and not run.solved:
-            run.offer(repair(self.instance, self.near_key), "a repair")
+            repaired = repaired_in_time(self.instance, self.near_key, run)
+            if repaired is not None:
+                run.offer(repaired, "a repair")
         if run.key is None:
             at_once(offer_first_keys(self.instance, run))
 

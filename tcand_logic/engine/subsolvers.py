@@ -129,7 +129,7 @@ def conflicts_in(turns: float, terms: int) -> float:
 
 
 def _plain_clingo(shared: SharedState, run: Run, turns: float) -> None:
-    encoding = asp.as_written(shared.instance)
+    encoding = asp.as_written(shared.instance, run)
     asp.optimize_plainly(encoding, run, conflicts_in(turns, encoding.terms))
 
 

@@ -45,12 +45,12 @@ class Program(NamedTuple):
 
 def solve(instance: Instance, run: Run) -> None:
     """`method="clingo"`: key.lp with closure.lp or rounds.lp, and no help from us."""
-    _solve(as_written(instance), run)
+    _solve(as_written(instance, run), run)
 
 
 def solve_under_conditions(conditioned: Conditioned, run: Run) -> None:
     """The same, with conditions.lp."""
-    _solve(without_idle_rounds(Encoding.under(conditioned)), run)
+    _solve(without_idle_rounds(Encoding.under(conditioned), run), run)
 
 
 def _solve(encoding: Encoding, run: Run) -> None:
@@ -61,12 +61,12 @@ def strategy_for(instance: Instance) -> Strategy:
     return _WITH_EARLY_KEYS if instance.has_equal_costs else DEAREST_FIRST
 
 
-def as_written(instance: Instance) -> Encoding:
-    return without_idle_rounds(Encoding(instance))
+def as_written(instance: Instance, run: Run | None = None) -> Encoding:
+    return without_idle_rounds(Encoding(instance), run)
 
 
-def without_idle_rounds(encoding: Encoding) -> Encoding:
-    rounds = binding_rounds(encoding.instance)
+def without_idle_rounds(encoding: Encoding, run: Run | None = None) -> Encoding:
+    rounds = binding_rounds(encoding.instance, run)
     encoding = encoding._replace(instance=encoding.instance._replace(rounds=rounds))
     if rounds is not None:
         check_size(encoding.terms)

@@ -12,6 +12,7 @@ from itertools import count, islice
 from ..core.bits import members
 from ..core.conditions import Quota
 from ..core.instance import Costs, Instance
+from ..core.rules import LONG_SIDE
 from ..core.run import Run
 from .encoding import Encoding
 
@@ -96,6 +97,9 @@ class GroundProgram:
         for number, (lhs, rhs) in enumerate(instance.rules.fds):
             self._check_time(number)
             body = _counted([premises[attribute] for attribute in lhs])
+            if len(lhs) > LONG_SIDE and len(rhs) > 1:  # An atom stands for it, so that it is written only once.
+                self._lines.append(f"1 0 1 {(fires := next(self._atoms))} 0 {body}")
+                body = _counted([fires])
             for attribute in rhs:
                 self._lines.append(f"1 0 1 {heads[attribute]} 0 {body}")
 

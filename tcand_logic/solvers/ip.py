@@ -38,8 +38,8 @@ _PROOF_ONLY = {
 
 def solve(instance: Instance, run: Run) -> None:
     """`method="ip"`."""
-    rounds = enough_rounds(instance)
-    check_size(terms := layered_terms(instance, rounds))
+    rounds = enough_rounds(instance, run)
+    check_size(terms := layered_terms(instance, rounds, run))
     if instance.missed_by(0):
         supervise(partial(_solve_layers, instance, rounds), Relay(run), terms / _SLOW_LAYERED_TERMS)
 
@@ -53,8 +53,8 @@ def _solve_layers(instance: Instance, rounds: int, session: Session) -> None:
 
 def solve_under_conditions(conditioned: Conditioned, run: Run) -> None:
     instance = conditioned.unconditioned
-    rounds = enough_rounds(instance)
-    check_size(terms := layered_terms(instance, rounds) + instance.rules.terms)
+    rounds = enough_rounds(instance, run)
+    check_size(terms := layered_terms(instance, rounds, run) + instance.rules.terms)
     if conditioned.is_key([]):
         run.settle([])
     elif not instance.candidates:  # HiGHS takes a model with no variables for solved.

@@ -67,8 +67,8 @@ def decide(instance: Instance, at_most: int, run: Run, steps: float) -> None:
 
 
 def _on_the_layers(job: Callable[[Instance, int, Session], None], instance: Instance, run: Run) -> None:
-    rounds = enough_rounds(instance)
-    check_size(terms := layered_terms(instance, rounds))
+    rounds = enough_rounds(instance, run)
+    check_size(terms := layered_terms(instance, rounds, run))
     supervise(partial(job, instance, rounds), run, terms / SLOW_TERMS)
 
 

@@ -12,6 +12,7 @@ from tcand_logic.core.run import Run
 from tcand_logic.model.problem import unpack
 from tcand_logic.solvers import asp
 from tcand_logic.solvers.encoding import Encoding
+from tcand_logic.solvers.ground import GroundProgram
 from tcand_logic.solvers.supervisor import Session
 
 
@@ -46,3 +47,12 @@ def cheapest_by_clingo(encoding, ground):
     with program.control.solve(yield_=True) as models:
         found = {tuple(program.key_in(each)): each.cost[0] for each in models if each.optimality_proven}
     return max(found.values()), set(found)
+
+
+@pytest.mark.parametrize("rounds", [None, 1])
+def test_a_wide_fd_is_written_once_and_takes_one_round(rounds):
+    wide = [f"left{at}" for at in range(200)], [f"right{at}" for at in range(200)]
+    instance = instance_of(tc.Problem([wide], rounds=rounds))
+    assert len(GroundProgram(Encoding(instance), Run(instance.cost)).text()) < 100 * instance.rules.terms
+    asp.optimize(Encoding(instance), asp.CORES, run := Run(instance.cost), float("inf"), ground=True)
+    assert run.cost == run.bound == 200
