@@ -23,11 +23,28 @@ Group = Sequence[Quota] | Sequence[Secret]
 
 def conflict_among(groups: Sequence[Group], conditioned: Conditioned, run: Run) -> Conflict:
     """The groups are all the conditions, which leave no key. One solver makes every trial, and keeps what it learns."""
+    encoding = _encoded(conditioned)
+    return supervise(partial(_shrink, encoding, groups), run, asp.load_of(encoding.terms, ground=True))
+
+
+def has_key(conditioned: Conditioned, run: Run, conflicts: int) -> bool | None:
+    """One trial, with every condition on. None if so many of the solver's own conflicts do not decide it."""
+    encoding = _encoded(conditioned)
+    return supervise(partial(_try, encoding, conflicts), run, asp.load_of(encoding.terms, ground=True))
+
+
+def _encoded(conditioned: Conditioned) -> Encoding:
     instance = conditioned.unconditioned._replace(rounds=binding_rounds(conditioned.unconditioned))
     encoding = Encoding.under(conditioned._replace(unconditioned=instance))
     if instance.rounds is not None:
         check_size(encoding.terms)
-    return supervise(partial(_shrink, encoding, groups), run, asp.load_of(encoding.terms, ground=True))
+    return encoding
+
+
+def _try(encoding: Encoding, conflicts: int, session: Session) -> bool | None:
+    program = asp.load(encoding, ["--opt-mode=ignore", f"--solve-limit={conflicts}"], session, ground=True)
+    result = program.control.solve()
+    return None if result.interrupted else result.satisfiable
 
 
 def _shrink(encoding: Encoding, groups: Sequence[Group], session: Session) -> Conflict:

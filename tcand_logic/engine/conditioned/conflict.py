@@ -11,11 +11,13 @@ from ...model.conditions import OwnRule, in_integers
 from ...model.diagnosis import Trial, diagnosis
 from ...model.errors import NoKeyError
 from ...model.prices import COST_LIMIT
-from ...model.problem import Problem, problem_of, trial_of, unpack_conditions
+from ...model.problem import Problem, problem_of, trial_of, unpack_conditions, unpack_own_rules
+from .direct import search_directly
 from .dispatch import search
 
 _FEW_CONDITIONS = 4
-"""So many are tried by `auto`, which needs no solver for a small question."""
+"""So many are tried one set at a time, which needs no solver for a small question."""
+_CONFLICTS_BEFORE_AUTO = 10_000
 _SECONDS_FOR_WORDS = 1.0
 
 _CUT_SHORT = (OutOfTime, MemoryError, LimitError, SolverError)
@@ -67,11 +69,22 @@ def _conflict(whole: Trial, run: Run) -> Conflict:
 
 
 def _has_key(trial: Trial, run: Run) -> bool | None:
-    own = run.child(trial.instance.cost)
-    own.at_most, own.needs_a_key = COST_LIMIT, True  # Any key will do.
+    """`auto` looks for a cheap key. Any will do here, and plain clingo often has one far sooner."""
+    problem, own = problem_of(trial), run.child(trial.instance.cost)
+    own.at_most, own.needs_a_key = COST_LIMIT, True
+    _, conditioned, own_rules = unpack_own_rules(problem)
     with suppress(*_CUT_SHORT):
         run.check_time()
-        search(problem_of(trial), "auto", own)
+        if not own_rules:
+            search_directly(conditioned, own)
+        if not (own_rules or own.is_answered):
+            from ...solvers.switches import has_key
+
+            if (verdict := has_key(conditioned, run, _CONFLICTS_BEFORE_AUTO)) is not None:
+                return verdict
+    with suppress(*_CUT_SHORT):
+        if not own.finished:
+            search(problem, "auto", own)
     if own.key is not None:
         return True
     return False if own.has_no_key else None

@@ -72,6 +72,14 @@ def check_the_conflict(problem, error):
         assert has_key(problem.replace(conditions=set(error.conflict) - {each}))
 
 
+def test_auto_decides_what_clingo_leaves_open(monkeypatch):
+    monkeypatch.setattr(conflict, "_CONFLICTS_BEFORE_AUTO", 1)
+    monkeypatch.setattr(conflict, "_FEW_CONDITIONS", 100)
+    problem = pigeons(4).replace(rounds=1)
+    error = error_of(problem, conditions=tc.Never([]))
+    assert error.conflict == problem.conditions and "may not" not in str(error)
+
+
 def test_the_error_names_a_minimal_cause_and_all_of_its_advice_helps():
     seen = Counter()
     for problem in keyless():
@@ -183,7 +191,7 @@ def test_shrinking_has_a_true_conflict_wherever_it_is_stopped():
 
 
 def pigeons(holes):
-    """No solver shows in years that these conditions conflict."""
+    """All of these conditions conflict, and with many holes no solver shows it in years."""
     places = [[f"p{pigeon}h{hole}" for hole in range(holes)] for pigeon in range(holes + 1)]
     conditions = [tc.Choose(row, at_least=1) for row in places]
     conditions += [tc.Choose(column, at_most=1) for column in zip(*places, strict=True)]
