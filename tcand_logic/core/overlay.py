@@ -42,6 +42,7 @@ class Overlay(Lineage):
         self.givers = base.givers | reach.starts
         self.sources = _LaidOver(base.sources, backwards)
         self._fds, self._pairs, self._joint = base._fds, base._pairs, base._joint
+        # The FDs that `follow` does not take are looked up in the base's index, or else listed.
         is_indexed = dense or len(base._fds) > _FEW_JOINT_FDS
         self._base_index = base._joint_index if is_indexed else None
         self._listed = [] if is_indexed else base._joint_masks
