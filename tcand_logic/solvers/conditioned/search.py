@@ -84,9 +84,12 @@ def _search(
 
 
 def _report_unless_answered(outer: Run, run: Run) -> None:
+    """A key is reported even so, unless that alone would end the run. Then it is not lost if the process is killed."""
+    is_cheap_enough = run.cost <= max(outer.bound, run.at_most or 0)
+    is_known_too_little = run.at_most is not None and outer.bound > run.at_most
+    if run.key is not None and not (is_cheap_enough or is_known_too_little):
+        outer.offer(run.key, run.found_by)
     if not run.is_answered:
-        if run.key is not None:
-            outer.offer(run.key, run.found_by)
         outer.prove(run.bound, run.proved_by)
 
 

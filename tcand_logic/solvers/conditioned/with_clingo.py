@@ -16,7 +16,7 @@ from .asp_text import AspText, as_users_write
 from .search import Key, following, search
 
 if TYPE_CHECKING:
-    from clingo import Model, SolveResult
+    from clingo import Control, Model
 
 Names = tuple[str, ...]
 
@@ -89,10 +89,10 @@ class _Searcher:
         from clingo import HeuristicType, TruthValue
 
         self._conditioned, self._session = conditioned, session
-        encoding = encoding._replace(own_rules=_rewritten(rules, names, session))
+        self._encoding = encoding._replace(own_rules=_rewritten(rules, names, session))
         self._judges = [_Judge(each, names) for each in rules]
-        options = [*asp.strategy_for(encoding.instance), "--heuristic=Domain,92", "--models=0"]
-        self._program = asp.load(encoding, options, session)
+        self._options = [*asp.strategy_for(encoding.instance), "--heuristic=Domain,92", "--models=0"]
+        self._program = asp.load(self._encoding, self._options, session)
         self._control, self._chosen = self._program
         # While this holds, clingo first tries to leave each attribute out, so its first model is already minimal.
         with self._control.backend() as backend:
@@ -104,7 +104,7 @@ class _Searcher:
 
     def first_key(self) -> Key | None:
         key = self._frugal_key([], _CONFLICTS_FOR_A_FIRST_KEY)
-        return self._last_key("ignore", [], _CONFLICTS_FOR_A_FIRST_KEY) if key is None else key
+        return self._last_key(self._program, "ignore", [], _CONFLICTS_FOR_A_FIRST_KEY) if key is None else key
 
     def keys_inside(self, key: Key, suspects: Key) -> Iterator[Key]:
         while (smaller := self._a_key_inside(key)) is not None:
@@ -120,7 +120,7 @@ class _Searcher:
 
     def _frugal_key(self, assumptions: Sequence[int], conflicts: int | None = None) -> Key | None:
         self._control.assign_external(self._is_frugal, True)
-        key = self._last_key("ignore", assumptions, conflicts)
+        key = self._last_key(self._program, "ignore", assumptions, conflicts)
         self._control.assign_external(self._is_frugal, False)
         return key
 
@@ -139,63 +139,69 @@ class _Searcher:
                 self._control.interrupt()
 
         session.interrupt = self._control.interrupt
-        result = self._solve("opt", on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
+        _configure(self._control, "opt")
+        result = self._control.solve(on_model=session.guarded(on_model), on_unsat=session.guarded(on_unsat))
         if result.exhausted and not (result.interrupted or session.error):
             run.prove(min(costs, default=NO_KEY), self.name)
 
     def preferred(self, key: Key) -> Key:
         """Weak constraints may prefer a set that is not minimal. Then it is ruled out, with all like it."""
-        free = [each for each in self._chosen if not self._session.run.costs[each]]
-        if not self._add_ties(free):
+        if not any(True for _ in self._control.symbolic_atoms.by_signature("tie", 3)):
             return key
+        free = {each for each in self._chosen if not self._session.run.costs[each]}
+        too_large: list[Key] = []
         while True:
-            best = self._last_key("opt")
+            best = self._last_key(self._with_ties(sorted(free), too_large), "opt")
             assert best is not None
-            if set(free).isdisjoint(best) or not (smaller := list(self.keys_inside(best, free))):
+            if free.isdisjoint(best) or not (smaller := list(self.keys_inside(best, free))):
                 return best
-            with self._control.backend() as backend:
-                for extra in sorted(set(free).difference(smaller[-1])):
-                    backend.add_rule([], [self._chosen[each] for each in (*smaller[-1], extra)])
+            too_large += [[*smaller[-1], extra] for extra in sorted(free.difference(smaller[-1]))]
 
-    def _add_ties(self, free: Sequence[int]) -> bool:
-        """Below the cost come the user's priorities, in their order, and then the number of free attributes."""
+    def _with_ties(self, free: Key, ruled_out: Sequence[Key]) -> asp.Program:
+        """Below the cost come the user's priorities, in their order, and then the number of free attributes.
+
+        It is loaded afresh, because a second core-guided search on several priorities can hang clingo 5.8.
+        """
+        control, chosen = program = asp.load(self._encoding, self._options, self._session)
         levels = defaultdict(list)
-        for atom in self._control.symbolic_atoms.by_signature("tie", 3):
+        for atom in control.symbolic_atoms.by_signature("tie", 3):
             weight, priority, _ = atom.symbol.arguments
             levels[priority.number].append((atom.literal, weight.number))
-        if levels:
-            ordered = [levels[priority] for priority in sorted(levels, reverse=True)]
-            with self._control.backend() as backend:
-                for rank, weighted in enumerate([*ordered, [(self._chosen[each], 1) for each in free]], 1):
-                    backend.add_minimize(-rank, weighted)
-        return bool(levels)
+        ordered = [levels[priority] for priority in sorted(levels, reverse=True)]
+        with control.backend() as backend:
+            for rank, weighted in enumerate([*ordered, [(chosen[each], 1) for each in free]], 1):
+                backend.add_minimize(-rank, weighted)
+            for attributes in ruled_out:
+                backend.add_rule([], [chosen[each] for each in attributes])
+        return program
 
-    def _last_key(self, mode: str, assumptions: Sequence[int] = (), conflicts: int | None = None) -> Key | None:
-        keys: list[Key] = []
+    def _last_key(
+        self, program: asp.Program, mode: str, assumptions: Sequence[int] = (), conflicts: int | None = None
+    ) -> Key | None:
+        session, keys = self._session, list[Key]()
 
         def on_model(model: "Model") -> bool:
-            keys[:] = [self._program.key_in(model)]
+            keys[:] = [program.key_in(model)]
             return mode == "opt"
 
-        self._session.run.check_time()
+        _configure(program.control, mode, conflicts)
+        session.interrupt = program.control.interrupt
+        session.run.check_time()
         # A request to stop that came too late for one search stops the next.
-        while self._solve(
-            mode, conflicts, assumptions=assumptions, on_model=self._session.guarded(on_model)
-        ).interrupted:
-            self._session.run.check_time()
-        if self._session.error:
+        while program.control.solve(assumptions, on_model=session.guarded(on_model)).interrupted:
+            session.run.check_time()
+        if session.error:
             raise OutOfTime
         return self._checked(keys[0]) if keys else None
-
-    def _solve(self, mode: str, conflicts: int | None = None, **arguments: Any) -> "SolveResult":
-        settings: Any = self._control.configuration
-        settings.solve.opt_mode = mode
-        settings.solve.solve_limit = "umax" if conflicts is None else str(conflicts)
-        result: SolveResult = self._control.solve(**arguments)
-        return result
 
     def _checked(self, key: Key) -> Key:
         known = following(self._conditioned.unconditioned, key)
         if not (self._conditioned.is_key(key) and all(judge.accepts(key, known) for judge in self._judges)):
             raise SolverError("clingo gave a set that is no key; please report this problem")
         return key
+
+
+def _configure(control: "Control", mode: str, conflicts: int | None = None) -> None:
+    settings: Any = control.configuration
+    settings.solve.opt_mode = mode
+    settings.solve.solve_limit = "umax" if conflicts is None else str(conflicts)

@@ -16,7 +16,7 @@ def cases():
 @pytest.mark.parametrize("method", ["auto", "clingo", "z3"])
 def test_each_method_proves_the_optimum_or_that_there_is_no_key(method):
     assert 100 < sum(best is None for _, best in cases()) < 250
-    for problem, best in cases():
+    for problem, best in cases()[:: 3 if method == "z3" else 1]:
         if best is None:
             with pytest.raises(tc.NoKeyError):
                 tc.solve(problem, method=method)

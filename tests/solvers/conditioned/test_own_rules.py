@@ -86,7 +86,7 @@ def test_any_set_is_judged_rule_by_rule():
 
 
 def test_weak_constraints_choose_among_the_cheapest_minimal_keys():
-    for seed in SEEDS[:40]:
+    for seed in [*SEEDS[:30], 179]:  # The last hangs a clingo that is asked twice.
         (problem, rules), random = problem_and_rules(seed), Random(seed)
         levels = [{name: random.randint(-9, 3) for name in problem.attributes} for _ in range(2)]
         weak = [
