@@ -2,10 +2,20 @@
 
 from .analysis.subjects import subject_of
 from .analysis.table import Table
+from .engine.conditioned import answers
 from .engine.options import Progress, start_run
 from .model.conditions import Conditions
 from .model.prices import Amount
-from .model.problem import KEEP, Keep, Problem, amended, has_conditions, prices_of, question_in, refuse_conditions
+from .model.problem import (
+    KEEP,
+    Keep,
+    Problem,
+    has_conditions,
+    prices_of,
+    question_in,
+    refuse_conditions,
+    with_own_conditions,
+)
 from .model.relation import CostMapping, Names
 from .model.solution import Solution
 
@@ -44,16 +54,15 @@ def solve(
     Raises NoKeyError if no key exists, and Interrupted, which holds the best solution so far, on Ctrl-C.
     """
     if conditions is not KEEP or reach is not KEEP or (isinstance(problem, Problem) and has_conditions(problem)):
-        question = amended(
-            question_in(problem),
+        question = problem if isinstance(problem, Problem) else question_in(problem)
+        conditions = with_own_conditions(question, conditions)
+        question = question.replace(
             target=target, among=among, avoid=avoid, given=given, cost=cost, rounds=rounds,
             conditions=conditions, reach=reach,
         )  # fmt: skip
         if not isinstance(problem, Problem):
             refuse_conditions(question, "a table")
         elif has_conditions(question):
-            from .engine.conditioned import answers
-
             run = start_run(prices_of(question), time_limit, threads, seed, lp, progress, at_most)
             return answers.solve(question, method, run)
         else:

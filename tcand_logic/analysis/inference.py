@@ -37,7 +37,7 @@ def implies(
 def _subject(problem: Problem | Table, given: Names | Keep | None, rounds: int | Keep | None) -> Subject:
     if isinstance(problem, Problem) and has_conditions(problem):
         problem = without_conditions(problem)
-    return subject_of(problem, given=given, rounds=rounds)
+    return subject_of(problem, KEEP, KEEP, KEEP, given, KEEP, rounds)
 
 
 def equivalent(one: Problem, other: Problem) -> bool:

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import TypeVar
 
 from ..core.bits import mask_of, members
-from ..core.closure import Closures
+from ..core.closure import Closures, closure
 from ..core.errors import SolverDied
 from ..core.first_keys import offer_first_keys
 from ..core.instance import FEW_TARGETS, Instance
@@ -40,7 +40,8 @@ class FdSubject(Subject):
         return minimal_keys(self.instance, run, minimum)
 
     def missed_by(self, chosen: int, target: int) -> int:
-        return self.instance._replace(target=target).missed_by(chosen, Closures.MANY)
+        rules, _, _, given, _, rounds = self.instance
+        return target & ~closure(rules, chosen | given, rounds, target, Closures.OF_MANY_QUESTIONS)
 
     def cut_source(self, run: Run) -> CutSource:
         from ..search.separation import cut_source

@@ -45,6 +45,8 @@ def _without_a_relaxation(shared: ConditionedState) -> Plan[ConditionedState]:
     if part.has_large_cuts and has_cuts:
         return Plan([Row(s.LOCAL_SEARCH, FOR_A_GOOD_KEY)], Row(s.HITTING_SETS, A_SPRINT), [Row(s.ANY_KEY), Row(floor)])
     rivals = [Row(s.ANY_KEY), Row(s.SWAPS)]
+    if instance.rounds is None and shared.conditioned.reach is None and not part.is_cover:
+        rivals.append(Row(s.NEIGHBOURHOODS))
     if has_cuts:
         rivals.append(Row(s.HITTING_SETS))
     if floor is s.CORES:

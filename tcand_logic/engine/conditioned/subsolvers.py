@@ -8,10 +8,12 @@ from ...core.conditions import Conditioned
 from ...core.instance import Instance
 from ...core.run import Run, Search
 from ...search.conditioned import local_search, swaps
+from ...search.conditioned.neighbourhoods import ConditionedNeighbourhoods
 from ...search.conditioned.separation import Separator
 from ...solvers import asp, ip, near_ties
 from ...solvers.encoding import Encoding
 from ..clients import Outlook, Reformulator, Searcher, Solver, Steps
+from ..presolve import trim
 from ..reformulations import Reformulation
 from ..shared import ConditionedState
 from ..subsolvers import CUTS_FOR_CLINGO, CUTS_READ_PER_TURN, NODES_PER_TURN, conflicts_in, exact
@@ -47,6 +49,14 @@ def _cases(shared: ConditionedState, outlook: Outlook) -> Steps:
 def _local_search(shared: ConditionedState, _: Outlook) -> Search:
     search = local_search.LocalSearch(shared.conditioned, shared.covering, shared.run, shared.cuts, shared.leaks)
     return search.search(lambda: shared.near_key)
+
+
+def _neighbourhoods(shared: ConditionedState, _: Outlook) -> Search:
+    chosen, trimmed = trim(shared.conditioned.unconditioned)
+    if trimmed.target and not chosen:  # What is free might break a condition.
+        yield from ConditionedNeighbourhoods(shared.conditioned, trimmed, shared.run).search_from(
+            lambda: shared.near_key
+        )
 
 
 def _swaps(shared: ConditionedState, _: Outlook) -> Search:
@@ -99,6 +109,7 @@ def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> 
 PROPAGATED = Reformulator[ConditionedState]("presolve", lambda shared: propagated(shared.conditioned))
 CASES = Searcher(cases.NAME, _cases)
 LOCAL_SEARCH = Searcher("local search", _local_search)
+NEIGHBOURHOODS = Searcher("neighbourhoods", _neighbourhoods)
 SWAPS = Searcher(swaps.NAME, _swaps)
 ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: partial(_any_key, shared))
 CORES = _clingo("on cores", asp.CORES)

@@ -19,11 +19,12 @@ from .unpacking import (
     unpack,
     unpack_conditions,
     unpack_own_rules,
+    with_own_conditions,
     without_conditions,
 )
 
 __all__ = [
     "KEEP", "Keep", "Problem", "Question", "amended", "ask", "checked_problem", "has_conditions", "is_table",
     "prices_of", "problem_of", "question_in", "question_of", "refuse_conditions", "require_key", "require_key_of",
-    "trial_of", "unpack", "unpack_conditions", "unpack_own_rules", "without_conditions",
+    "trial_of", "unpack", "unpack_conditions", "unpack_own_rules", "with_own_conditions", "without_conditions",
 ]  # fmt: skip

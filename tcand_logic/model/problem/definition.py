@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...core.instance import Instance
-from ..conditions import Condition, Conditions, OwnRule, conditions_in, meaning_of
+from ..conditions import NO_CONDITIONS, Condition, Conditions, meaning_of, stated
 from ..display import MOST_SHOWN, and_more, html_text
 from ..names import counted, listed, spelled
 from ..prices import prices_in
@@ -30,7 +30,7 @@ class Problem:
     A problem is immutable, hashable and picklable. Attributes keep the order in which they first appear.
     """
 
-    __slots__ = ("_among", "_avoid", "_conditions", "_instance", "_reach", "_relation")
+    __slots__ = ("_among", "_avoid", "_instance", "_reach", "_relation", "_stated")
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class Problem:
         self._among = self._avoid = 0
         self._instance = Instance(relation.rules, 0, 0, 0, relation.costs(cost), None)
         _, self._instance, self._among, self._avoid = changed_question(self, target, among, avoid, given, KEEP, rounds)
-        self._conditions, self._reach = _checked(conditions, relation), _reach(reach)
+        self._stated, self._reach = stated(conditions, relation), _reach(reach)
 
     def replace(
         self,
@@ -74,7 +74,7 @@ class Problem:
         base = self if fds is KEEP else self._over(self._relation.with_only(() if fds is None else fds))
         parts = changed_question(base, target, among, avoid, given, cost, rounds)
         problem._relation, problem._instance, problem._among, problem._avoid = parts
-        problem._conditions = self._conditions if conditions is KEEP else _checked(conditions, problem._relation)
+        problem._stated = self._stated if conditions is KEEP else stated(conditions, problem._relation)
         problem._reach = self._reach if reach is KEEP else _reach(reach)
         return problem
 
@@ -99,7 +99,7 @@ class Problem:
         problem = object.__new__(Problem)
         problem._relation, problem._among, problem._avoid = relation, among, self._avoid
         problem._instance = Instance(relation.rules, target, candidates, given, cost, rounds)
-        problem._conditions, problem._reach = self._conditions, self._reach
+        problem._stated, problem._reach = self._stated, self._reach
         return problem
 
     @property
@@ -142,7 +142,7 @@ class Problem:
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
-        return self._conditions
+        return self._stated.conditions
 
     @property
     def reach(self) -> int | None:
@@ -150,7 +150,7 @@ class Problem:
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Earlier releases pickled fewer slots, and one under another name."""
-        self._conditions, self._reach = (), None
+        self._stated, self._reach = NO_CONDITIONS, None
         for slot, value in state[1].items():
             setattr(self, "_relation" if slot == "_schema" else slot, value)
         self._instance = self._instance._replace(cost=prices_in(self._instance.cost))
@@ -158,7 +158,7 @@ class Problem:
     def _identity(self) -> tuple[Any, ...]:
         rules, target, _, given, cost, rounds = self._instance
         question = target, self._among, self._avoid, given, prices_in(cost).stated, rounds
-        return self.attributes, rules.fds, *question, meaning_of(self._conditions), self._reach
+        return self.attributes, rules.fds, *question, meaning_of(self._stated.conditions), self._reach
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._identity() == other._identity()
@@ -174,8 +174,8 @@ class Problem:
             (targets, "target"),
         ]
         limit = [] if self.rounds is None else [(self.rounds, "round")]
-        if self._conditions:
-            limit.append((len(self._conditions), "condition"))
+        if self._stated.conditions:
+            limit.append((len(self._stated.conditions), "condition"))
         reach = "" if self._reach is None else f", reach {self._reach:,}"
         return f"<Problem: {', '.join(counted(*size) for size in sizes + limit)}{reach}>"
 
@@ -189,16 +189,8 @@ class Problem:
         lines += [f"cost: {', '.join(prices[:MOST_SHOWN] + and_more(len(prices)))}"] * bool(prices)
         limits = {"rounds": self.rounds, "reach": self._reach}
         lines += [f"{part}: {limit}" for part, limit in limits.items() if limit is not None]
-        lines += [*map(str, self._conditions[:MOST_SHOWN]), *and_more(len(self._conditions))]
+        lines += [*map(str, self._stated.conditions[:MOST_SHOWN]), *and_more(len(self._stated.conditions))]
         return html_text("\n".join(lines))
-
-
-def _checked(conditions: Conditions | None, relation: Relation) -> tuple[Condition, ...]:
-    checked = () if conditions is None else conditions_in(conditions)
-    for each in checked:
-        if not isinstance(each, OwnRule):
-            relation.numbers(each.names)
-    return checked
 
 
 def _reach(reach: int | None) -> int | None:

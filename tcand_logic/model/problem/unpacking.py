@@ -1,12 +1,13 @@
 """How the library opens a problem. Code that does not know of conditions is refused a problem that has some."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, Unpack
 
 from ...core.closure import Closures
-from ...core.conditions import Conditioned, Quota, Secret
+from ...core.conditions import Conditioned
 from ...core.instance import Instance
-from ..conditions import Condition, OwnRule, conditions_in, in_integers
+from ..conditions import Condition, Conditions, OwnRule, conditions_in, stated
 from ..diagnosis import Trial, diagnosis, out_of_reach
 from ..errors import InputError, NoKeyError, NotApplicableError
 from ..names import listed
@@ -38,10 +39,13 @@ def amended(problem: Problem, **changes: Unpack[Question]) -> Problem:
     """The problem that a call asks about. As `replace`, but conditions add to the problem's own; None drops those."""
     if unknown := changes.keys() - Question.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    own, more = checked_problem(problem)._conditions, changes.get("conditions", KEEP)
-    if own and more is not KEEP and more is not None:
-        changes["conditions"] = own + conditions_in(more)
+    changes["conditions"] = with_own_conditions(problem, changes.get("conditions", KEEP))
     return problem.replace(**changes)
+
+
+def with_own_conditions(problem: Problem, more: Conditions | Keep | None) -> Conditions | Keep | None:
+    own = checked_problem(problem)._stated.conditions
+    return own + conditions_in(more) if own and more is not KEEP and more is not None else more
 
 
 def prices_of(problem: Problem) -> Prices:
@@ -50,7 +54,7 @@ def prices_of(problem: Problem) -> Prices:
 
 def has_conditions(problem: Problem) -> bool:
     """`reach` counts as one."""
-    return bool(problem._conditions) or problem._reach is not None
+    return bool(problem._stated.conditions) or problem._reach is not None
 
 
 def without_conditions(problem: Problem) -> Problem:
@@ -59,8 +63,10 @@ def without_conditions(problem: Problem) -> Problem:
 
 
 def refuse_conditions(problem: Problem, who: str = "this") -> None:
-    if problem._conditions:
-        raise NotApplicableError(f"{who} cannot honour conditions on the key, such as {_cited(problem._conditions[0])}")
+    if problem._stated.conditions:
+        raise NotApplicableError(
+            f"{who} cannot honour conditions on the key, such as {_cited(problem._stated.conditions[0])}"
+        )
     if problem._reach is not None:
         raise NotApplicableError(f"{who} cannot honour conditions on the key, such as `reach: {problem._reach}`")
 
@@ -85,18 +91,15 @@ def unpack_conditions(problem: Problem, who: str = "this") -> tuple[Relation, Co
     return relation, conditioned
 
 
-def unpack_own_rules(problem: Problem) -> tuple[Relation, Conditioned, list[OwnRule]]:
+def unpack_own_rules(problem: Problem) -> tuple[Relation, Conditioned, Sequence[OwnRule]]:
     """For code that knows every kind of condition."""
-    relation = checked_problem(problem)._relation
-    quotas, secrets, own_rules = list[Quota](), list[Secret](), list[OwnRule]()
-    for condition in problem._conditions:
-        if isinstance(condition, OwnRule):
-            own_rules.append(condition)
-        else:
-            for each in in_integers(condition, relation):
-                quotas.append(each) if isinstance(each, Quota) else secrets.append(each)
-    too_many = len(relation.attributes) + 1  # More mean the same, and might not fit into a solver.
-    reach = None if problem._reach is None else min(problem._reach, too_many)
+    relation, (_, quotas, secrets, own_rules), reach = (
+        checked_problem(problem)._relation,
+        problem._stated,
+        problem._reach,
+    )
+    if reach is not None:
+        reach = min(reach, len(relation.attributes) + 1)  # More mean the same, and might not fit into a solver.
     return relation, Conditioned(problem._instance, quotas, secrets, reach), own_rules
 
 
@@ -110,7 +113,7 @@ def ask(
     rounds: int | Keep | None,
 ) -> tuple[Relation, Instance, int, int]:
     """As `unpack`, with parts of the question replaced. Also gives the masks of `among` and `avoid`."""
-    if type(problem) is not Problem or problem._conditions or problem._reach is not None:
+    if type(problem) is not Problem or problem._stated.conditions or problem._reach is not None:
         unpack(problem)
     return changed_question(problem, target, among, avoid, given, cost, rounds)
 
@@ -131,13 +134,14 @@ def require_key_of(problem: Problem) -> None:
 
 
 def trial_of(problem: Problem) -> Trial:
-    question = problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach
+    question = problem._instance, problem._among, problem._avoid, problem._stated.conditions, problem._reach
     return Trial(problem._relation, *question)
 
 
 def problem_of(trial: Trial) -> Problem:
     problem = object.__new__(Problem)
-    problem._relation, problem._instance, problem._among, problem._avoid, problem._conditions, problem._reach = trial
+    problem._relation, problem._instance, problem._among, problem._avoid, conditions, problem._reach = trial
+    problem._stated = stated(conditions, problem._relation)
     return problem
 
 

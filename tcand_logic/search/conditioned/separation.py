@@ -80,15 +80,19 @@ class Separator:
                 yield sorted(self._random.sample(outside, len(attributes) - least + 1))
 
     def leaks_in(self, chosen: Collection[int]) -> list[Quota]:
-        """At least one, if the set leaks a secret."""
-        conditioned, attributes = self._conditioned, self.without_waivers(chosen)
-        if not conditioned.secrets:
+        if not self._conditioned.secrets:
             return []
-        leaked = conditioned.leaked_by(mask_of(attributes))
-        some = self._random.sample(leaked, min(len(leaked), _LEAKS_AT_A_TIME))
-        self._work_on_leaks += (1 + LOOKUP * len(some)) * conditioned.unconditioned.rules.terms
-        leaks = {tuple(minimal_leak(conditioned, secret.attributes, attributes, self._run)) for secret in some}
-        return [Quota(leak, 0, len(leak) - 1) for leak in sorted(leaks)]
+        leaks = leaks_in(self._conditioned, self.without_waivers(chosen), self._run, self._random)
+        self._work_on_leaks += (1 + LOOKUP * len(leaks)) * self._conditioned.unconditioned.rules.terms
+        return leaks
+
+
+def leaks_in(conditioned: Conditioned, chosen: Collection[int], run: Run, random: Random) -> list[Quota]:
+    """Quotas that every key meets, and this set does not: at least one, if it leaks a secret."""
+    leaked = conditioned.leaked_by(mask_of(chosen)) if conditioned.secrets else []
+    some = random.sample(leaked, min(len(leaked), _LEAKS_AT_A_TIME))
+    leaks = {tuple(minimal_leak(conditioned, secret.attributes, chosen, run)) for secret in some}
+    return [Quota(leak, 0, len(leak) - 1) for leak in sorted(leaks)]
 
 
 def minimal_leak(conditioned: Conditioned, secret: Collection[int], leaking: Collection[int], run: Run) -> list[int]:

@@ -15,6 +15,7 @@ from ...core.first_keys import offer_first_keys, offer_pruned
 from ...core.instance import Instance
 from ...core.run import TURN, Run, Search
 from .derivation import Derivation
+from .window import Window
 
 NAME = "neighbourhoods"
 
@@ -43,25 +44,28 @@ class NeighbourhoodSearch:
         self._cost = 0
         self._best = math.inf
         """The cheapest key that it has held."""
-        self._turns = self._idle = 0
+        self._turns = self._idle = self._start_again_at = 0
+        self._unvisited: set[int] = set()
 
     def search(self) -> Search:
-        instance, run, derivation = self._instance, self._run, self._derivation
+        instance, run = self._instance, self._run
         yield from offer_first_keys(instance, run, NAME, _FIRST_TRIES)
         yield from offer_pruned(instance, run.key or (), run, NAME)
-        start_again_at, unvisited = 0, set[int]()
         while run.cost:
             if run.cost < self._best:
                 assert run.key is not None
                 self._start_from(run.key)
-            elif derivation.work > start_again_at:
-                self._start_from(derivation.key)
-                start_again_at = derivation.work + _WORK_PER_START * instance.rules.terms
-            unvisited &= derivation.key
-            unvisited = unvisited or set(derivation.key)
-            area = self._around(self._random.choice(list(unvisited)), _AREA, range(instance.rules.size))
-            unvisited.difference_update(area)
-            yield from self._improve(area)
+            yield from self._improve(self._next_area())
+
+    def _next_area(self) -> list[int]:
+        derivation, rules = self._derivation, self._instance.rules
+        if derivation.work > self._start_again_at:
+            self._start_from(derivation.key)
+            self._start_again_at = derivation.work + _WORK_PER_START * rules.terms
+        unvisited = self._unvisited = self._unvisited & derivation.key or set(derivation.key)
+        area = self._around(self._random.choice(list(unvisited)), _AREA, range(rules.size))
+        unvisited.difference_update(area)
+        return area
 
     def _start_from(self, key: Collection[int]) -> None:
         self._derivation.start_from(key)
@@ -77,7 +81,7 @@ class NeighbourhoodSearch:
             visits += len(attributes)
             self._idle += len(attributes)
             self._rebuild(attributes)
-            if self._cost < self._best:
+            if self._holds_a_record():
                 self._best, best_key, self._idle = self._cost, list(derivation.key), 0
             if (turns := derivation.work // TURN) > self._turns:
                 yield turns - self._turns
@@ -98,13 +102,21 @@ class NeighbourhoodSearch:
         temperature = _TEMPERATURE * self._cost / len(derivation.key)
         fewest, most = _ATTEMPTS
         for _ in range(min(most, fewest + self._idle // (_STALL * self._instance.rules.size))):
-            other = window.rebuilt(key, random, window.price[key] + temperature * random.expovariate(1))
-            if other is not None:
-                key = other
+            key = self._next_key(window, attributes, key, temperature * random.expovariate(1))
         if key != old:
-            derivation.paste(key)
+            self._paste(attributes, key)
             self._cost += window.price[key] - window.price[old]
         derivation.work += window.work
+
+    def _next_key(self, window: Window, attributes: list[int], key: int, allowance: float) -> int:
+        other = window.rebuilt(key, self._random, window.price[key] + allowance)
+        return key if other is None else other
+
+    def _paste(self, attributes: list[int], key: int) -> None:
+        self._derivation.paste(key)
+
+    def _holds_a_record(self) -> bool:
+        return self._cost < self._best
 
     def _around(self, centre: int, count: int, within: Container[int]) -> list[int]:
         """Breadth first."""
