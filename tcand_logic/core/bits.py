@@ -55,6 +55,16 @@ def tally(masks: Iterable[int]) -> list[int]:
     return digits
 
 
+def at_least(digits: list[int], least: int) -> int:
+    """The mask of the numbers whose count in a `tally` is so high. For 0 that is all of them, -1."""
+    if least >> len(digits):
+        return 0
+    enough = -1
+    for place, digit in enumerate(digits):  # Compares each count from the lowest digit up.
+        enough = enough & digit if least >> place & 1 else enough | digit
+    return enough
+
+
 def leaders(digits: list[int], among: int) -> tuple[int, int]:
     """The highest count of a `tally` within a mask, and the mask of those that reach it."""
     most = 0

@@ -6,13 +6,17 @@ be one, all the candidates together need not be one, and the whole target need n
 
 import math
 from collections.abc import Collection, Sequence
-from time import perf_counter
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from .bits import mask_of, members
+from .bits import at_least, mask_of, members, tally
 from .closure import Closures, closure
 from .instance import FEW_TARGETS, Costs, Instance
 from .masks import Side
+from .pruning import drop_in_scenarios, prune
+from .run import OutOfTime, Run
+from .scenarios import Scenarios
 
 
 class Quota(NamedTuple):
@@ -82,16 +86,29 @@ class Conditioned(NamedTuple):
         Too little reach and too few for a quota stay so in a subset. Too many for a quota and a leak stay so in a
         superset. So any set between two keys is a key, and one from which no single attribute can go is minimal.
         """
-        kept, cost = set(key), self.cost
-        needs = [quota for quota in self.quotas if quota.least]
-        for attribute in sorted(suspects, key=lambda each: (-cost[each], -each)):
-            if perf_counter() > deadline:
-                break
-            rest = kept - {attribute}
-            has_enough = all(len(rest.intersection(quota.attributes)) >= quota.least for quota in needs)
-            if has_enough and self.reaches_enough(mask_of(rest)):
-                kept = rest
-        return sorted(kept)
+        run, dropped = Run(self.cost), set[int]()
+        run.deadline = deadline
+        if not (self.spare_targets or any(quota.least for quota in self.quotas)):
+            return prune(self.unconditioned, key, run, suspects)
+        order = sorted(suspects, key=lambda each: (-self.cost[each], -each))
+        with suppress(OutOfTime):
+            for _ in drop_in_scenarios(partial(self.judge, run), key, order, dropped):
+                run.check_time()
+        return sorted(set(key) - dropped)
+
+    def judge(self, run: Run, count: int, key: Collection[int], held_in: dict[int, int]) -> tuple[int, int]:
+        """Given a run, a `Judge` for pruning: of the parts of a key, those that hold enough and reach enough."""
+        instance, scenarios = self.unconditioned, Scenarios(self.unconditioned, count, key)
+        holding = dict.fromkeys(key, scenarios.all) | held_in
+        enough = scenarios.all
+        for attributes, least, _ in self.quotas:
+            if least:
+                enough &= at_least(tally([holding.get(each, 0) for each in attributes]), least)
+        for attribute, own in held_in.items():
+            scenarios.known[attribute] = own
+        scenarios.spread(run.check_time)
+        reached = tally([scenarios.known[each] for each in members(instance.target)])
+        return enough & at_least(reached, instance.target.bit_count() - self.spare_targets), scenarios.steps
 
     def leaked_by(self, chosen: int) -> list[Secret]:
         instance = self.unconditioned

@@ -44,7 +44,7 @@ def pruned_in_turns(instance: Instance, key: Collection[int], run: Run, turns: f
 
 def pruned_by(judge: Judge, dearest_first: list[int]) -> Task[list[int]]:
     """The same, for a search that has a quicker way to judge scenarios."""
-    return _in_turns(dearest_first, partial(_in_scenarios, judge, dearest_first, dearest_first), math.inf)
+    return _in_turns(dearest_first, partial(drop_in_scenarios, judge, dearest_first, dearest_first), math.inf)
 
 
 def _in_turns(key: Collection[int], drop: Callable[[set[int]], _Steps], turns: float) -> Task[list[int]]:
@@ -72,7 +72,7 @@ def _drop(instance: Instance, key: Collection[int], suspects: Collection[int], d
         if suits_masks(instance):
             work = _one_by_one(instance, key, order, dropped)
         elif rounds is not None and not _repays_unrolling(instance, rounds, order, run):
-            work = _in_scenarios(partial(_judge, instance, run), key, order, dropped)
+            work = drop_in_scenarios(partial(_judge, instance, run), key, order, dropped)
         else:
             if rounds is not None:
                 instance = unroll(instance, rounds, run).as_instance(instance.cost)
@@ -97,7 +97,7 @@ def _one_by_one(instance: Instance, key: Collection[int], suspects: list[int], d
         yield instance.rules.size
 
 
-def _in_scenarios(judge: Judge, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:
+def drop_in_scenarios(judge: Judge, key: Collection[int], suspects: list[int], dropped: set[int]) -> _Steps:
     """One pass tries the key without each suspect alone, and without each suspect and all before it."""
     while suspects:
         judged, waiting = suspects[:_SUSPECTS_PER_PASS], suspects[_SUSPECTS_PER_PASS:]

@@ -12,11 +12,12 @@ from typing import Any
 
 from ..core.conditions import Conditioned, Quota
 from ..core.cuts import CutPool
-from ..core.first_keys import offer_first_keys, repaired_in_time
+from ..core.first_keys import FIRST_GUESS, offer_first_keys, repaired_in_time
 from ..core.instance import Instance
 from ..core.layers import layered_terms
 from ..core.memory import Allowance
 from ..core.run import NO_KEY, Run, at_once
+from ..search.conditioned.first_keys import key_without_the_conditions
 from ..search.conditioned.separation import Covering, as_covering
 from .reformulations import Key, Reformulation, Stage
 
@@ -131,10 +132,19 @@ class ConditionedState(Shared):
         return self.conditioned.is_key(attributes)
 
     def secure_key(self) -> None:
-        """That is NP-hard here, but a reformulation's first guess may be one."""
+        """That is NP-hard here, but a guess may be one."""
+        run = self.run
         for part in [part for link in self.links for part in link.parts]:
-            if self.run.key is None and not self.run.has_no_key:
+            if run.key is None and not run.has_no_key:
                 part.secure_key()
+        if run.key is None and not (run.has_no_key or self.links):
+            self.consider(at_once(key_without_the_conditions(self.conditioned, run)), FIRST_GUESS)
+
+    def consider(self, near_key: Key, found_by: str) -> None:
+        if self.is_key(near_key):
+            self.run.offer(near_key, found_by)
+        else:
+            self.near_key = near_key
 
 
 def _turns_to_read(instance: Instance) -> float:

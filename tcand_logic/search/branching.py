@@ -15,7 +15,7 @@ from functools import reduce
 from itertools import takewhile
 from operator import and_, or_
 
-from ..core.bits import leaders, mask_of, members, tally
+from ..core.bits import at_least, leaders, mask_of, members, tally
 from ..core.closure import Closures, closure
 from ..core.cuts import minimal_cut
 from ..core.instance import Instance
@@ -219,12 +219,8 @@ class _Search:
         digits = tally(cuts)
         self.work += len(cuts) * len(digits)
         most, _ = leaders(digits, -1)
-        needed, enough = max(0, len(cuts) - (picks - 1) * most), -1
-        if needed > most:
-            return 0
-        for place, digit in enumerate(digits):  # Compares each count with `needed`, from the lowest digit up.
-            enough = enough & digit if needed >> place & 1 else enough | digit
-        return enough
+        needed = max(0, len(cuts) - (picks - 1) * most)
+        return 0 if needed > most else at_least(digits, needed)
 
     def _failing_set(self, added: int, failing: int) -> int | None:
         """Both sets together, or None if they make a key. With no round limit, what they give can join them too."""

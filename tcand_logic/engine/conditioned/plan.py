@@ -22,7 +22,7 @@ def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
     if has_near_ties(shared.conditioned.unconditioned):
         plan = plan.led_by(s.SIZE_FIRST)
     if shared.conditioned.reach is not None:
-        return plan
+        return plan._replace(openers=[Row(s.FIRST_KEYS, UNTIL_IT_ENDS), *plan.openers])
     plan = plan.changed(lambda row: row._replace(waits_while=_the_relaxation_may_do))
     return plan._replace(rivals=[*plan.rivals, Row(s.CASES, head_start=1)])
 
@@ -47,6 +47,8 @@ def _without_a_relaxation(shared: ConditionedState) -> Plan[ConditionedState]:
     rivals = [Row(s.ANY_KEY), Row(s.SWAPS)]
     if instance.rounds is None and shared.conditioned.reach is None and not part.is_cover:
         rivals.append(Row(s.NEIGHBOURHOODS))
+    if instance.rounds is not None and has_cuts:
+        rivals.append(Row(s.ANNEALING))
     if has_cuts:
         rivals.append(Row(s.HITTING_SETS))
     if floor is s.CORES:

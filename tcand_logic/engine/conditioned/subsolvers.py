@@ -5,9 +5,11 @@ from itertools import count
 from random import Random
 
 from ...core.conditions import Conditioned
+from ...core.first_keys import FIRST_GUESS
 from ...core.instance import Instance
 from ...core.run import Run, Search
 from ...search.conditioned import local_search, swaps
+from ...search.conditioned.first_keys import key_without_the_conditions, thinned
 from ...search.conditioned.neighbourhoods import ConditionedNeighbourhoods
 from ...search.conditioned.separation import Separator
 from ...solvers import asp, ip, near_ties
@@ -44,6 +46,25 @@ def _cases(shared: ConditionedState, outlook: Outlook) -> Steps:
             if found.key is None:  # Time is up.
                 return
             waiting.give_back(case, bound, restriction.carry([found.key]), found.found_by)
+
+
+def _first_keys(shared: ConditionedState, _: Outlook) -> Search:
+    """For `reach`, where there is no relaxation to give a start."""
+    whole = yield from key_without_the_conditions(shared.conditioned, shared.run)
+    shared.consider(whole, FIRST_GUESS)
+    shared.near_key = yield from thinned(shared.conditioned, whole, shared.run)
+    shared.consider(shared.near_key, FIRST_GUESS)
+
+
+def _annealing(shared: ConditionedState, _: Outlook) -> Search:
+    from ...search.conditioned.annealing import ConditionedCooling
+
+    if shared.conditioned.unconditioned.target:
+        cooling = ConditionedCooling(shared.conditioned, shared.run, partial(setattr, shared, "near_key"))
+        start = (
+            shared.near_key or shared.run.key or (yield from key_without_the_conditions(shared.conditioned, shared.run))
+        )
+        yield from cooling.search_from(start)
 
 
 def _local_search(shared: ConditionedState, _: Outlook) -> Search:
@@ -108,6 +129,8 @@ def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> 
 
 PROPAGATED = Reformulator[ConditionedState]("presolve", lambda shared: propagated(shared.conditioned))
 CASES = Searcher(cases.NAME, _cases)
+FIRST_KEYS = Searcher(FIRST_GUESS, _first_keys)
+ANNEALING = Searcher("annealing", _annealing)
 LOCAL_SEARCH = Searcher("local search", _local_search)
 NEIGHBOURHOODS = Searcher("neighbourhoods", _neighbourhoods)
 SWAPS = Searcher(swaps.NAME, _swaps)

@@ -19,7 +19,7 @@ from .timetable import Timetable
 NAME = "annealing"
 
 _HOTTEST, _COLDEST = 1 / 5, 1 / 14  # as shares of what an attribute of the key costs
-_FIRST_SWEEPS, _SLOWDOWN = 20, 2
+FIRST_SWEEPS, SLOWDOWN = 20, 2
 _SWEEPS_BETWEEN_PRUNINGS = 10
 _PENALTY_GROWTH, _PENALTY_DECAY = 1.1, 0.998  # per sweep
 _STEPS_PER_GROUP, _STEPS_PER_TERM = 500, 0.4
@@ -29,10 +29,10 @@ def search(instance: Instance, run: Run) -> Search:
     """For an instance with a round limit, and a target that is not given."""
     if run.key is None:
         yield from offer_first_keys(instance, run, NAME)
-    yield from _Cooling(instance, run).search()
+    yield from Cooling(instance, run).search()
 
 
-class _Cooling:
+class Cooling:
     def __init__(self, instance: Instance, run: Run):
         assert instance.rounds is not None
         self._instance, self._run, self._random = instance, run, Random(run.seed)
@@ -43,11 +43,11 @@ class _Cooling:
         self._turns_per_sweep = len(network.premises) * _STEPS_PER_TERM / TURN
 
     def search(self) -> Search:
-        run, sweeps = self._run, _FIRST_SWEEPS
+        run, sweeps = self._run, FIRST_SWEEPS
         yield from self._offer_pruned(run.key or ())
         while run.key and run.cost:
             yield from self._cool(run.key, sweeps)
-            sweeps *= _SLOWDOWN
+            sweeps *= SLOWDOWN
 
     def _cool(self, start: Collection[int], sweeps: int) -> Search:
         timetable = self._timetable
@@ -84,9 +84,12 @@ class _Cooling:
         price[is_barred] = (price[is_barred] * factor).clip(least / 2, sum(self._instance.cost))
 
     def _offer_pruned(self, key: Collection[int]) -> Task[list[int]]:
+        pruned = yield from self._pruned(key)
+        self._run.offer(pruned, NAME)
+        return pruned
+
+    def _pruned(self, key: Collection[int]) -> Task[list[int]]:
         order = sorted(self._useful.intersection(key))
         self._random.shuffle(order)
         order.sort(key=self._instance.cost.__getitem__, reverse=True)
-        pruned = yield from pruned_by(partial(self._network.judge, self._run), order)
-        self._run.offer(pruned, NAME)
-        return pruned
+        return pruned_by(partial(self._network.judge, self._run), order)

@@ -38,6 +38,7 @@ class Network:
         """Of each premise."""
         self._first_premise, self._first_way = starts(self.way_of), starts(self.head_of)
         self._targets = np.flatnonzero(self.is_in(instance.target))
+        self.spare_targets = 0
 
     def is_in(self, mask: int) -> NDArray[np.bool_]:
         return np.array(flags(mask, self._instance.rules.size), bool).take(self.attributes)
@@ -54,11 +55,16 @@ class Network:
         return int.from_bytes(keys, "little") & (1 << count) - 1, steps
 
     def _spread(self, known: NDArray[np.uint64], run: Run) -> bytes:
-        """Which of 64 scenarios come to know every target."""
+        """Which of 64 scenarios come to know every target, or all but the spare ones."""
         run.check_time()
         for _ in range(self._rounds):
             firing = np.bitwise_and.reduceat(known[self.premises], self._first_premise)
             known[:ALWAYS] |= np.bitwise_or.reduceat(firing, self._first_way)
+        if self.spare_targets:
+            missed = (
+                np.unpackbits((~known[self._targets]).view(np.uint8), bitorder="little").reshape(-1, 64).sum(axis=0)
+            )
+            return np.packbits(missed <= self.spare_targets, bitorder="little").tobytes()
         return int(np.bitwise_and.reduce(known[self._targets])).to_bytes(8, "little")
 
 

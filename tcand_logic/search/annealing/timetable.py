@@ -63,7 +63,7 @@ class Timetable:
         self.price = np.array(instance.cost, np.float64)[network.attributes]
         self._late = np.zeros(len(self._head_of), np.intp)
         """Per way, the premises that are not known before its head."""
-        self._price_of_never = np.where(network.is_in(instance.target), np.inf, 0)
+        self.price_of_never = np.where(network.is_in(instance.target), np.inf, 0)
         self._numbers = np.random.default_rng(random.getrandbits(32))
         self._noise = self._numbers.gumbel(size=_SPARE_NOISE + max(map(len, groups)) * (self._never + 1))
         self._rounds = np.arange(self._never + 1)[:, None]
@@ -97,6 +97,9 @@ class Timetable:
         is_paid: NDArray[np.bool_] = (self._ready_ways() == 0) & (self.round[:-2] < self._never)
         return is_paid
 
+    def never_known(self) -> NDArray[np.bool_]:
+        return self.round[:-2] == self._never
+
     def redraw(self, group: Group, temperature: float) -> None:
         premise_rounds, head_rounds = self.round[group.premises], self.round[group.used_head]
         was_late = self.round[group.members][group.user] >= head_rounds
@@ -104,7 +107,7 @@ class Timetable:
         latest_premises = np.maximum.reduceat(premise_rounds, group.first_premise)
         soonest_way = np.minimum.reduceat(latest_premises, group.first_way)
         energy[:-1] += (self._rounds[:-1] <= soonest_way) * self.price[group.members]
-        energy[-1] += self._price_of_never[group.members]
+        energy[-1] += self.price_of_never[group.members]
         # The least of energies with Gumbel noise is a draw with Boltzmann weights.
         start = self._numbers.integers(len(self._noise) - energy.size)
         energy -= temperature * self._noise[start : start + energy.size].reshape(energy.shape)
