@@ -18,6 +18,11 @@ from tcand_logic.engine.reformulations import Stage
 from tcand_logic.engine.shared import ConditionedState
 
 LISTED = {name: each for name, each in vars(subsolvers).items() if isinstance(each, Searcher | Solver)}
+NEEDS = {
+    "ANNEALING": {"rounds": (1, 2, 3)},
+    "CASES": {"may_reach": False},
+    "NEIGHBOURHOODS": {"may_reach": False, "rounds": (None,)},
+}
 INEXACT_SOLVERS = {"ANY_KEY", "SIZE_FIRST"}
 
 
@@ -104,7 +109,7 @@ def propagated(random, **options):
 
 def a_subsolver_alone(name, random):
     subsolver = LISTED[name]
-    if (conditioned := propagated(random, may_reach=subsolver is not subsolvers.CASES)) is None:
+    if (conditioned := propagated(random, **NEEDS.get(name, {}))) is None:
         return None
     watched = Watched(conditioned, random)
     shared = ConditionedState(conditioned, watched.run, Stage.PRESOLVED)
@@ -117,7 +122,7 @@ def a_subsolver_alone(name, random):
             subsolver.begin(shared)(watched.run, math.inf)
         else:
             with closing(subsolver.begin(shared, Outlook())) as search:
-                list(islice(search, 3))
+                list(islice(search, 100 if name == "ANNEALING" else 3))
     watched.check(
         is_exact=subsolver is subsolvers.CASES or (isinstance(subsolver, Solver) and name not in INEXACT_SOLVERS)
     )

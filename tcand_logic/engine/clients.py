@@ -177,6 +177,8 @@ class Client:
     def wake(self, now: float) -> None:
         """Waiting earns no credit. A reformulation's head starts were free, so whoever opened it pays for its time."""
         self.virtual_time = max(self.virtual_time, now)
+        if self.is_lead:  # Its head start gets it a worker again.
+            self.spent = self.longest_slice = 0
         if opened := self.outlook.opened:
             self.virtual_time += opened.turns * self.stride
             opened.turns = 0

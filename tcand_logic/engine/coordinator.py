@@ -6,7 +6,7 @@ Of the `threads` cores, one is the coordinator's, and the others are *workers*.
   thread. A solver gets the core on *loan* for a time slice, while the coordinator waits, and takes over the next worker
   to fall free.
 - A free worker goes to the solver that is due first, which keeps it until its work is done, or it has to wait.
-- The lead of a plan takes a worker from a solver that works on one of that plan's own reformulations.
+- The lead of a plan takes a worker from one of its rivals, or from a solver on one of that plan's reformulations.
 
 With no workers, a turn is so many steps of work, which keeps the result reproducible. With some, it is so much time.
 """
@@ -189,7 +189,7 @@ class Coordinator:
 
     def _claim_a_worker_for(self, shared: Shared) -> None:
         for each in reversed(self._on_workers):
-            if any(link.outer is shared for link in each.client.shared.enclosing_links()):
+            if each.client.shared.is_within(shared):
                 each.stop()
                 return
 

@@ -61,6 +61,9 @@ class Shared(ABC):
             yield link
             link = link.outer._link
 
+    def is_within(self, other: "Shared") -> bool:
+        return self is other or any(link.outer is other for link in self.enclosing_links())
+
     def open(self, reformulation: Reformulation[Any], name: str) -> "Link":
         self.links.append(Link(self, reformulation, name))
         self.first_link = self.first_link or self.links[-1]

@@ -88,5 +88,7 @@ def meet_cuts(
     rows = [Row({variable[attribute]: 1 for attribute in cut}, 1) for cut in cuts]
     model = LinearModel([instance.cost[each] for each in choices], [*rows, *quota_rows(quotas, variable)])
     options = _PROOF_ONLY | ({} if nodes == math.inf else {"mip_max_nodes": int(min(nodes, 2**30))})
+    if quotas:  # The first bound is then so weak that many choices are fixed only later, and a restart sheds them.
+        options |= {"mip_allow_restart": True}
     job = partial(highs.minimize, model, choices, conditioned or instance, options)
     return supervise(job, run, model.terms / highs.SLOW_TERMS)

@@ -1,15 +1,25 @@
-"""The plans under conditions. A part that has none left gets the plan of any other instance."""
+"""The plans under conditions. A part that has none left, and each relaxation, gets the plan of any other instance."""
 
 from typing import Any
 
 from ...core.layers import MAX_LAYERED_TERMS
+from ...core.run import at_once
+from ...search.conditioned.first_keys import key_without_the_conditions
 from .. import plan as plain
 from ..clients import UNTIL_IT_ENDS, Plan, Row, Solver
 from ..features import Features, has_near_ties
-from ..plan import A_SPRINT, FOR_A_GOOD_KEY, MANY_ROUNDS
+from ..plan import A_GLANCE, A_SPRINT, FOR_A_GOOD_KEY, MANY_ROUNDS
 from ..reformulations import Stage
 from ..shared import ConditionedState, SharedState
 from . import subsolvers as s
+
+Rows = list[Row[ConditionedState]]
+
+# These only steer the effort. None affects what is proved.
+_FEW_CONDITIONS = 4
+_FOR_A_KEY_TO_PRUNE_BY = 200  # turns
+
+_ANY_KEY = Row(s.ANY_KEY, A_GLANCE)
 
 
 def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
@@ -18,43 +28,84 @@ def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
         return plain.for_a_proof(shared)
     if shared.stage is Stage.RAW:
         return Plan([Row(s.PROPAGATED, UNTIL_IT_ENDS)])
-    plan = _without_a_relaxation(shared)
-    if has_near_ties(shared.conditioned.unconditioned):
-        plan = plan.led_by(s.SIZE_FIRST)
+    plan = _by_shape(shared)
     if shared.conditioned.reach is not None:
         return plan._replace(openers=[Row(s.FIRST_KEYS, UNTIL_IT_ENDS), *plan.openers])
-    plan = plan.changed(lambda row: row._replace(waits_while=_the_relaxation_may_do))
-    return plan._replace(rivals=[*plan.rivals, Row(s.CASES, head_start=1)])
+    if _are_light(shared):
+        plan = plan.changed(lambda row: row._replace(waits_while=_the_relaxation_may_do))
+    return plan._replace(rivals=[*plan.rivals, Row(s.CASES, A_GLANCE)])
 
 
 def for_keys(shared: SharedState | ConditionedState) -> Plan[Any]:
-    """`heuristic`."""
+    """`heuristic`. It keeps one solver, because any key at all may take a solver to find."""
     if isinstance(shared, SharedState):
         return plain.for_keys(shared)
-    return for_a_proof(shared).changed(
-        lambda row: None if isinstance(row.subsolver, Solver) and row.subsolver is not s.ANY_KEY else row
-    )
+
+    def finds_keys(row: Row[ConditionedState]) -> bool:
+        return row.subsolver is s.ANY_KEY or not isinstance(row.subsolver, Solver)
+
+    return for_a_proof(shared).changed(lambda row: row if finds_keys(row) else None)
 
 
-def _without_a_relaxation(shared: ConditionedState) -> Plan[ConditionedState]:
-    instance = shared.conditioned.unconditioned
-    part = Features(instance)
-    floor = s.DEAREST_FIRST if part.is_priced else s.CORES
-    rounds = instance.rounds or 0
-    has_cuts = rounds <= MANY_ROUNDS and rounds * instance.rules.terms <= MAX_LAYERED_TERMS
-    if part.has_large_cuts and has_cuts:
-        return Plan([Row(s.LOCAL_SEARCH, FOR_A_GOOD_KEY)], Row(s.HITTING_SETS, A_SPRINT), [Row(s.ANY_KEY), Row(floor)])
-    rivals = [Row(s.ANY_KEY), Row(s.SWAPS)]
-    if instance.rounds is None and shared.conditioned.reach is None and not part.is_cover:
+def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
+    instance, has_reach = shared.conditioned.unconditioned, shared.conditioned.reach is not None
+    part, rounds = Features(instance), instance.rounds
+    if rounds is not None and (rounds > MANY_ROUNDS or rounds * instance.rules.terms > MAX_LAYERED_TERMS):
+        plan = _without_cuts(part)
+    elif part.has_large_cuts or (part.is_cover and has_reach):
+        plan = _for_a_cover(part)
+    elif rounds is not None:
+        plan = _for_few_rounds(shared, part, has_reach)
+    else:
+        plan = _for_any_rounds(shared, part, has_reach)
+    return plan.led_by(s.SIZE_FIRST) if has_near_ties(instance) else plan
+
+
+def _without_cuts(part: Features) -> Plan[ConditionedState]:
+    """Cuts are found on the unrolled problem, which is too large here."""
+    return Plan(lead=Row(_floor(part), A_SPRINT), rivals=[_ANY_KEY, Row(s.SWAPS), *_minimal_cores(part)])
+
+
+def _for_a_cover(part: Features) -> Plan[ConditionedState]:
+    """Every cut is known at once, so HiGHS has the whole problem. It prunes by the key that it starts from."""
+    local_search = Row(s.LOCAL_SEARCH, _FOR_A_KEY_TO_PRUNE_BY if part.is_large else FOR_A_GOOD_KEY)
+    return Plan([local_search], Row(s.HITTING_SETS, A_SPRINT), [_ANY_KEY, Row(_floor(part))])
+
+
+def _for_few_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
+    """Under `reach` a core holds most of the candidates, and HiGHS gets much further."""
+    floor, rivals = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.ANNEALING), Row(s.SWAPS)]
+    if has_reach:
+        return Plan([_local_search(shared)], Row(s.HITTING_SETS, A_SPRINT), [floor, *rivals])
+    return Plan([_local_search(shared)], floor, [*rivals, Row(s.HITTING_SETS), *_minimal_cores(part)])
+
+
+def _for_any_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
+    rivals = [_ANY_KEY, Row(s.SWAPS), Row(s.HITTING_SETS), *_minimal_cores(part)]
+    if not (has_reach or part.is_cover):
         rivals.append(Row(s.NEIGHBOURHOODS))
-    if instance.rounds is not None and has_cuts:
-        rivals.append(Row(s.ANNEALING))
-    if has_cuts:
-        rivals.append(Row(s.HITTING_SETS))
-    if floor is s.CORES:
-        rivals.append(Row(s.MINIMAL_CORES))
-    openers = [Row(s.LOCAL_SEARCH, FOR_A_GOOD_KEY + shared.turns_to_read)] if has_cuts else []
-    return Plan(openers, Row(floor, A_SPRINT), rivals)
+    return Plan([_local_search(shared)], Row(_floor(part), A_SPRINT), rivals)
+
+
+def _local_search(shared: ConditionedState) -> Row[ConditionedState]:
+    return Row(s.LOCAL_SEARCH, FOR_A_GOOD_KEY + shared.turns_to_read)
+
+
+def _floor(part: Features) -> Solver[ConditionedState]:
+    return s.DEAREST_FIRST if part.is_priced else s.CORES
+
+
+def _minimal_cores(part: Features) -> Rows:
+    """With prices, the floor already makes them so."""
+    return [] if part.is_priced else [Row(s.MINIMAL_CORES)]
+
+
+def _are_light(shared: ConditionedState) -> bool:
+    """Whether the optimum without the conditions has a fair chance of meeting them."""
+    conditioned = shared.conditioned
+    if len(conditioned.quotas) + len(conditioned.secrets) <= _FEW_CONDITIONS:
+        return True
+    return conditioned.is_key(at_once(key_without_the_conditions(conditioned, shared.run)))
 
 
 def _the_relaxation_may_do(shared: ConditionedState) -> bool:

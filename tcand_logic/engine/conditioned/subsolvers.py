@@ -98,9 +98,9 @@ def _encoding(shared: ConditionedState) -> Encoding:
     return Encoding.under(shared.conditioned)._replace(cuts=cuts)
 
 
-def _clingo(name: str, strategy: asp.Strategy) -> Solver[ConditionedState]:
+def _clingo(name: str, strategy: asp.Strategy, with_cuts: bool = True) -> Solver[ConditionedState]:
     def solve(shared: ConditionedState, run: Run, turns: float) -> None:
-        encoding = _encoding(shared)
+        encoding = _encoding(shared) if with_cuts else Encoding.under(shared.conditioned)
         asp.optimize(encoding, strategy, run, conflicts_in(turns, encoding.terms), ground=True)
 
     return exact(f"clingo {name}", solve)
@@ -135,7 +135,7 @@ LOCAL_SEARCH = Searcher("local search", _local_search)
 NEIGHBOURHOODS = Searcher("neighbourhoods", _neighbourhoods)
 SWAPS = Searcher(swaps.NAME, _swaps)
 ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: partial(_any_key, shared))
-CORES = _clingo("on cores", asp.CORES)
+CORES = _clingo("on cores", asp.CORES, with_cuts=False)
 MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
 DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
 SIZE_FIRST = Solver[ConditionedState]("clingo size first", lambda shared: partial(_size_first, shared))

@@ -3,6 +3,7 @@
 The key that it holds always gives the target. A quota's fine rises for as long as the quota is broken.
 """
 
+import math
 from collections.abc import Callable, Collection
 
 from ...core.bits import members
@@ -13,7 +14,8 @@ from ..neighbourhoods.search import NeighbourhoodSearch
 from ..neighbourhoods.window import Window
 from .separation import leaks_in
 
-_FIRST_FINE, _RISE = 0.3, 0.02  # as shares of what an attribute of the key costs
+_FIRST_FINE, _RISE = 0.6, 20  # as shares of what an attribute of the key costs; the rise is for each window of a sweep
+_MUCH_CHEAPER = 0.97
 
 
 class ConditionedNeighbourhoods(NeighbourhoodSearch):
@@ -31,24 +33,17 @@ class ConditionedNeighbourhoods(NeighbourhoodSearch):
 
     def search_from(self, near_key: Callable[[], Collection[int] | None]) -> Search:
         """It needs a key or a near key to start from, and starts again from each that is much cheaper than its own."""
-        run, latest = self._run, None
-        self._cost = sum(self._instance.cost) + 1
+        run, cost, latest = self._run, self._instance.cost, None
+        self._cost = 2 * sum(cost) + 1
         while run.cost:
-            if (
-                (near := near_key()) is not latest
-                and near is not None
-                and self._instance.cost.of(near) < self._cost - self._slack
-            ):
+            near = near_key()
+            if near is not None and near is not latest and cost.of(near) < _MUCH_CHEAPER * self._cost:
                 self._start_from(latest := near)
             elif run.key is not None and run.cost < min(self._best, self._cost):
                 self._start_from(run.key)
             if not self._derivation.key:
                 return
             yield from self._improve(self._next_area())
-
-    @property
-    def _slack(self) -> float:
-        return 0.03 * self._cost
 
     @property
     def _typical_cost(self) -> float:
@@ -61,13 +56,24 @@ class ConditionedNeighbourhoods(NeighbourhoodSearch):
         self._counts = [len(held.intersection(quota.attributes)) for quota in self._quotas]
         self._broken = {number for number, count in enumerate(self._counts) if self._excess(number, count)}
 
+    def _prices_of(self, attributes: list[int]) -> dict[int, float]:
+        """With the fine of each quota that is full without the attribute."""
+        held, prices, typical = self._derivation.key, {}, self._typical_cost
+        for attribute in attributes:
+            others = -1 if attribute in held else 0
+            full = [
+                each for each in self._quotas_of[attribute] if self._counts[each] + others >= self._quotas[each].most
+            ]
+            prices[attribute] = self._instance.cost[attribute] + typical * sum([self._fines[each] for each in full])
+        return prices
+
     def _next_key(self, window: Window, attributes: list[int], key: int, allowance: float) -> int:
-        fines = self._fines_of(attributes, key)
-        other = window.rebuilt(key, self._random, window.price[key] + allowance + self._most_relief(attributes))
+        """The window's prices only guess at the fines, since its attributes may share a quota."""
+        other = window.rebuilt(key, self._random, math.inf)
         if other is None or other == key:
             return key
-        is_accepted = window.price[other] + self._fines_of(attributes, other) <= window.price[key] + fines + allowance
-        return other if is_accepted else key
+        before, after = (self._cost_of(attributes, each) + self._fines_of(attributes, each) for each in (key, other))
+        return other if after <= before + allowance else key
 
     def _changes(self, attributes: list[int], key: int) -> dict[int, int]:
         """In each quota's count, if this key of the window replaced the one that is held."""
@@ -86,10 +92,6 @@ class ConditionedNeighbourhoods(NeighbourhoodSearch):
             total += self._fines[number] * (self._excess(number, count + change) - self._excess(number, count))
         return total * self._typical_cost
 
-    def _most_relief(self, attributes: list[int]) -> float:
-        touched = self._broken.intersection([number for each in attributes for number in self._quotas_of[each]])
-        return max([self._fines[number] for number in touched], default=0) * self._typical_cost
-
     def _paste(self, attributes: list[int], key: int) -> None:
         for number, change in self._changes(attributes, key).items():
             self._counts[number] += change
@@ -100,17 +102,14 @@ class ConditionedNeighbourhoods(NeighbourhoodSearch):
 
     def _holds_a_record(self) -> bool:
         for number in self._broken:
-            self._fines[number] += _RISE * self._rate
+            self._fines[number] += _RISE / self._instance.rules.size
         if self._broken or self._cost >= min(self._best, self._run.cost):
             return False
-        self._derivation.work += self._instance.rules.terms * bool(self._conditioned.secrets)
+        if self._conditioned.secrets:
+            self._derivation.work += self._instance.rules.terms
         for leak in leaks_in(self._conditioned, self._derivation.key, self._run, self._random):
             self._add(leak)
         return not self._broken
-
-    @property
-    def _rate(self) -> float:
-        return min(1, 200 / self._instance.rules.size) / 10
 
     def _excess(self, number: int, count: int) -> int:
         _, least, most = self._quotas[number]

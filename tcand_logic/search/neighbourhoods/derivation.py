@@ -62,7 +62,7 @@ class Derivation:
         self._premises = _OnDemand(back_to_the_area)
         self._premises.update({each: self._reasons[each] for each in area[:-1]})
 
-    def cut(self, attributes: list[int]) -> Window:
+    def cut(self, attributes: list[int], prices: Sequence[float]) -> Window:
         """The window's bits stand for these attributes."""
         dependence = _Dependence([*attributes, self._never], self._premises)
         never = dependence[self._never]
@@ -79,8 +79,7 @@ class Derivation:
                     heads[lhs | head] |= head
                     self._way_behind[lhs | head, at] = way
         self.work += LOOKUP * len(dependence)
-        costs = [self._instance.cost[each] for each in attributes]
-        self._cut = Window(list(heads.items()), self._goal(attributes), self._candidates_among(attributes), costs)
+        self._cut = Window(list(heads.items()), self._goal(attributes), self._candidates_among(attributes), prices)
         return self._cut
 
     def paste(self, key: int) -> None:

@@ -7,10 +7,10 @@ where one will do. Many quick steps gain more than a few that are solved exactly
 """
 
 import math
-from collections.abc import Collection, Container
+from collections.abc import Collection, Container, Mapping, Sequence
 from random import Random
 
-from ...core.bits import flags, mask_of
+from ...core.bits import flags, mask_of, members
 from ...core.first_keys import offer_first_keys, offer_pruned
 from ...core.instance import Instance
 from ...core.run import TURN, Run, Search
@@ -37,10 +37,7 @@ class NeighbourhoodSearch:
         self._random = Random(run.seed)
         self._neighbours = instance.rules.neighbours
         self._derivation = Derivation(instance, self._random)
-        is_candidate = flags(instance.candidates, instance.rules.size)
-        self._dearness = [
-            cost if may_buy else math.inf for cost, may_buy in zip(instance.cost, is_candidate, strict=True)
-        ]
+        self._may_buy = flags(instance.candidates, instance.rules.size)
         self._cost = 0
         self._best = math.inf
         """The cheapest key that it has held."""
@@ -93,11 +90,12 @@ class NeighbourhoodSearch:
         derivation, random = self._derivation, self._random
         derivation.work += _STEPS_PER_WINDOW
         random.shuffle(attributes)
-        attributes.sort(key=self._dearness.__getitem__)
+        prices = self._prices_of(attributes)
+        attributes.sort(key=lambda each: prices[each] if self._may_buy[each] else math.inf)
         key = old = mask_of([at for at, each in enumerate(attributes) if each in derivation.key])
         if not old:
             return
-        window = derivation.cut(attributes)
+        window = derivation.cut(attributes, [prices[each] for each in attributes])
         # Where costs vary, few keys cost just the same. So a slightly dearer one is taken now and then.
         temperature = _TEMPERATURE * self._cost / len(derivation.key)
         fewest, most = _ATTEMPTS
@@ -105,8 +103,15 @@ class NeighbourhoodSearch:
             key = self._next_key(window, attributes, key, temperature * random.expovariate(1))
         if key != old:
             self._paste(attributes, key)
-            self._cost += window.price[key] - window.price[old]
+            self._cost += self._cost_of(attributes, key) - self._cost_of(attributes, old)
         derivation.work += window.work
+
+    def _cost_of(self, attributes: list[int], key: int) -> int:
+        return self._instance.cost.of([attributes[at] for at in members(key)])
+
+    def _prices_of(self, attributes: list[int]) -> Mapping[int, float] | Sequence[float]:
+        """What a window takes them to cost."""
+        return self._instance.cost
 
     def _next_key(self, window: Window, attributes: list[int], key: int, allowance: float) -> int:
         other = window.rebuilt(key, self._random, window.price[key] + allowance)

@@ -25,7 +25,7 @@ class Window:
     Its attributes should be in the order of their costs, with barred ones last.
     """
 
-    def __init__(self, relations: list[Relation], goal: int, candidates: int, costs: Sequence[int]):
+    def __init__(self, relations: list[Relation], goal: int, candidates: int, costs: Sequence[float]):
         self._relations, self._goal, self._candidates = relations, goal, candidates
         self.price = _Prices(costs)
         self.work = 0
@@ -103,14 +103,14 @@ class Window:
                     yield whole, missing.bit_length() - 1
 
 
-class _Prices(dict[int, int]):
+class _Prices(dict[int, float]):
     """The cost of each mask."""
 
-    def __init__(self, costs: Sequence[int]):
+    def __init__(self, costs: Sequence[float]):
         self._costs = costs
         self._only_cost = costs[0] if len(set(costs)) == 1 else None
 
-    def __missing__(self, mask: int) -> int:
+    def __missing__(self, mask: int) -> float:
         if self._only_cost is None:
             price = self[mask] = sum([self._costs[each] for each in members(mask)])
         else:
