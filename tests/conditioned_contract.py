@@ -18,6 +18,7 @@ from tcand_logic.engine.reformulations import Stage
 from tcand_logic.engine.shared import ConditionedState
 
 LISTED = {name: each for name, each in vars(subsolvers).items() if isinstance(each, Searcher | Solver)}
+del LISTED["REFUSAL"]
 NEEDS = {
     "ANNEALING": {"rounds": (1, 2, 3)},
     "CASES": {"may_reach": False},

@@ -120,5 +120,4 @@ class Conditioned(NamedTuple):
 
     @property
     def _closures(self) -> int:
-        is_an_optimizers = self.unconditioned.target.bit_count() <= FEW_TARGETS
-        return Closures.OF_MANY_QUESTIONS if is_an_optimizers else Closures.MANY
+        return Closures.OF_MANY_QUESTIONS if self.unconditioned.target.bit_count() <= FEW_TARGETS else Closures.FEW

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from .bits import from_flags
 from .lineage import Lineage
 from .masks import MaskIndex, Rule, Side
 from .memory import collector_paused
@@ -31,6 +32,15 @@ class Rules:
     def terms(self) -> int:
         """How many attributes the FDs mention in all."""
         return sum([len(lhs) + len(rhs) for lhs, rhs in self.fds])
+
+    @cached_property
+    def derivable(self) -> int:
+        """The mask of the attributes that are on some right side."""
+        present = bytearray(self.size)
+        for _, rhs in self.fds:
+            for attribute in rhs:
+                present[attribute] = True
+        return from_flags(present)
 
     @cached_property
     def distinct(self) -> frozenset[Rule]:

@@ -61,10 +61,14 @@ def coordinate(shared: "Shared", planner: "Planner", last_turn: float = math.inf
         shared.secure_key()
 
 
+def suits_direct_search(instance: Instance) -> bool:
+    """The shapes that need no presolve: mined FDs, and an optimizer's question about a few columns."""
+    return instance.rules.maskable and (instance.rules.dense or instance.target.bit_count() <= FEW_TARGETS)
+
+
 def search_directly(instance: Instance, run: Run) -> None:
-    """Try the shapes that need no presolve: mined FDs, and an optimizer's question about a few columns."""
     rules = instance.rules
-    if rules.maskable and (rules.dense or instance.target.bit_count() <= FEW_TARGETS):
+    if suits_direct_search(instance):
         search = branching.begin(instance, run)
         if search:
             # About what handing the FDs to a solver would cost.

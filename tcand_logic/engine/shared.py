@@ -75,7 +75,8 @@ class Shared(ABC):
         """About what it takes to presolve the problem, to hand it to a solver, or to get a search going on it."""
 
     @abstractmethod
-    def is_key(self, attributes: Key) -> bool: ...
+    def admits(self, near_key: Key) -> bool:
+        """Whether a key of a relaxation is one of ours."""
 
     @abstractmethod
     def secure_key(self) -> None:
@@ -97,8 +98,8 @@ class SharedState(Shared):
     def terms_if_unrolled(self) -> int:
         return layered_terms(self.instance, min(self.instance.rounds or 0, self.instance.rules.size), self.run)
 
-    def is_key(self, attributes: Key) -> bool:
-        return self.instance.is_key(attributes)
+    def admits(self, near_key: Key) -> bool:
+        return self.instance.is_key(near_key)
 
     def secure_key(self) -> None:
         run = self.run
@@ -131,8 +132,9 @@ class ConditionedState(Shared):
         """The cuts are of this."""
         return as_covering(self.conditioned, self.run)
 
-    def is_key(self, attributes: Key) -> bool:
-        return self.conditioned.is_key(attributes)
+    def admits(self, near_key: Key) -> bool:
+        """The only relaxations here drop the conditions, so their keys give the target."""
+        return not self.conditioned.broken_by(near_key)
 
     def secure_key(self) -> None:
         """That is NP-hard here, but a guess may be one."""
@@ -144,7 +146,7 @@ class ConditionedState(Shared):
             self.consider(at_once(key_without_the_conditions(self.conditioned, run)), FIRST_GUESS)
 
     def consider(self, near_key: Key, found_by: str) -> None:
-        if self.is_key(near_key):
+        if self.conditioned.is_key(near_key):
             self.run.offer(near_key, found_by)
         else:
             self.near_key = near_key
@@ -232,7 +234,7 @@ class Link:
         if self.reformulation.carry is None:
             return
         key = self.reformulation.carry([part.run.key or () for part in self.parts])
-        if self.reformulation.exact or self.outer.is_key(key):
+        if self.reformulation.exact or self.outer.admits(key):
             self.outer.run.offer(key, found_by)
         else:
             self.outer.near_key = key

@@ -32,6 +32,7 @@ _WITH_EARLY_KEYS: Strategy = ("--opt-strategy=usc,oll,disjoint",)
 
 _SLOW_TERMS = 40_000
 _SLOW_GROUND_TERMS = 250_000
+_SLOW_COUNTED_TARGETS = 1000
 
 
 class Program(NamedTuple):
@@ -77,7 +78,7 @@ def optimize(
     encoding: Encoding, strategy: Strategy, run: Run, conflicts: float = math.inf, ground: bool = False
 ) -> None:
     """Search until the optimum is proved, the run is over, or so many conflicts have passed."""
-    supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_of(encoding.terms, ground))
+    supervise(partial(_optimize, encoding, strategy, conflicts, ground), run, load_in_a_proof(encoding, ground))
 
 
 def optimize_plainly(encoding: Encoding, run: Run, conflicts: float) -> None:
@@ -125,6 +126,12 @@ def _lower_bound(encoding: Encoding, strategy: Strategy, conflicts: int, session
 
 def load_of(terms: int, ground: bool = False) -> float:
     return terms / (_SLOW_GROUND_TERMS if ground else _SLOW_TERMS)
+
+
+def load_in_a_proof(encoding: Encoding, ground: bool) -> float:
+    """Under `reach` a core holds most of the candidates, and clingo cannot be stopped while it takes one in."""
+    counted = 0 if encoding.reach is None else encoding.instance.target.bit_count()
+    return max(load_of(encoding.terms, ground), counted / _SLOW_COUNTED_TARGETS)
 
 
 def new_control(options: Sequence[str], session: Session) -> "Control":

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def optimize(encoding: Encoding, run: Run, conflicts: float) -> bool:
     """Says whether it has done all that it can. That need not be a proof, if a larger key may be cheaper."""
-    return supervise(partial(_optimize, encoding, conflicts), run, asp.load_of(encoding.terms, ground=True))
+    return supervise(partial(_optimize, encoding, conflicts), run, asp.load_in_a_proof(encoding, ground=True))
 
 
 def _optimize(encoding: Encoding, conflicts: float, session: Session) -> bool:

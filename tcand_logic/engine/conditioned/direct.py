@@ -3,7 +3,7 @@
 from ...core.bits import mask_of, members
 from ...core.closure import Closures
 from ...core.conditions import Conditioned
-from ...core.instance import FEW_TARGETS, Instance
+from ...core.instance import Instance
 from ...core.run import NO_KEY, Run
 from .. import portfolio
 from .cases import Cases
@@ -15,8 +15,8 @@ _MOST_CASES = 32
 def search_directly(conditioned: Conditioned, run: Run) -> None:
     """It gives up at the first case that is not easy."""
     instance, quotas, secrets, reach = conditioned
-    is_small = instance.rules.maskable and instance.target.bit_count() <= FEW_TARGETS and not instance.rules.dense
-    if not is_small or reach is not None or instance.rounds is not None or len(quotas) + len(secrets) > _FEW_CONDITIONS:
+    is_simple = reach is None and instance.rounds is None and len(quotas) + len(secrets) <= _FEW_CONDITIONS
+    if not (is_simple and portfolio.suits_direct_search(instance)):
         return
     # A quota that needs all its attributes has them in every key. What gives a lone secret by itself is in none.
     chosen = barred = 0
@@ -58,5 +58,6 @@ def _relaxed(instance: Instance, chosen: int, barred: int, run: Run) -> Run | No
     rest = Instance(rules, target, candidates & ~(chosen | barred), given | chosen, cost, None)
     if target & ~(rest.candidates | rest.given) and rest.missed_by(rest.candidates, Closures.OF_MANY_QUESTIONS):
         return None
-    portfolio.search_directly(rest, relaxed := Run(cost, run.threads))
+    relaxed = run.child(cost) if rules.dense else Run(cost, run.threads)  # Only dense FDs can take long.
+    portfolio.search_directly(rest, relaxed)
     return relaxed

@@ -1,10 +1,13 @@
 """The plans under conditions. A part that has none left, and each relaxation, gets the plan of any other instance."""
 
+import math
+from functools import partial
 from typing import Any
 
-from ...core.layers import MAX_LAYERED_TERMS
-from ...core.run import at_once
+from ...core.layers import MAX_LAYERED_TERMS, layered_terms
+from ...core.run import SECONDS_PER_TURN, at_once
 from ...search.conditioned.first_keys import key_without_the_conditions
+from ...solvers.encoding import Encoding
 from .. import plan as plain
 from ..clients import UNTIL_IT_ENDS, Plan, Row, Solver
 from ..features import Features, has_near_ties
@@ -17,6 +20,8 @@ Rows = list[Row[ConditionedState]]
 
 # These only steer the effort. None affects what is proved.
 _FEW_CONDITIONS = 4
+_PATIENCE, _SHARE_OF_PATIENCE = 1000, 0.25  # in turns, and of the time that is left
+_MOST_TERMS_FOR_CUTS = 500_000
 _FOR_A_KEY_TO_PRUNE_BY = 200  # turns
 
 _ANY_KEY = Row(s.ANY_KEY, A_GLANCE)
@@ -32,7 +37,8 @@ def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
     if shared.conditioned.reach is not None:
         return plan._replace(openers=[Row(s.FIRST_KEYS, UNTIL_IT_ENDS), *plan.openers])
     if _are_light(shared):
-        plan = plan.changed(lambda row: row._replace(waits_while=_the_relaxation_may_do))
+        patience = min(_PATIENCE + shared.turns_to_read, _SHARE_OF_PATIENCE * shared.run.remaining / SECONDS_PER_TURN)
+        plan = plan.changed(lambda row: row._replace(waits_while=partial(_the_relaxation_may_do, patience)))
     return plan._replace(rivals=[*plan.rivals, Row(s.CASES, A_GLANCE)])
 
 
@@ -42,7 +48,7 @@ def for_keys(shared: SharedState | ConditionedState) -> Plan[Any]:
         return plain.for_keys(shared)
 
     def finds_keys(row: Row[ConditionedState]) -> bool:
-        return row.subsolver is s.ANY_KEY or not isinstance(row.subsolver, Solver)
+        return row.subsolver is s.ANY_KEY or not (isinstance(row.subsolver, Solver) or row.subsolver is s.REFUSAL)
 
     return for_a_proof(shared).changed(lambda row: row if finds_keys(row) else None)
 
@@ -50,7 +56,11 @@ def for_keys(shared: SharedState | ConditionedState) -> Plan[Any]:
 def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     instance, has_reach = shared.conditioned.unconditioned, shared.conditioned.reach is not None
     part, rounds = Features(instance), instance.rounds
-    if rounds is not None and (rounds > MANY_ROUNDS or rounds * instance.rules.terms > MAX_LAYERED_TERMS):
+    if rounds is not None and Encoding.under(shared.conditioned).terms > MAX_LAYERED_TERMS:
+        return _for_vast_layers(shared)
+    if rounds is not None and (
+        rounds > MANY_ROUNDS or layered_terms(instance, rounds, shared.run) > _MOST_TERMS_FOR_CUTS
+    ):
         plan = _without_cuts(part)
     elif part.has_large_cuts or (part.is_cover and has_reach):
         plan = _for_a_cover(part)
@@ -59,6 +69,12 @@ def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     else:
         plan = _for_any_rounds(shared, part, has_reach)
     return plan.led_by(s.SIZE_FIRST) if has_near_ties(instance) else plan
+
+
+def _for_vast_layers(shared: ConditionedState) -> Plan[ConditionedState]:
+    """No solver can take them. With no time limit that is an error, once the relaxation has not settled it."""
+    refusal = Row(s.REFUSAL, delay=_PATIENCE)
+    return Plan(rivals=[Row(s.SWAPS), refusal] if shared.run.deadline == math.inf else [Row(s.SWAPS)])
 
 
 def _without_cuts(part: Features) -> Plan[ConditionedState]:
@@ -74,15 +90,17 @@ def _for_a_cover(part: Features) -> Plan[ConditionedState]:
 
 def _for_few_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
     """Under `reach` a core holds most of the candidates, and HiGHS gets much further."""
-    floor, rivals = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.ANNEALING), Row(s.SWAPS)]
+    floor, rivals = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.ANNEALING)]
     if has_reach:
-        return Plan([_local_search(shared)], Row(s.HITTING_SETS, A_SPRINT), [floor, *rivals])
+        return Plan([_local_search(shared)], Row(s.HITTING_SETS, A_SPRINT), [floor, *rivals, Row(s.SWAPS)])
     return Plan([_local_search(shared)], floor, [*rivals, Row(s.HITTING_SETS), *_minimal_cores(part)])
 
 
 def _for_any_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
-    rivals = [_ANY_KEY, Row(s.SWAPS), Row(s.HITTING_SETS), *_minimal_cores(part)]
-    if not (has_reach or part.is_cover):
+    rivals = [_ANY_KEY, Row(s.HITTING_SETS), *_minimal_cores(part)]
+    if has_reach:
+        rivals.append(Row(s.SWAPS))
+    elif not part.is_cover:
         rivals.append(Row(s.NEIGHBOURHOODS))
     return Plan([_local_search(shared)], Row(_floor(part), A_SPRINT), rivals)
 
@@ -108,9 +126,13 @@ def _are_light(shared: ConditionedState) -> bool:
     return conditioned.is_key(at_once(key_without_the_conditions(conditioned, shared.run)))
 
 
-def _the_relaxation_may_do(shared: ConditionedState) -> bool:
-    """For as long as it has the best bound, and its best key is no cheaper than ours, the conditions cost nothing."""
+def _the_relaxation_may_do(patience: float, shared: ConditionedState) -> bool:
+    """For as long as it has the best bound, and its best key is no cheaper than ours, the conditions cost nothing.
+
+    Its first keys say little about its optimum, so for some turns they do not count.
+    """
     relaxation, run = shared.first_link, shared.run
     if relaxation is None:
         return True
-    return relaxation.cost >= run.cost and relaxation.bound >= run.bound and not relaxation.is_done
+    costs_nothing = relaxation.cost >= run.cost and relaxation.bound >= run.bound
+    return not relaxation.is_done and (relaxation.turns < patience or costs_nothing)

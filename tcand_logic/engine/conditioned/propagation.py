@@ -8,6 +8,7 @@ from ...core.bits import mask_of, members
 from ...core.closure import Closure
 from ...core.conditions import Conditioned, Quota, Secret
 from ...core.instance import Instance
+from ...core.layers import binding_rounds
 from ...core.run import LOOKUP, NO_KEY, TURN, Task
 from ..reformulations import Reformulation, Stage
 
@@ -24,14 +25,15 @@ def propagated(conditioned: Conditioned) -> Task[Reformulation[Instance | Condit
     Otherwise all its candidates together give its whole target, of which nothing is given; no quota names anything but
     candidates, bars them all or requires them all; and what is `always_exposed` leaks no secret.
     """
-    rest, before = conditioned, None
+    instance = conditioned.unconditioned
+    rest, before = conditioned._replace(unconditioned=instance._replace(rounds=binding_rounds(instance))), None
     try:
         while before != (before := (rest.unconditioned.candidates, rest.reach)):
             rest = _with_needed_targets(_with_live_secrets(_with_live_quotas(rest)))
             yield (rest.unconditioned.rules.terms + len(rest.quotas) * LOOKUP) * LOOKUP / TURN
     except _NoKey:
         return Reformulation([], NO_KEY, None)
-    chosen = members(rest.unconditioned.given & ~conditioned.unconditioned.given)
+    chosen = members(rest.unconditioned.given & ~instance.given)
     offset = conditioned.cost.of(chosen)
     has_conditions = rest.quotas or rest.secrets or rest.reach is not None
     part, stage = (rest, Stage.PRESOLVED) if has_conditions else (rest.unconditioned, Stage.RAW)
@@ -112,7 +114,8 @@ def _with_needed_targets(conditioned: Conditioned) -> Conditioned:
     If none of the rest can be spared, each of them that no FD gives is in every key.
     """
     instance = conditioned.unconditioned
-    out_of_reach = instance.missed_by(instance.candidates)
+    must_be_derived = instance.target & ~(instance.candidates | instance.given)
+    out_of_reach = instance.missed_by(instance.candidates) if must_be_derived else 0
     spare = conditioned.spare_targets - out_of_reach.bit_count()
     if spare < 0:
         raise _NoKey
@@ -123,5 +126,5 @@ def _with_needed_targets(conditioned: Conditioned) -> Conditioned:
     conditioned = conditioned._replace(unconditioned=instance._replace(target=target), reach=reach)
     if spare:
         return conditioned
-    derivable = mask_of({each for lhs, rhs in instance.rules.fds for each in rhs})
+    derivable = instance.rules.derivable
     return decided(conditioned, target & ~derivable, 0)

@@ -7,6 +7,7 @@ from random import Random
 from ...core.conditions import Conditioned
 from ...core.first_keys import FIRST_GUESS
 from ...core.instance import Instance
+from ...core.layers import check_size
 from ...core.run import Run, Search
 from ...search.conditioned import local_search, swaps
 from ...search.conditioned.first_keys import key_without_the_conditions, thinned
@@ -84,6 +85,11 @@ def _swaps(shared: ConditionedState, _: Outlook) -> Search:
     return swaps.SwapSearch(shared.conditioned, shared.run, lambda: shared.near_key).search()
 
 
+def _refusal(shared: ConditionedState, _: Outlook) -> Search:
+    check_size(Encoding.under(shared.conditioned).terms)
+    yield from ()
+
+
 def _any_key(shared: ConditionedState, run: Run, turns: float) -> bool:
     """Core-guided search finds no key before the optimum, and may be slow to see that there is none."""
     encoding = Encoding.under(shared.conditioned)
@@ -128,6 +134,7 @@ def _implicit_hitting_sets(shared: ConditionedState, run: Run, turns: float) -> 
 
 
 PROPAGATED = Reformulator[ConditionedState]("presolve", lambda shared: propagated(shared.conditioned))
+REFUSAL = Searcher("refusal", _refusal)
 CASES = Searcher(cases.NAME, _cases)
 FIRST_KEYS = Searcher(FIRST_GUESS, _first_keys)
 ANNEALING = Searcher("annealing", _annealing)

@@ -1,6 +1,6 @@
 """One linear pass, which often settles most of a large instance before any set is built for it."""
 
-from ...core.bits import from_flags, members
+from ...core.bits import members
 from ...core.closure import closure
 from ...core.instance import Instance
 from ...core.memory import collector_paused
@@ -19,11 +19,7 @@ def trim(instance: Instance) -> tuple[list[int], Instance]:
     because any other way to a key takes longer.
     """
     rules, cost = instance.rules, instance.cost
-    derivable = bytearray(rules.size)
-    for _, rhs in rules.fds:
-        for attribute in rhs:
-            derivable[attribute] = True
-    chosen = instance.target & ~instance.given & ~from_flags(derivable)
+    chosen = instance.target & ~instance.given & ~rules.derivable
     if not cost.least:
         chosen |= instance.candidates & cost.cheapest
     if not (chosen or instance.given or rules.unconditional):

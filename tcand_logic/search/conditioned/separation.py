@@ -15,7 +15,7 @@ from ...core.conditions import Conditioned, Quota
 from ...core.cuts import CutFinder
 from ...core.first_keys import used_part
 from ...core.instance import Costs, Instance
-from ...core.layers import binding_rounds, unroll
+from ...core.layers import unroll
 from ...core.pruning import prune
 from ...core.rules import Rules
 from ...core.run import LOOKUP, Run
@@ -32,12 +32,11 @@ class Covering(NamedTuple):
 
 
 def as_covering(conditioned: Conditioned, run: Run) -> Covering:
-    """All the candidates together must give the whole target."""
+    """For a propagated problem."""
     instance, quotas = conditioned.unconditioned, list(conditioned.quotas)
-    if (rounds := binding_rounds(instance)) is not None:
-        unrolled = unroll(instance, rounds, run).as_instance(instance.cost)
+    if instance.rounds is not None:
+        unrolled = unroll(instance, instance.rounds, run).as_instance(instance.cost)
         instance = unrolled._replace(candidates=instance.candidates)  # A quota may ask for one that helps no target.
-    instance = instance._replace(rounds=None)
     if conditioned.reach is None:
         return Covering(instance, quotas)
     size, targets = instance.rules.size, members(instance.target)
