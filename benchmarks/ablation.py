@@ -4,27 +4,37 @@ Each run is a forked process. A row is tried only on the problems where it gets 
 """
 
 import argparse
+import math
 import multiprocessing
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from statistics import fmean, geometric_mean
+from time import perf_counter
 from typing import NamedTuple
 
 import tcand_logic as tc
 from tcand_logic.engine import clients, plan, subsolvers
+from tcand_logic.engine.conditioned import plan as conditioned_plan
+from tcand_logic.engine.conditioned import propagation
+from tcand_logic.engine.conditioned import subsolvers as under_conditions
 from tcand_logic.engine.coordinator import Coordinator
 from tcand_logic.engine.reformulations import Stage, as_it_is
-from tcand_logic.engine.shared import SharedState
+from tcand_logic.engine.shared import ConditionedState, Shared
+
+from .trial import ours
 
 ADDED_SECONDS = 0.01  # Keeps problems that take no time from dominating a ratio.
 KINDS = clients.Searcher, clients.Solver, clients.Reformulator
-NAMES = {each: name for name, each in vars(subsolvers).items() if isinstance(each, KINDS)}
+LISTED = [*vars(subsolvers).items(), *vars(under_conditions).items()]
+NAMES = {each: name for name, each in LISTED if isinstance(each, KINDS)}
+del NAMES[under_conditions.PROPAGATED]  # The searches need what it establishes, so `RULES` switches off its steps.
 NO_PRESOLVE = subsolvers.in_one_step("", lambda shared: as_it_is(shared.instance, Stage.PRESOLVED))
 
 
 class Outcome(NamedTuple):
-    cost: int
+    cost: float
+    """Infinite if it found no key."""
     bound: int
     seconds: float
     rows: set[str]
@@ -32,10 +42,12 @@ class Outcome(NamedTuple):
 
     @property
     def gap(self):
-        return 1 - self.bound / self.cost if self.cost else 0
+        return 0 if self.bound == self.cost else 1 - self.bound / self.cost
 
 
 def row_name(shared, row):
+    if isinstance(shared, ConditionedState):
+        return "under conditions: " + NAMES.get(row.subsolver, "")
     stage = "during presolve: " if shared.stage is Stage.TRIMMED else "in a part: "
     return ("under a limit: " if shared.instance.rounds is not None else stage) + NAMES.get(row.subsolver, "")
 
@@ -47,8 +59,14 @@ def hold(kind, name, value):
 
 def change_rows(change):
     """`change` gives a row's replacement, or None."""
-    whole = plan.for_a_proof
-    plan.for_a_proof = lambda shared: whole(shared).changed(partial(change, shared))
+    for module in plan, conditioned_plan:
+        module.for_a_proof = partial(
+            lambda whole, shared: whole(shared).changed(partial(change, shared)), module.for_a_proof
+        )
+
+
+def never(*_):
+    return False
 
 
 def switch_off_row(name):
@@ -60,9 +78,14 @@ def switch_off_row(name):
     change_rows(change)
 
 
+RULES_UNDER_CONDITIONS = {
+    "under conditions: the relaxation may run alone": partial(setattr, conditioned_plan, "_are_light", never),
+    "under conditions: barring what leaks alone": partial(setattr, propagation, "_PASSES_FOR_LEAKS", 0),
+    "under conditions: choosing what no FD gives": partial(setattr, propagation, "_underivable", never),
+}
 RULES = {
     "a search that expects to finish goes first": partial(hold, clients.Outlook, "expects_to_finish", False),
-    "an unpromising reformulation gets less": partial(hold, SharedState, "is_unpromising", False),
+    "an unpromising reformulation gets less": partial(hold, Shared, "is_unpromising", False),
     "searches pause for a solver": partial(hold, Coordinator, "_should_pause", False),
     "head starts and delays": partial(change_rows, lambda _, row: row._replace(head_start=0, delay=0)),
     "an exact reformulation replaces rows": partial(change_rows, lambda _, row: row._replace(until_reformulated=False)),
@@ -79,8 +102,10 @@ def solve(problem, seconds, switch_off, pipe):
 
     Coordinator._give_slice = noting
     switch_off()
-    solution = tc.solve(problem, time_limit=seconds)
-    pipe.send(Outcome(solution.cost, solution.lower_bound, solution.seconds, rows))
+    started = perf_counter()
+    key, bound = ours(problem, "auto", seconds)
+    cost = math.inf if key is None else sum(map(problem.cost.get, key))
+    pipe.send(Outcome(cost, bound, perf_counter() - started, rows))
 
 
 def run_apart(problem, seconds, switch_off=lambda: None):
@@ -117,7 +142,8 @@ def main(arguments=None):
     for path in options.files:
         problem = tc.load(path)
         on = run_apart(problem, options.time_limit)
-        switches = {"nothing, to show the noise": lambda: None} | RULES
+        switches = {"nothing, to show the noise": lambda: None}
+        switches |= RULES_UNDER_CONDITIONS if problem.conditions or problem.reach is not None else RULES
         switches |= {name: partial(switch_off_row, name) for name in sorted(on.rows)}
         for name, switch_off in switches.items():
             if not options.only or any(text in name for text in options.only):

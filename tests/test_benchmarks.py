@@ -1,10 +1,12 @@
 """The benchmarks' own answers are right. Nothing here is timed."""
 
+import math
+
 import pytest
-from oracle import is_key, needs_posix, price, python, random_problem, solvable
+from oracle import conditioned_problem, is_key, needs_posix, optimum, price, python, random_problem, solvable
 
 import tcand_logic as tc
-from benchmarks import convert
+from benchmarks import convert, trial, variants
 from benchmarks.baselines import BASELINES, LIBRARIES, Question
 
 GRAPHML_TRIANGLE = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">
@@ -17,6 +19,24 @@ def test_a_baseline_matches_brute_force(name):
     for problem, best in solvable(random_problem(seed, most=6) for seed in range(40)):
         key, bound = BASELINES[name](Question.of(problem), 10)
         assert is_key(problem, key) and price(problem, key) == bound == best
+
+
+@pytest.mark.parametrize("name", ["asp-core", "cp-sat"])
+def test_a_baseline_matches_brute_force_under_conditions(name):
+    pytest.importorskip(LIBRARIES[name][0], reason="it comes with the benchmark extra")
+    for problem in map(conditioned_problem, range(60)):
+        key, bound = BASELINES[name](question := Question.of(problem), 10)
+        best = optimum(problem)
+        assert bound == (math.inf if best is None else best)
+        assert key is None or (is_key(problem, key) and trial.is_key(question, key))
+
+
+def test_each_kind_of_variant_is_made():
+    problem = tc.families.generate("tight", 20).replace(target=["a1", "a2", "a3", "a4", "a5"])
+    problem = problem.replace(avoid=problem.target)
+    made = dict(variants.variants_of(problem, seed=1))
+    assert made.keys() == variants.KINDS.keys() and len({problem, *made.values()}) == 7
+    assert len(variants.boolean(9, seed=1).conditions) == 9
 
 
 @needs_posix

@@ -124,7 +124,8 @@ def _with_needed_targets(conditioned: Conditioned) -> Conditioned:
         target, spare = 0, 0
     reach = target.bit_count() - spare if spare else None
     conditioned = conditioned._replace(unconditioned=instance._replace(target=target), reach=reach)
-    if spare:
-        return conditioned
-    derivable = instance.rules.derivable
-    return decided(conditioned, target & ~derivable, 0)
+    return conditioned if spare else decided(conditioned, _underivable(conditioned.unconditioned), 0)
+
+
+def _underivable(instance: Instance) -> int:
+    return instance.target & ~instance.rules.derivable

@@ -9,10 +9,11 @@ from ...core.first_keys import FIRST_GUESS
 from ...core.instance import Instance
 from ...core.layers import check_size
 from ...core.run import Run, Search
-from ...search.conditioned import local_search, swaps
+from ...search.conditioned import local_search
 from ...search.conditioned.first_keys import key_without_the_conditions, thinned
 from ...search.conditioned.neighbourhoods import ConditionedNeighbourhoods
 from ...search.conditioned.separation import Separator
+from ...search.conditioned.swaps import ConditionedSwaps
 from ...solvers import asp, ip, near_ties
 from ...solvers.encoding import Encoding
 from ..clients import Outlook, Reformulator, Searcher, Solver, Steps
@@ -82,7 +83,7 @@ def _neighbourhoods(shared: ConditionedState, _: Outlook) -> Search:
 
 
 def _swaps(shared: ConditionedState, _: Outlook) -> Search:
-    return swaps.SwapSearch(shared.conditioned, shared.run, lambda: shared.near_key).search()
+    return ConditionedSwaps(shared.conditioned, shared.run, lambda: shared.near_key).search()
 
 
 def _refusal(shared: ConditionedState, _: Outlook) -> Search:
@@ -140,7 +141,7 @@ FIRST_KEYS = Searcher(FIRST_GUESS, _first_keys)
 ANNEALING = Searcher("annealing", _annealing)
 LOCAL_SEARCH = Searcher("local search", _local_search)
 NEIGHBOURHOODS = Searcher("neighbourhoods", _neighbourhoods)
-SWAPS = Searcher(swaps.NAME, _swaps)
+SWAPS = Searcher("swaps", _swaps)
 ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: partial(_any_key, shared))
 CORES = _clingo("on cores", asp.CORES, with_cuts=False)
 MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
