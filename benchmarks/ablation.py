@@ -86,6 +86,7 @@ RULES_UNDER_CONDITIONS = {
 RULES = {
     "a search that expects to finish goes first": partial(hold, clients.Outlook, "expects_to_finish", False),
     "an unpromising reformulation gets less": partial(hold, Shared, "is_unpromising", False),
+    "the wavefront may have a worker": partial(hold, clients.Outlook, "wants_cores", False),
     "searches pause for a solver": partial(hold, Coordinator, "_should_pause", False),
     "head starts and delays": partial(change_rows, lambda _, row: row._replace(head_start=0, delay=0)),
     "an exact reformulation replaces rows": partial(change_rows, lambda _, row: row._replace(until_reformulated=False)),

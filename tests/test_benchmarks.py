@@ -32,8 +32,7 @@ def test_a_baseline_matches_brute_force_under_conditions(name):
 
 
 def test_each_kind_of_variant_is_made():
-    problem = tc.families.generate("tight", 20).replace(target=["a1", "a2", "a3", "a4", "a5"])
-    problem = problem.replace(avoid=problem.target)
+    problem = tc.parse("a -> t, p, q, r; b -> u; c -> t; d -> u; target: t, u; avoid: t, u; cost: c = 2")
     made = dict(variants.variants_of(problem, seed=1))
     assert made.keys() == variants.KINDS.keys() and len({problem, *made.values()}) == 7
     assert len(variants.boolean(9, seed=1).conditions) == 9

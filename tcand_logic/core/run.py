@@ -96,7 +96,7 @@ class Relay(Child):
         super().offer(key, by)
 
     def prove(self, bound: int, by: str) -> None:
-        super().prove(bound, by)
+        super().prove(bound, by)  # First, so that it never seems to be behind its own bound.
         if self._is_heard:
             self.parent.prove(bound, by)
 

@@ -29,6 +29,7 @@ class Outlook:
     """What a search and the coordinator tell each other between turns."""
 
     expects_to_finish: bool = False
+    wants_cores: bool = False
     cores: int = 1
     """How many it may use: its own, and those of idle workers."""
     opened: Link | None = None
@@ -126,6 +127,7 @@ class Client:
     outlook: Outlook = field(default_factory=Outlook)
     search: Steps | None = None
     solve: Solve | None = None
+    has_waited: bool = False
     has_ended: bool = False
     spent: float = 0
     longest_slice: float = 0
@@ -176,7 +178,7 @@ class Client:
 
     def wake(self, now: float) -> None:
         """Waiting earns no credit. A reformulation's head starts were free, so whoever opened it pays for its time."""
-        self.virtual_time = max(self.virtual_time, now)
+        self.virtual_time, self.has_waited = max(self.virtual_time, now), True
         if self.is_lead:  # Its head start gets it a worker again.
             self.spent = self.longest_slice = 0
         if opened := self.outlook.opened:

@@ -6,7 +6,9 @@ Of the `threads` cores, one is the coordinator's, and the others are *workers*.
   thread. A solver gets the core on *loan* for a time slice, while the coordinator waits, and takes over the next worker
   to fall free.
 - A free worker goes to the solver that is due first, which keeps it until its work is done, or it has to wait.
-- The lead of a plan takes a worker from one of its rivals, or from a solver on one of that plan's reformulations.
+- A lead that had to wait takes a worker from one of its rivals, or from a solver on one of its plan's reformulations.
+- While a search wants more cores, the last worker is *kept* for it, unless the solver there has the best bound, or has
+  not yet had its slice.
 
 With no workers, a turn is so many steps of work, which keeps the result reproducible. With some, it is so much time.
 """
@@ -45,6 +47,7 @@ class Coordinator:
         self._ended = SimpleQueue[Slice]()
         self._now = 0.0
         """The virtual time, at which new clients begin."""
+        self._last_to_want_cores: Client | None = None
         self._part_numbers = count()
         self._has_lost_a_solver = False
 
@@ -78,7 +81,17 @@ class Coordinator:
 
     @property
     def _has_a_free_worker(self) -> bool:
-        return len(self._on_workers) < self._workers
+        return len(self._on_workers) < self._workers_for_solvers
+
+    @property
+    def _workers_for_solvers(self) -> int:
+        search = self._last_to_want_cores
+        is_one_kept = search is not None and search.outlook.wants_cores and not search.is_done
+        return self._workers - 1 if is_one_kept else self._workers
+
+    @property
+    def _on_the_kept_worker(self) -> Slice | None:
+        return self._on_workers[-1] if len(self._on_workers) > max(0, self._workers_for_solvers) else None
 
     @property
     def _would_never_end(self) -> bool:
@@ -171,6 +184,8 @@ class Coordinator:
             client.has_ended = True
         if self._on_workers:
             sleep(0)  # Hands the GIL to a solver that is waiting to report.
+        if client.outlook.wants_cores:
+            self._last_to_want_cores = client
         client.charge((perf_counter() - started) / SECONDS_PER_TURN if self._workers else steps_in_turns)
 
     def _start_solver(self, client: Client, solver: Solver[Any]) -> None:
@@ -179,11 +194,11 @@ class Coordinator:
         has_no_rival = not (self._workers or self._searches.first or self._solvers.first)
         turns = UNTIL_IT_ENDS if has_no_rival else client.time_slice
         started = Slice(client, client.solve, turns, self._workers > 0, self._ended.put)
-        if self._has_a_free_worker:
+        if len(self._on_workers) < self._workers:
             self._on_workers.append(started)
         else:
             self._on_loan = started
-            if client.is_lead:
+            if client.is_lead and client.has_waited:
                 self._claim_a_worker_for(client.shared)
         started.start()
 
@@ -199,7 +214,8 @@ class Coordinator:
         if not self._workers:  # Its slice is counted in steps, and a stop would come at no fixed step.
             return
         for each in self._running:
-            if each.client.is_done or each.client.is_waiting:
+            gives_way = each is self._on_the_kept_worker and each.is_overdue and each.is_behind
+            if each.client.is_done or each.client.is_waiting or gives_way:
                 each.stop()
             elif each is self._on_loan and each.is_overdue:
                 self._extend_or_end_loan(each)

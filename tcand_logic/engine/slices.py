@@ -69,5 +69,11 @@ class Slice:
         self._turns = 2 * self._turns_taken
 
     @property
+    def is_behind(self) -> bool:
+        """Whether some other subsolver has a higher bound than its own, or it works on what is unlikely to help."""
+        shared = self.client.shared
+        return self.run.bound < shared.run.bound or shared.is_unpromising
+
+    @property
     def _turns_taken(self) -> float:
         return (perf_counter() - self._started) / SECONDS_PER_TURN if self._is_timed else self._turns

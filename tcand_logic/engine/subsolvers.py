@@ -78,6 +78,7 @@ def _wavefront(shared: SharedState, outlook: Outlook) -> Search:
     with closing(_on_spare_cores(wavefront, outlook)) as search:
         for turns in search:
             outlook.expects_to_finish = wavefront.is_within_reach and not shared.is_unpromising
+            outlook.wants_cores = outlook.expects_to_finish and wavefront.is_large
             yield turns
 
 

@@ -97,7 +97,7 @@ class GroundProgram:
         for number, (lhs, rhs) in enumerate(instance.rules.fds):
             self._check_time(number)
             body = _counted([premises[attribute] for attribute in lhs])
-            if len(lhs) > LONG_SIDE and len(rhs) > 1:  # An atom stands for it, so that it is written only once.
+            if min(len(lhs), len(rhs)) > LONG_SIDE:  # An atom stands for it, so that it is written only once.
                 self._lines.append(f"1 0 1 {(fires := next(self._atoms))} 0 {body}")
                 body = _counted([fires])
             for attribute in rhs:

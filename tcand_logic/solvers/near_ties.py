@@ -55,7 +55,9 @@ def _optimize(encoding: Encoding, conflicts: float, session: Session) -> bool:
         run.prove(NO_KEY, asp.NAME)
         return True
     prove(*first)
-    if run.finished or (second := solve([surpluses], lambda lower: prove(*first, *lower))) is None:
+    if run.solved:
+        return True
+    if (second := solve([surpluses], lambda lower: prove(*first, *lower))) is None:
         return False
     prove(*first, *second)
     return True

@@ -14,7 +14,7 @@ from oracle import medium_problem
 import tcand_logic as tc
 from tcand_logic.core.errors import SolverDied
 from tcand_logic.engine import plan, subsolvers
-from tcand_logic.engine.clients import Plan, Reformulator, Row, Searcher, Solver
+from tcand_logic.engine.clients import Client, Plan, Reformulator, Row, Searcher, Solver
 from tcand_logic.engine.coordinator import Coordinator
 from tcand_logic.engine.reformulations import Reformulation, Stage, as_it_is
 
@@ -154,6 +154,83 @@ def test_when_workers_are_short_the_first_solver_keeps_its_own_and_the_others_bo
     rows = [*(Row(solver(name, log, note)) for name in ("floor", "second", "third")), Row(searcher("search", log))]
     coordinate(root, lambda _: rows)
     assert log.count("floor") == 1 and "third" in log and "search" in log and max(most_at_once) == 2
+
+
+def test_a_solver_with_the_best_bound_keeps_its_worker_from_a_search():
+    log, root, cores, has_proved = [], with_a_key(50, threads=2), [], threading.Event()
+
+    def claim(_, outlook, turn):
+        outlook.wants_cores = has_proved.wait(PATIENCE)
+        cores.append(outlook.cores)
+        sleep(0.001)
+        root.run.cancelled = turn > 50
+
+    ahead = solver("ahead", log, lambda _, run: run.prove(40, "") or has_proved.set())
+    coordinate(root, lambda _: [Row(ahead), Row(searcher("", [], claim))])
+    assert set(cores) == {1}
+
+
+def test_a_search_that_wants_cores_gets_a_worker_and_gives_it_back_when_its_part_is_done():
+    log, root, cores, beside = [], with_a_key(50, threads=2), [], []
+    root.run.prove(40, "")
+
+    def claim(shared, outlook, _):
+        outlook.wants_cores = True
+        cores.append(outlook.cores)
+        if outlook.cores == 2:
+            shared.run.settle([0])
+
+    def end_beside_the_solver(_, outlook, __):
+        if 2 in cores and outlook.cores == 1:
+            sleep(0.001)
+            beside.append(outlook)
+        root.run.cancelled = len(beside) > 100
+
+    rows = [
+        Row(solver("behind", log, lambda _, run: run.prove(1, "")), head_start=1),
+        Row(opener(lambda each: Reformulation([each], 0, None))),
+        Row(searcher("", [], end_beside_the_solver)),
+    ]
+    coordinate(root, lambda shared: rows if shared is root else [Row(searcher("", [], claim))])
+    assert (cores[0], cores[-1]) == (1, 2) and root.run.cancelled and len(log) == 2
+
+
+def test_a_solver_on_the_worker_that_a_search_wants_has_its_whole_slice():
+    """It would otherwise be stopped before its first bound, again and again."""
+    log, root, was_stopped = [], with_a_key(50, threads=2), []
+    root.run.prove(40, "")
+
+    def claim(_, outlook, turn):
+        outlook.wants_cores = True
+        sleep(0.001)
+        root.run.cancelled = turn > 30
+
+    def note_the_end(run, _):
+        while not run.finished:
+            sleep(0.001)
+        was_stopped.append(not root.run.cancelled)
+        return True
+
+    rows = [Row(searcher("", log, claim), head_start=0.1), Row(Solver("", lambda _: note_the_end), delay=-(10**6))]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Client, "turns_to_get_going", 10**5)
+        coordinate(root, lambda _: rows)
+    assert was_stopped == [False]
+
+
+def test_a_lead_that_has_not_waited_leaves_the_worker_to_its_reformulation():
+    log, root, runs = [], with_a_key(50, threads=2), []
+
+    def note(_, run):
+        runs.append(run)
+        if len(runs) == 2:
+            sleep(0.02)
+            log.append(runs[0].cancelled)
+            root.run.cancelled = True
+
+    plan = Plan([Row(opener(as_it_is), 1)], Row(solver("outer", log, note), 10**6))
+    Coordinator(root, lambda each: plan if each is root else Plan(lead=Row(solver("inner", log, note), 1)), 1).run()
+    assert log == ["inner", "outer", False]
 
 
 def test_a_search_waits_for_each_reformulation_that_it_opens_and_pays_for_its_head_starts():
