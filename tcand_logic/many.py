@@ -91,6 +91,8 @@ def solve_many(
     """
     if isinstance(problems, str) or not isinstance(problems, Iterable):
         raise InputError(f"solve_many takes a list of problems, not {problems!r:.60}; write [problem], or use solve")
+    # The first problem would use up an iterator, and the others would be solved without it.
+    options = {name: list(value) if isinstance(value, Iterator) else value for name, value in options.items()}
     if executor is not None:
         options.setdefault("threads", 1)
     results: list[Solution | TcandError] = []

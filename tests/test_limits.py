@@ -9,7 +9,7 @@ import threading
 
 import pytest
 from instances import shared_state
-from oracle import hard_problem, is_key, needs_posix
+from oracle import hard_problem, is_key, needs_posix, python
 
 import tcand_logic as tc
 from tcand_logic.engine import plan, portfolio, subsolvers
@@ -139,3 +139,27 @@ def test_no_search_pairs_the_sides_of_a_wide_fd_under_a_round_limit():
     wide = [f"left{at}" for at in range(800)], [f"right{at}" for at in range(800)]
     rows = plan.for_a_proof(shared_state(tc.Problem([wide], rounds=1))).rows()
     assert [row.subsolver for row in rows] == [subsolvers.PLAIN_CLINGO]
+
+
+@needs_posix
+def test_ctrl_c_during_the_import_of_numpy_keeps_the_best_key():
+    script = """if True:
+        import os, signal, sys, time, tcand_logic as tc
+
+        class Signalling:
+            def find_spec(self, name, *_):
+                if name == "numpy":
+                    sys.meta_path.remove(self)
+                    try:
+                        os.kill(os.getpid(), signal.SIGINT)
+                        time.sleep(0.2)
+                    except KeyboardInterrupt:
+                        raise ImportError("as its C code does") from None
+
+        sys.meta_path.insert(0, Signalling())
+        try:
+            tc.solve(tc.families.random_fds(600, 1500, seed=1), rounds=3, method="heuristic", time_limit=20)
+        except tc.Interrupted as interrupt:
+            print(len(interrupt.solution.key) > 0)"""
+    result = python("-c", script)
+    assert result.stdout == "True\n", result.stderr

@@ -65,6 +65,8 @@ HONOUR = {
     "counterexample": lambda problem, key: tc.counterexample(lambda _: ["a"], problems=[problem]) is not None,
     "data.Table.replace": stays_on_a_table,
     "Problem.replace": lambda problem, key: tc.solve(problem.replace(rounds=None)).key == (key,),
+    "Problem.with_fds": lambda problem, key: tc.solve(problem.with_fds([("a", "a")])).key == (key,),
+    "Problem.without_fds": lambda problem, key: tc.solve(problem.without_fds([])).key == (key,),
     "relax": lambda problem, key: tc.relax(problem).lower_bound == problem.cost[key],
     "red_blue.from_problem": lambda problem, key: (
         tc.solve(tc.red_blue.to_problem(tc.red_blue.from_problem(problem))).key == (key,)

@@ -1,9 +1,10 @@
-"""Ctrl-C that lands in a finalizer, where Python would print it and go on."""
+"""Ctrl-C that lands where it would be lost: in a finalizer, or in the import of NumPy."""
 
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
 
 from .run import Run
 
@@ -33,3 +34,17 @@ def no_interrupt_lost(run: Run) -> Iterator[None]:
         sys.unraisablehook = hosts_hook
         if lost:
             raise lost[0]
+
+
+def import_numpy() -> None:
+    """On another thread, where no signal lands. NumPy takes a Ctrl-C for a broken install, and then stays broken."""
+
+    def attempt() -> None:
+        with suppress(Exception):  # The caller's own import then raises it.
+            import_module("numpy")
+
+    if "numpy" not in sys.modules and threading.current_thread() is threading.main_thread():
+        with suppress(RuntimeError):  # No thread can be started.
+            thread = threading.Thread(target=attempt, name="tcand-import")
+            thread.start()
+            thread.join()

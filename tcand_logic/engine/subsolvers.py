@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..core.cuts import CutFinder
 from ..core.errors import SolverError
 from ..core.first_keys import FIRST_GUESS, offer_first_keys
+from ..core.interrupts import import_numpy
 from ..core.layers import check_size
 from ..core.run import SECONDS_PER_TURN, Run, Search, Task
 from ..search import branching, local_search, neighbourhoods, swaps
@@ -54,6 +55,7 @@ def _swaps(shared: SharedState, _: Outlook) -> Search:
 
 
 def _annealing(shared: SharedState, _: Outlook) -> Search:
+    import_numpy()
     from ..search import annealing
 
     return annealing.search(shared.instance, shared.run)
@@ -66,12 +68,14 @@ def _branching(shared: SharedState, outlook: Outlook) -> Search:
 
 
 def _counting(shared: SharedState, _: Outlook) -> Search:
+    import_numpy()
     from ..search import counting
 
     return counting.raise_bound(shared.instance, shared.run, shared.cuts)
 
 
 def _wavefront(shared: SharedState, outlook: Outlook) -> Search:
+    import_numpy()
     from ..search.wavefront import Wavefront
 
     wavefront = Wavefront(shared.instance, shared.run, shared.allowance)
@@ -91,6 +95,7 @@ def _on_spare_cores(wavefront: "Wavefront", outlook: Outlook) -> Search:
 
 def _beams(shared: SharedState, outlook: Outlook) -> Search:
     """A sweep finds its keys only near its end, so the first goes ahead of other searches. Long keys seldom suit it."""
+    import_numpy()
     from ..search.wavefront import Wavefront
 
     run = shared.run

@@ -84,6 +84,8 @@ class Prices(Costs):
 
     def budget(self, amount: object, what: str) -> int:
         """The entries of a key that costs at most the amount add up to at most this. Unless rounded, just those do."""
+        if isinstance(amount, Real | Decimal) and str(amount) in ("inf", "Infinity"):
+            raise InputError(f"{what} is infinite; for no limit, leave it out")
         return math.floor(exactly(amount, what) * self.scale)
 
     def rounded_off(self, attributes: Collection[int]) -> float:

@@ -79,3 +79,8 @@ def test_a_star_is_the_default_unless_it_is_a_name():
 def test_a_cost_that_cannot_be_used_names_the_cause(cost, cause):
     with pytest.raises(tc.InputError, match=cause):
         PAIR_OR_ONE.replace(cost={"a": cost})
+
+
+def test_an_infinite_budget_is_told_to_be_left_out():
+    with pytest.raises(tc.InputError, match="at_most is infinite; for no limit"):
+        tc.solve(PAIR_OR_ONE, at_most=math.inf)

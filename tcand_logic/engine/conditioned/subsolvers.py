@@ -7,6 +7,7 @@ from random import Random
 from ...core.conditions import Conditioned
 from ...core.first_keys import FIRST_GUESS
 from ...core.instance import Instance
+from ...core.interrupts import import_numpy
 from ...core.layers import check_size
 from ...core.run import Run, Search
 from ...search.conditioned import local_search
@@ -59,6 +60,7 @@ def _first_keys(shared: ConditionedState, _: Outlook) -> Search:
 
 
 def _annealing(shared: ConditionedState, _: Outlook) -> Search:
+    import_numpy()
     from ...search.conditioned.annealing import ConditionedCooling
 
     if shared.conditioned.unconditioned.target:

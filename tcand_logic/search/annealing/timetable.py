@@ -98,7 +98,7 @@ class Timetable:
         return is_paid
 
     def never_known(self) -> NDArray[np.bool_]:
-        return self.round[:-2] == self._never
+        return self.round[:-2] >= self._never
 
     def redraw(self, group: Group, temperature: float) -> None:
         premise_rounds, head_rounds = self.round[group.premises], self.round[group.used_head]

@@ -36,7 +36,8 @@ class ConditionedCooling(Cooling):
         self._add(conditioned.quotas)
 
     def search_from(self, near_key: Collection[int]) -> Search:
-        start, sweeps = (yield from self._offer_pruned(near_key)), FIRST_SWEEPS
+        start: Collection[int] = yield from self._offer_pruned(near_key)
+        sweeps = FIRST_SWEEPS
         while cost := self._instance.cost.of(start):
             self._typical = cost / len(start)
             self._price_of_a_miss = self._price_of_a_miss or cost / self._is_target.sum()

@@ -94,3 +94,8 @@ def test_layers_that_are_too_large_are_refused_unless_something_else_ends_the_se
     with pytest.raises(tc.LimitError, match="layered model"):
         tc.solve(problem)
     assert tc.solve(problem, method="heuristic").cost == 3
+
+
+def test_each_of_many_problems_gets_the_conditions_of_an_iterator():
+    problem = tc.parse("a -> b; b -> c; target: b, c; cost: b = 2")
+    assert [each.key for each in tc.solve_many([problem] * 2, conditions=iter([tc.Never("a")]))] == [("b",)] * 2
