@@ -54,7 +54,8 @@ def _cause(before: str, rest: str, expected: set[str], at_end: bool) -> str:
             return f"unknown statement {word}\n{_ANY_OF}"
         return f"unknown statement {word}{_likely_statement(word)}\nThe statements are {', '.join(_STATEMENTS)}."
     if rest[:1] in ('"', "“", "„", "‘") and not re.search('["”’]', rest[1:]):
-        return "this quote is never closed"
+        doubling = '\nA quote inside a name is doubled, as in "a""b". A backslash escapes nothing.'
+        return "this quote is never closed" + (doubling if '\\"' in before else "")
     if "MINUS" in expected:
         return f"expected a number, found {found}"
     if at_end and before.endswith(","):

@@ -62,7 +62,7 @@ class Row:
     """Cost over the value of the layered LP. Infinite if that is nil."""
     unpruned_ratio_to_lp: float | None = None
     broken: tuple[str, ...] = ()
-    """The conditions that the key breaks, `reach` among them, each as it is stated."""
+    """The conditions that the key breaks, `reach` among them, each as it is stated. `Asp` goes by any `source`."""
 
     @property
     def faults(self) -> tuple[str, ...]:

@@ -12,9 +12,9 @@ from ..core.pruning import prune
 from ..core.run import OutOfTime, Run
 from ..engine.conditioned.answers import broken_by
 from ..engine.options import start_run
-from ..model.conditions import Choose
+from ..model.conditions import Asp, Choose, Condition
 from ..model.errors import NoKeyError, UndecidedError
-from ..model.names import normalized
+from ..model.names import normalized, printable
 from ..model.prices import Cost, prices_in
 from ..model.problem import Problem, has_conditions, unpack_own_rules, without_conditions
 from ..solving import solve
@@ -42,7 +42,7 @@ def checked(problem: Problem | Table, row: Row, time_limit: float | None = None)
     missed, broken = subject.missed_by(mask_of(key), instance.target), list[str]()
     if isinstance(problem, Problem) and has_conditions(problem):
         try:
-            broken += map(str, broken_by(problem, key, start_run(prices, time_limit)))
+            broken += map(_as_reported, broken_by(problem, key, start_run(prices, time_limit)))
         except OutOfTime:
             return replace(row, unfinished=True, notes=(*row.notes, _NOT_JUDGED))
         if problem.reach is not None and (instance.target & ~missed).bit_count() >= problem.reach:
@@ -62,6 +62,12 @@ def checked(problem: Problem | Table, row: Row, time_limit: float | None = None)
         unknown=unknown,
         broken=tuple(broken),
     )
+
+
+def _as_reported(condition: Condition) -> str:
+    if isinstance(condition, Asp) and condition.source != Asp.source:
+        return printable(str(condition.source))
+    return str(condition)
 
 
 def _is_minimal(problem: Problem | Table, key: list[int]) -> bool | None:

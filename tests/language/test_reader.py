@@ -18,6 +18,7 @@ from tcand_logic.language.option_values import read_costs, read_names
         ("p -> q, r, s -> t", (1, 9), "semicolons"),
         ("a ↠ b", (1, 3), "multivalued"),
         ('a -> "b', (1, 6), "never closed"),
+        ('"a\\"b" -> c', (1, 6), 'doubled, as in "a""b"'),
         ("F = {a -> b", (1, 12), "closing }"),
         ("a -> kg/m", (1, 8), "double quotes"),
         ("a -> b\ntarge: b", (2, 6), "did you mean target"),

@@ -58,6 +58,11 @@ def test_a_broken_condition_is_named():
     assert "both: breaks `at most 1 of: a, b`" in str(report) and "breaks `reach: 2`" in report.to_csv()
 
 
+def test_broken_rules_are_named_by_their_file():
+    problem = tc.parse("a -> x; target: x").replace(conditions=tc.Asp(':- key("a").', source="mine.lp"))
+    assert tc.verify(problem, key="a").rows[0].faults == ("breaks `mine.lp`",)
+
+
 def test_a_heuristic_is_judged_even_if_the_referees_find_no_key_in_time(monkeypatch, tmp_path):
     def undecided(*_):
         raise tc.UndecidedError(1)

@@ -5,6 +5,7 @@ cannot define, and nothing of other rules: each is a condition on the key alone.
 `tie(Weight, Priority, Tuple)`, so that it cannot compete with the cost.
 """
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -91,7 +92,17 @@ class _Survey:
             self._helpers.append((statement, statement.name))
         self._scopes += 1
         self._statement, self._outermost = statement, self._scopes
+        self._variables: Counter[str] = Counter()
+        self._variables_in_words: list[AST] = []
         self._visit(statement, _Place(False, 0))
+        self._check_variables()
+
+    def _check_variables(self) -> None:
+        """To clingo, `:- key(A), key(B).` bars every attribute. A variable that is meant as one is used twice."""
+        for variable in self._variables_in_words:
+            if (name := variable.name) in self._names and self._variables[name] == 1:
+                fix = f"Without them, {name} is a variable. For any attribute at all, write _."
+                raise self._source.error_at(variable, f'a name goes in double quotes, as in "{name}"\n{fix}')
 
     def _visit(self, node: AST, place: _Place) -> None:
         kind = node.ast_type
@@ -104,6 +115,8 @@ class _Survey:
             return
         if kind == ASTType.SymbolicTerm:
             self._symbols.append(node)
+        elif kind == ASTType.Variable:
+            self._variables[node.name] += 1
         elif kind == ASTType.Comparison:
             self._note_comparison(node, place)
         elif kind == ASTType.Literal and node.sign != Sign.NoSign:
@@ -152,6 +165,8 @@ class _Survey:
         elif term.name != "_":
             variable = self._flow.variables[self._identity(term, place)]
             (variable.written_to if place.defines else variable.read_from).add(slot)
+            if slot in VOCABULARY:
+                self._variables_in_words.append(term)
 
     def _note_comparison(self, comparison: AST, place: _Place) -> None:
         guard = comparison.guards[0]
@@ -192,8 +207,9 @@ class _Survey:
                 cause = f"unknown attribute {spelled(name)}{suggestion(name, self._names)}"
                 fix = "\nThis string is matched with key or follows. Write what is no attribute without quotes."
                 raise self._source.error_at(term, cause if must_be_one else cause + fix)
-        elif must_be_one or (term.ast_type == ASTType.SymbolicTerm and str(term) in self._names):
-            raise self._source.error_at(term, f'a name goes in quotes, as in "{term}"')
+        elif must_be_one or (term.ast_type == ASTType.SymbolicTerm and str(term).strip("'") in self._names):
+            name = str(term).strip("'")  # To clingo, 'a' is a constant.
+            raise self._source.error_at(term, f'a name goes in double quotes, as in "{name}"')
 
     def rename(self, prefix: str) -> None:
         for node, name in self._helpers:

@@ -86,6 +86,8 @@ class AspText:
             cause = f"syntax error at {rest[:1]}"
             if rest.startswith('"'):
                 cause += '\nA string ends on its own line, and its only escapes are \\", \\\\ and \\n.'
+        elif cause == "tuple ignored":
+            cause = "a weight or a priority must be a whole number, and here it is not"
         elif unsafe := re.findall(r"note: '(.*)' is unsafe", message):
             variables = ", ".join(dict.fromkeys("_" if name.startswith("#") else name for name in unsafe))
             cause = f"unsafe variable {variables}: no positive atom in the body gives it a value"

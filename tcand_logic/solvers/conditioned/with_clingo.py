@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...core.conditions import Conditioned
-from ...core.errors import SolverError
+from ...core.errors import LimitError, SolverError
 from ...core.run import NO_KEY, OutOfTime, Run
 from ...model.conditions import Asp
 from .. import asp
@@ -34,11 +35,24 @@ class Solver(NamedTuple):
 
     def solve(self, run: Run) -> None:
         encoding = asp.without_idle_rounds(Encoding.under(self.conditioned)._replace(names=self.names))
-        search(partial(_Searcher, self.conditioned, encoding, self.rules, self.names), run, UNKNOWN_LOAD)
+        with _overflow_explained():
+            search(partial(_Searcher, self.conditioned, encoding, self.rules, self.names), run, UNKNOWN_LOAD)
 
     def are_met(self, key: Key, run: Run) -> list[bool]:
         known = following(self.conditioned.unconditioned, key)
-        return supervise(partial(_are_met, self.rules, self.names, key, known), run, UNKNOWN_LOAD)
+        with _overflow_explained():
+            return supervise(partial(_are_met, self.rules, self.names, key, known), run, UNKNOWN_LOAD)
+
+
+@contextmanager
+def _overflow_explained() -> Iterator[None]:
+    """Our own weights are scaled to fit, so these are the user's."""
+    try:
+        yield
+    except SolverError as error:
+        if "Integer overflow" in str(error) or "weight too large" in str(error):
+            raise LimitError("the weights in your rules are too large: clingo's sums must stay below 2^31") from None
+        raise
 
 
 def as_part_of_a_program(rules: Sequence[Asp], names: Names, run: Run) -> list[str]:

@@ -131,8 +131,10 @@ def test_names_stay_text():
         ('has(X) :- key(X). :- has("zz").', 26, "unknown attribute zz"),
         (':- key(X), X != "zz".', 17, "unknown attribute zz"),
         ('#const n = "zz". :- key(n).', 12, "unknown attribute zz"),
-        (":- key(a).", 8, 'a name goes in quotes, as in "a"'),
-        ("p(a). :- key(X), p(X).", 3, "a name goes in quotes"),
+        (":- key(a).", 8, 'a name goes in double quotes, as in "a"'),
+        (":- key('a').", 8, 'in double quotes, as in "a"'),
+        ("p('a'). :- key(X), p(X).", 3, 'in double quotes, as in "a"'),
+        ("p(a). :- key(X), p(X).", 3, "a name goes in double quotes"),
         (':- folows("a").', 4, "no rule gives folows/1; did you mean follows/1?"),
         (":- chosen(0).", 4, "no rule gives chosen/1"),
         ("p(1). :- p(1, 2).", 10, "no rule gives p/2"),
@@ -154,7 +156,7 @@ def test_names_stay_text():
         ("p :- q r.", 8, "syntax error"),
         (':- key("a")', 12, "a full stop"),
         (":- not key(X).", 1, "unsafe variable X"),
-        (":- #sum { X: key(X) } > 1.", 11, "tuple ignored"),
+        (":- #sum { X: key(X) } > 1.", 11, "must be a whole number"),
         (":- #sum { 4294967296: key(_) } > 1.", 11, "numbers end at"),
     ],
 )
@@ -266,3 +268,20 @@ def test_a_search_that_is_stopped_gives_its_key():
         with pytest.raises(tc.Interrupted) as raised:
             tc.solve(problem, conditions=rule, progress=stop_at_a_key)
         assert is_key(problem, raised.value.solution.key) and name not in raised.value.solution.key
+
+
+def test_a_capital_name_without_quotes_is_not_taken_for_a_variable():
+    problem = tc.parse("A, B -> T; X -> T; target: T; avoid: T; cost: X = 5")
+    for slip in ":- key(A), key(B).", ":- not follows(A).", ":~ key(A). [1@1]", ':- key(A; "B").':
+        with pytest.raises(tc.ParseError, match='as in "A"'):
+            tc.solve(problem, conditions=tc.Asp(slip))
+    for meant in ':- key("A"), key("B").', ":- #count { X: key(X) } > 1.", ":- key(A), key(B), A < B.":
+        assert tc.solve(problem, conditions=tc.Asp(meant)).key == ("X",)
+
+
+@pytest.mark.parametrize(
+    "text", [":- #sum { 2000000000, X: key(X) } > 2100000000.", ':~ key("a"). [2000000000@1, (1; 2)]']
+)
+def test_weights_that_overflow_are_past_a_limit(text):
+    with pytest.raises(tc.LimitError, match="weights in your rules"):
+        tc.solve(tc.parse("a -> x; b -> x; target: x"), conditions=tc.Asp(text))
