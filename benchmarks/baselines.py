@@ -233,6 +233,7 @@ def cp_sat(question, seconds):
     model.minimize(sum(question.cost[name] * variable for name, variable in chosen.items()))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.catch_sigint_signal = False  # It would leave the process with no handler for Ctrl-C.
     solver.parameters.num_workers = 8  # With fewer, it leaves out some of its strategies.
     if (status := solver.status_name(solver.solve(model))) not in ("OPTIMAL", "FEASIBLE"):
         return None, math.inf if status == "INFEASIBLE" else 0
