@@ -67,8 +67,10 @@ def _function(module: str, name: str) -> Any:
 
 def method_under_conditions(name: str) -> Callable[[Conditioned, Run], None] | None:
     """None for a method that cannot honour them."""
+    if isinstance(name, str) and name in _UNDER_CONDITIONS:
+        return _function(*_UNDER_CONDITIONS[name])  # type: ignore[no-any-return]
     check_method(name)
-    return _function(*_UNDER_CONDITIONS[name]) if name in _UNDER_CONDITIONS else None
+    return None
 
 
 def check_method(name: object) -> None:

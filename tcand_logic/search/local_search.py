@@ -5,7 +5,8 @@ minimum vertex cover", Journal of Artificial Intelligence Research 46, 2013.
 """
 
 import math
-from collections.abc import Collection
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable
 from itertools import count, islice
 from random import Random
 
@@ -23,16 +24,41 @@ _HOLES = 4
 MAX_STORED_ENTRIES = 10_000_000
 
 
-class LocalSearch:
+class CutSearch(ABC):
+    """It keeps a tally of the pool of cuts, and pauses after each turn of work."""
+
+    def __init__(self, tally: CutTally, cuts: CutPool):
+        self._tally, self._cuts, self._turns = tally, cuts, 0
+
+    @property
+    @abstractmethod
+    def _work_on_finding(self) -> int: ...
+
+    def _learn(self, cuts: Iterable[list[int] | None]) -> Search:
+        """Also those that others have added to the pool."""
+        for cut in cuts:
+            self._cuts.add(cut)
+            for fresh in self._cuts[len(self._tally.cuts) :]:
+                self._tally.add_cut(fresh)
+            while self._turn_is_over():
+                yield 1
+
+    def _turn_is_over(self) -> bool:
+        if self._work_on_finding + self._tally.work < (self._turns + 1) * TURN:
+            return False
+        self._turns += 1
+        return True
+
+
+class LocalSearch(CutSearch):
     """For an instance with no round limit. It offers each better key to the run, and adds to the pool of cuts."""
 
     def __init__(self, instance: Instance, run: Run, cuts: CutPool):
-        self._instance, self._run, self._cuts = instance, run, cuts
+        super().__init__(CutTally(instance), cuts)
+        self._instance, self._run = instance, run
         self._random = Random(run.seed)
         self._finder = CutFinder(instance, self._random)
-        self._tally = CutTally(instance)
         self._moved_at = [0] * instance.rules.size
-        self._turns = 0
         self._has_every_cut = False
 
     def search(self) -> Search:
@@ -117,15 +143,8 @@ class LocalSearch:
             self._moved_at[least] = step
 
     def _learn_cuts_missed_by(self, chosen: Collection[int]) -> Search:
-        for cut in () if self._has_every_cut else self._finder.missed_by(chosen):
-            self._cuts.add(cut)
-            for fresh in self._cuts[len(self._tally.cuts) :]:
-                self._tally.add_cut(fresh)
-            while self._turn_is_over():
-                yield 1
+        return self._learn(() if self._has_every_cut else self._finder.missed_by(chosen))
 
-    def _turn_is_over(self) -> bool:
-        if self._finder.work + self._tally.work < (self._turns + 1) * TURN:
-            return False
-        self._turns += 1
-        return True
+    @property
+    def _work_on_finding(self) -> int:
+        return self._finder.work

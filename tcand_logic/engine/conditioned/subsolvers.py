@@ -9,9 +9,9 @@ from ...core.first_keys import FIRST_GUESS
 from ...core.instance import Instance
 from ...core.interrupts import import_numpy
 from ...core.layers import check_size
-from ...core.run import Run, Search
-from ...search.conditioned import local_search
+from ...core.run import Run, Search, Task
 from ...search.conditioned.first_keys import key_without_the_conditions, thinned
+from ...search.conditioned.local_search import ConditionedLocalSearch
 from ...search.conditioned.neighbourhoods import ConditionedNeighbourhoods
 from ...search.conditioned.separation import Separator
 from ...search.conditioned.swaps import ConditionedSwaps
@@ -19,7 +19,7 @@ from ...solvers import asp, ip, near_ties
 from ...solvers.encoding import Encoding
 from ..clients import Outlook, Reformulator, Searcher, Solver, Steps
 from ..presolve import trim
-from ..reformulations import Reformulation
+from ..reformulations import Key, Reformulation
 from ..shared import ConditionedState
 from ..subsolvers import CUTS_FOR_CLINGO, CUTS_READ_PER_TURN, NODES_PER_TURN, conflicts_in, exact
 from . import cases
@@ -59,29 +59,30 @@ def _first_keys(shared: ConditionedState, _: Outlook) -> Search:
     shared.consider(shared.near_key, FIRST_GUESS)
 
 
+def _a_start(shared: ConditionedState) -> Task[Key]:
+    """A set that gives enough of the target."""
+    return shared.near_key or shared.run.key or (yield from key_without_the_conditions(shared.conditioned, shared.run))
+
+
 def _annealing(shared: ConditionedState, _: Outlook) -> Search:
     import_numpy()
     from ...search.conditioned.annealing import ConditionedCooling
 
     if shared.conditioned.unconditioned.target:
         cooling = ConditionedCooling(shared.conditioned, shared.run, partial(setattr, shared, "near_key"))
-        start = (
-            shared.near_key or shared.run.key or (yield from key_without_the_conditions(shared.conditioned, shared.run))
-        )
-        yield from cooling.search_from(start)
+        yield from cooling.search_from((yield from _a_start(shared)))
 
 
 def _local_search(shared: ConditionedState, _: Outlook) -> Search:
-    search = local_search.LocalSearch(shared.conditioned, shared.covering, shared.run, shared.cuts, shared.leaks)
+    search = ConditionedLocalSearch(shared.conditioned, shared.covering, shared.run, shared.cuts, shared.leaks)
     return search.search(lambda: shared.near_key)
 
 
 def _neighbourhoods(shared: ConditionedState, _: Outlook) -> Search:
     chosen, trimmed = trim(shared.conditioned.unconditioned)
     if trimmed.target and not chosen:  # What is free might break a condition.
-        yield from ConditionedNeighbourhoods(shared.conditioned, trimmed, shared.run).search_from(
-            lambda: shared.near_key
-        )
+        search = ConditionedNeighbourhoods(shared.conditioned, trimmed, shared.run)
+        yield from search.search_from((yield from _a_start(shared)), lambda: shared.near_key)
 
 
 def _swaps(shared: ConditionedState, _: Outlook) -> Search:

@@ -5,31 +5,32 @@ See Glover, "Ejection chains, reference structures and alternating path methods 
 """
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from itertools import count, islice
 from random import Random
 
 from ...core.conditions import Conditioned, Quota
 from ...core.cuts import CutPool
 from ...core.instance import Costs
-from ...core.run import TURN, Run, Search, Task
+from ...core.run import Run, Search, Task
 from ..cut_tally import CutTally
-from ..local_search import MAX_STORED_ENTRIES, NAME, STEPS_PER_MOVE
+from ..local_search import MAX_STORED_ENTRIES, NAME, STEPS_PER_MOVE, CutSearch
 from .separation import Covering, Separator
 
 _HOLES = 4
 _PATIENCE = 2000  # moves, before it starts again from another near key
 
 
-class LocalSearch:
+class ConditionedLocalSearch(CutSearch):
     """It offers each better key to the run, and adds to the cuts and the leaks."""
 
     def __init__(self, conditioned: Conditioned, covering: Covering, run: Run, cuts: CutPool, leaks: list[Quota]):
         instance = covering.instance
-        self._run, self._cuts, self._leaks, self._cost = run, cuts, leaks, instance.cost
+        at_equal_costs = instance._replace(cost=Costs([1] * instance.rules.size))  # So scores are plain weights.
+        super().__init__(CutTally(at_equal_costs), cuts)
+        self._run, self._leaks, self._cost = run, leaks, instance.cost
         self._random = Random(run.seed)
         self._separator = Separator(conditioned, covering, run, self._random)
-        self._tally = CutTally(instance._replace(cost=Costs([1] * instance.rules.size)))  # So scores are plain weights.
         self._least = min(filter(None, conditioned.cost), default=1)
         self._per_cost = [1 / (cost or self._least / 2) for cost in instance.cost]
         self._quotas_of: list[list[int]] = [[] for _ in range(instance.rules.size)]
@@ -39,7 +40,7 @@ class LocalSearch:
         self._priced: dict[int, None] = {}
         """What is chosen and not free, oldest first."""
         self._moved_at = [0] * instance.rules.size
-        self._spent = self._step = self._turns = self._leaks_seen = 0
+        self._spent = self._step = self._leaks_seen = 0
         self._rate = 0.0
         """The weight that a unit of cost is worth just now."""
         self._is_cover, self._has_every_cut = instance.rules.simple, False
@@ -179,16 +180,6 @@ class LocalSearch:
             self._held.append([each for each in quota.attributes if each in self._tally.chosen])
             self._keep_to(len(self._most) - 1)
 
-    def _learn(self, cuts: Iterable[list[int] | None]) -> Search:
-        for cut in cuts:
-            self._cuts.add(cut)
-            for fresh in self._cuts[len(self._tally.cuts) :]:
-                self._tally.add_cut(fresh)
-            while self._turn_is_over():
-                yield 1
-
-    def _turn_is_over(self) -> bool:
-        if self._separator.work + self._tally.work < (self._turns + 1) * TURN:
-            return False
-        self._turns += 1
-        return True
+    @property
+    def _work_on_finding(self) -> int:
+        return self._separator.work

@@ -14,7 +14,8 @@ from ..neighbourhoods.search import NeighbourhoodSearch
 from ..neighbourhoods.window import Window
 from .separation import leaks_in
 
-_FIRST_FINE, _RISE = 0.6, 20  # as shares of what an attribute of the key costs; the rise is for each window of a sweep
+_FIRST_FINE = 0.6  # as a share of what an attribute of the key costs
+_RISE = 20  # the same, over as many windows as there are attributes
 _MUCH_CHEAPER = 0.97
 
 
@@ -31,19 +32,17 @@ class ConditionedNeighbourhoods(NeighbourhoodSearch):
         for quota in conditioned.quotas:
             self._add(quota)
 
-    def search_from(self, near_key: Callable[[], Collection[int] | None]) -> Search:
-        """It needs a key or a near key to start from, and starts again from each that is much cheaper than its own."""
-        run, cost, latest = self._run, self._instance.cost, None
-        self._cost = 2 * sum(cost) + 1
-        while run.cost:
-            near = near_key()
-            if near is not None and near is not latest and cost.of(near) < _MUCH_CHEAPER * self._cost:
-                self._start_from(latest := near)
-            elif run.key is not None and run.cost < min(self._best, self._cost):
-                self._start_from(run.key)
-            if not self._derivation.key:
-                return
+    def search_from(self, start: Collection[int], near_key: Callable[[], Collection[int] | None]) -> Search:
+        """It starts again from each key that is cheaper than the set it holds, and each near key that is much so."""
+        run, cost = self._run, self._instance.cost
+        self._start_from(start)
+        while self._derivation.key:
             yield from self._improve(self._next_area())
+            near = near_key()
+            if near is not None and near is not start and cost.of(near) < _MUCH_CHEAPER * self._cost:
+                self._start_from(start := near)
+            elif run.key is not None and run.cost < self._cost:
+                self._start_from(run.key)
 
     @property
     def _typical_cost(self) -> float:
