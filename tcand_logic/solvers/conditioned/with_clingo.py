@@ -79,14 +79,19 @@ class _Judge:
 
         source = AspText(rules)
         self._control = Control(["--opt-mode=ignore"], source.logger(), message_limit=2**30)
-        with self._control.backend() as backend:
-            strings = [String(as_users_write(name)) for name in names]
-            self._key = [backend.add_atom(Function("key", [each])) for each in strings]
-            self._follows = [backend.add_atom(Function("follows", [each])) for each in strings]
-            backend.add_rule(self._key + self._follows, choice=True)
+        strings = [String(as_users_write(name)) for name in names]
+        key, follows = ([Function(word, [each]) for each in strings] for word in ("key", "follows"))
+        # As text: over atoms that come through the backend, clingo 5.8 misses values of `N = #count { ... }`.
+        self._control.add("".join(f"{{{atom}}}." for atom in key + follows))
         with source.errors_cited():
             self._control.add(source.text)
             self._control.ground()
+        literals = {
+            each.symbol: each.literal
+            for word in ("key", "follows")
+            for each in self._control.symbolic_atoms.by_signature(word, 1)
+        }
+        self._key, self._follows = [literals[atom] for atom in key], [literals[atom] for atom in follows]
 
     def accepts(self, key: Key, known: Collection[int]) -> bool:
         true = {self._key[each] for each in key} | {self._follows[each] for each in known}

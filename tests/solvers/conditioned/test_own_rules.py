@@ -285,3 +285,11 @@ def test_a_capital_name_without_quotes_is_not_taken_for_a_variable():
 def test_weights_that_overflow_are_past_a_limit(text):
     with pytest.raises(tc.LimitError, match="weights in your rules"):
         tc.solve(tc.parse("a -> x; b -> x; target: x"), conditions=tc.Asp(text))
+
+
+@pytest.mark.parametrize("word", ["key", "follows"])
+def test_a_count_that_is_assigned_takes_every_value(word):
+    names = ["a", 'b"\\', "c\t\r", "é\n"]
+    is_even = tc.Asp(f":- N = #count {{ X: {word}(X) }}, N \\ 2 = 1.")
+    problem = tc.Problem([], attributes=names, target=[], conditions=is_even)
+    assert [tc.explain(problem, names[:size]).is_key for size in range(5)] == [True, False, True, False, True]
