@@ -1,5 +1,6 @@
 """Finding cuts in large instances. A *cut* is a set of candidates that every key meets: in MaxSAT, a core."""
 
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from random import Random
@@ -74,13 +75,16 @@ class CutPool(list[list[int]]):
 
     def __init__(self) -> None:
         self._seen: set[tuple[int, ...]] = set()
+        self._adding = threading.Lock()
         self.entries = 0
 
     def add(self, cut: list[int] | None) -> None:
-        if cut and tuple(cut) not in self._seen:
-            self._seen.add(tuple(cut))
-            self.entries += len(cut)
-            self.append(cut)
+        """Once this returns the cut is in the list, even if another thread was adding it too."""
+        with self._adding:
+            if cut and tuple(cut) not in self._seen:
+                self._seen.add(tuple(cut))
+                self.entries += len(cut)
+                self.append(cut)
 
     def shortest(self, count: int) -> list[list[int]]:
         return sorted(self, key=len)[:count]

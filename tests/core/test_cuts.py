@@ -1,3 +1,8 @@
+import threading
+import time
+
+from tcand_logic.core.cuts import CutPool
+
 """Growing a minimal cut."""
 
 from functools import partial
@@ -21,3 +26,19 @@ def test_blocks_leave_out_what_one_at_a_time_would():
             (expected if instance.is_key([*taken, attribute]) else taken).append(attribute)
         assert list(minimal_cut(0, order, partial(still_failing, instance))) == expected
         assert instance.missed_by(instance.candidates & ~mask_of(expected))
+
+
+def test_a_cut_that_another_thread_is_adding_is_in_the_pool_once_add_returns():
+    is_halfway = threading.Event()
+
+    class Slow(CutPool):
+        def append(self, cut):
+            is_halfway.set()
+            time.sleep(0.05)
+            super().append(cut)
+
+    pool = Slow()
+    threading.Thread(target=pool.add, args=([1, 2],)).start()
+    is_halfway.wait()
+    pool.add([1, 2])
+    assert pool == [[1, 2]]

@@ -21,6 +21,7 @@ Rows = list[Row[ConditionedState]]
 # These only steer the effort. None affects what is proved.
 _FEW_CONDITIONS = 4
 _PATIENCE, _SHARE_OF_PATIENCE = 1000, 0.25  # in turns, and of the time that is left
+_LONGEST_WAIT = 4  # times the patience
 _MOST_TERMS_FOR_CUTS = 500_000
 _FOR_A_KEY_TO_PRUNE_BY = 200  # turns
 
@@ -50,7 +51,7 @@ def for_keys(shared: SharedState | ConditionedState) -> Plan[Any]:
     def finds_keys(row: Row[ConditionedState]) -> bool:
         return row.subsolver is s.ANY_KEY or not (isinstance(row.subsolver, Solver) or row.subsolver is s.REFUSAL)
 
-    return for_a_proof(shared).changed(lambda row: row if finds_keys(row) else None)
+    return for_a_proof(shared).changed(lambda row: row._replace(waits_while=None) if finds_keys(row) else None)
 
 
 def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
@@ -129,10 +130,11 @@ def _are_light(shared: ConditionedState) -> bool:
 def _the_relaxation_may_do(patience: float, shared: ConditionedState) -> bool:
     """For as long as it has the best bound, and its best key is no cheaper than ours, the conditions cost nothing.
 
-    Its first keys say little about its optimum, so for some turns they do not count.
+    Its first keys say little about its optimum, so for some turns they do not count. And the wait has an end,
+    because the conditions may make the proof far easier.
     """
     relaxation, run = shared.first_link, shared.run
     if relaxation is None:
         return True
     costs_nothing = relaxation.cost >= run.cost and relaxation.bound >= run.bound
-    return not relaxation.is_done and (relaxation.turns < patience or costs_nothing)
+    return not relaxation.is_done and relaxation.turns < (_LONGEST_WAIT * patience if costs_nothing else patience)

@@ -1,6 +1,7 @@
 """Every method that takes conditions, against brute force."""
 
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from oracle import (
@@ -99,3 +100,18 @@ def test_layers_that_are_too_large_are_refused_unless_something_else_ends_the_se
 def test_each_of_many_problems_gets_the_conditions_of_an_iterator():
     problem = tc.parse("a -> b; b -> c; target: b, c; cost: b = 2")
     assert [each.key for each in tc.solve_many([problem] * 2, conditions=iter([tc.Never("a")]))] == [("b",)] * 2
+
+
+def test_the_heuristic_does_not_spend_its_effort_waiting_for_the_relaxation():
+    cover = tc.families.generate("set-cover", 200)
+    barred = tc.solve(cover, method="heuristic").key
+    problem = cover.replace(conditions=[tc.Choose(barred, at_most=1), tc.Choose(cover.candidates, at_least=60)])
+    assert is_key(problem, tc.solve(problem, method="heuristic").key)
+
+
+def test_a_relaxation_that_is_hard_does_not_hold_up_the_others_for_ever():
+    relaxation = SimpleNamespace(cost=399, bound=0, is_done=False, turns=39)
+    shared = SimpleNamespace(first_link=relaxation, run=SimpleNamespace(cost=399, bound=0))
+    assert plan._the_relaxation_may_do(10, shared)
+    relaxation.turns = 40
+    assert not plan._the_relaxation_may_do(10, shared)
