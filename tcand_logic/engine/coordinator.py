@@ -98,7 +98,8 @@ class Coordinator:
         """With no time limit, a search for keys would go on for ever once the last solver is lost."""
         if not self._has_lost_a_solver or self._root.run.deadline < math.inf:
             return False
-        return not (self._running or self._solvers.first)
+        a_solver_waits = any(isinstance(each.row.subsolver, Solver) for each in self._waiting)
+        return not (self._running or self._solvers.first or a_solver_waits)
 
     def _admit(self, shared: Shared, place: tuple[int, ...]) -> None:
         plan = self._planner(shared)
@@ -191,7 +192,7 @@ class Coordinator:
     def _start_solver(self, client: Client, solver: Solver[Any]) -> None:
         log.debug("starting %s", solver.name)
         client.solve = client.solve or solver.begin(client.shared)
-        has_no_rival = not (self._workers or self._searches.first or self._solvers.first)
+        has_no_rival = not (self._workers or self._searches.first or self._solvers.first or self._waiting)
         turns = UNTIL_IT_ENDS if has_no_rival else client.time_slice
         started = Slice(client, client.solve, turns, self._workers > 0, self._ended.put)
         if len(self._on_workers) < self._workers:
@@ -214,6 +215,8 @@ class Coordinator:
         if not self._workers:  # Its slice is counted in steps, and a stop would come at no fixed step.
             return
         for each in self._running:
+            if self._waiting:  # A wait may last for so many turns of this solver's.
+                each.charge()
             gives_way = each is self._on_the_kept_worker and each.is_overdue and each.is_behind
             if each.client.is_done or each.client.is_waiting or gives_way:
                 each.stop()

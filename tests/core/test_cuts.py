@@ -1,17 +1,14 @@
+"""Growing a minimal cut, and the pool of cuts."""
+
 import threading
 import time
-
-from tcand_logic.core.cuts import CutPool
-
-"""Growing a minimal cut."""
-
 from functools import partial
 from random import Random
 
 from instances import cases, instance_of
 
 from tcand_logic.core.bits import mask_of, members
-from tcand_logic.core.cuts import minimal_cut, still_failing
+from tcand_logic.core.cuts import CutPool, minimal_cut, still_failing
 
 
 def test_blocks_leave_out_what_one_at_a_time_would():

@@ -233,6 +233,24 @@ def test_a_lead_that_has_not_waited_leaves_the_worker_to_its_reformulation():
     assert log == ["inner", "outer", False]
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_lone_solver_is_charged_as_it_goes_while_someone_waits_on_its_turns(threads):
+    def work(run, turns):
+        while turns == math.inf and not run.finished:
+            sleep(0.001)
+        return True
+
+    def end(*_):
+        root.run.cancelled = True
+
+    log, root = [], with_a_key(50, threads)
+    waiter = Row(searcher("waiter", log, end), waits_while=lambda each: not each.links or each.links[0].turns < 30)
+    coordinate(
+        root, lambda each: [Row(opener(as_it_is), 1), waiter] if each is root else [Row(Solver("", lambda _: work))]
+    )
+    assert log == ["waiter"]
+
+
 def test_a_search_waits_for_each_reformulation_that_it_opens_and_pays_for_its_head_starts():
     log, root = [], with_a_key(50)
 

@@ -136,5 +136,5 @@ def _the_relaxation_may_do(patience: float, shared: ConditionedState) -> bool:
     relaxation, run = shared.first_link, shared.run
     if relaxation is None:
         return True
-    costs_nothing = relaxation.cost >= run.cost and relaxation.bound >= run.bound
+    costs_nothing = run.cost <= relaxation.cost < math.inf and relaxation.bound >= run.bound
     return not relaxation.is_done and relaxation.turns < (_LONGEST_WAIT * patience if costs_nothing else patience)

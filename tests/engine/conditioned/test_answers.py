@@ -104,8 +104,8 @@ def test_each_of_many_problems_gets_the_conditions_of_an_iterator():
 
 def test_the_heuristic_does_not_spend_its_effort_waiting_for_the_relaxation():
     cover = tc.families.generate("set-cover", 200)
-    barred = tc.solve(cover, method="heuristic").key
-    problem = cover.replace(conditions=[tc.Choose(barred, at_most=1), tc.Choose(cover.candidates, at_least=60)])
+    key = tc.solve(cover, method="heuristic").key
+    problem = cover.replace(conditions=tc.Choose(key, at_most=len(key) // 2))
     assert is_key(problem, tc.solve(problem, method="heuristic").key)
 
 
