@@ -5,6 +5,7 @@ Then the same after a change of FDs, against the question alone.
 
 import argparse
 import json
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -54,6 +55,24 @@ def with_changes(problem, asked):
         print(f"{title}: {seconds * 1e6:.1f} µs, ratio {seconds / alone:.1f}")
 
 
+def with_conditions(problem, asked):
+    """Each names an attribute at random, so some questions have no key."""
+
+    def answer(question, **more):
+        with suppress(tc.NoKeyError):
+            tc.solve(problem, **question, **more)
+
+    random, alone = Random(0), [timed(answer, each)[0] for each in asked]
+    kinds = {
+        "require": [[tc.Choose(random.choice(each["among"] or problem.attributes), at_least=1)] for each in asked],
+        "never": [[tc.Never(random.choice(problem.attributes))] for _ in asked],
+    }
+    for title, drawn in kinds.items():
+        seconds = [timed(answer, each, conditions=own)[0] for each, own in zip(asked, drawn, strict=True)]
+        ratios = f"ratio {median(seconds) / median(alone):.1f}, and of the totals {sum(seconds) / sum(alone):.1f}"
+        print(f"with one {title}: {median(seconds) * 1e6:.1f} µs, {ratios}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, help="a .fd file (default: a generated join of 12 tables)")
@@ -82,6 +101,7 @@ def main():
         us, them = (median(pair[side][0] for pair in pairs) for side in (0, 1))
         print(f"{title}: auto {us * 1e6:.1f} µs, asp-core {them * 1e6:.0f} µs, ratio {them / us:.0f}")
     with_changes(problem, asked)
+    with_conditions(problem, asked)
 
 
 if __name__ == "__main__":
