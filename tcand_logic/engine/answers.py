@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import TypeVar
 
@@ -13,7 +14,7 @@ from ..core.instance import FEW_TARGETS, Instance
 from ..core.pruning import prune
 from ..core.run import Approximation, OutOfTime, Run, at_once
 from ..model.errors import Interrupted, SolverError
-from ..model.prices import prices_in
+from ..model.prices import Prices, prices_in
 from ..model.problem import require_key
 from ..model.relation import Relation
 from ..model.solution import Solution
@@ -54,7 +55,7 @@ def _solve(subject: FdSubject, method: str, run: Run) -> Solution:
     started, find_key = perf_counter(), method_named(method)
     closures = Closures.OF_MANY_QUESTIONS if instance.target.bit_count() <= FEW_TARGETS else Closures.FEW
     require_key(relation, instance, closures, subject.among, subject.avoid)
-    approximation = attempt(lambda: find_key(instance, run), run)
+    approximation = attempt(partial(find_key, instance, run), run)
     if approximation:
         run.offer(approximation.key, method)
     elif TABLE[method].kind == "paper" and not (run.notes or run.failure):
@@ -90,20 +91,24 @@ def attempt(method: Callable[[], Found], run: Run) -> Found | None:
 
 def solution_of(relation: Relation, key: Collection[int], run: Run, method: str, started: float) -> Solution:
     """For a checked key. This is where costs go back to the user's units."""
-    prices, names = prices_in(run.costs), relation.named(sorted(key))
-    cost, bound, elapsed = prices.cost_of(key), prices.unscaled(run.bound), perf_counter() - started
-    if not (prices.are_rounded or run.notes):
-        return Solution(names, cost, bound, cost == bound, method, elapsed, proved_by=run.proved_by)
-    rounding, notes = prices.rounded_off(key), run.notes
-    if prices.are_rounded:
-        notes += (
-            f"costs were rounded down to multiples of {float(1 / prices.scale):g} to fit the solvers, "
-            f"which accounts for {rounding:.2g} of the gap between cost and bound",
-        )
-    is_optimal = prices.of(key) == run.bound and not rounding
+    names, elapsed = relation.named(sorted(key)), perf_counter() - started
+    costs, bound = run.costs, run.bound
+    if type(costs) is Prices and costs.are_as_stated and not run.notes:  # An optimizer's usual case.
+        whole = costs.of(key)
+        return Solution(names, whole, bound, whole == bound, method, elapsed, proved_by=run.proved_by)
+    prices = prices_in(costs)
+    rounding = prices.rounded_off(key)
+    notes = (*run.notes, _on_rounding(prices, rounding)) if prices.are_rounded else run.notes
+    is_optimal = prices.of(key) == bound and not rounding
+    in_users_units = prices.cost_of(key), prices.unscaled(bound)
     return Solution(
-        names, cost, bound, is_optimal, method, elapsed, proved_by=run.proved_by, notes=notes, rounding=rounding
+        names, *in_users_units, is_optimal, method, elapsed, proved_by=run.proved_by, notes=notes, rounding=rounding
     )
+
+
+def _on_rounding(prices: Prices, rounding: float) -> str:
+    note = f"costs were rounded down to multiples of {float(1 / prices.scale):g} to fit the solvers"
+    return f"{note}, which accounts for {rounding:.2g} of the gap between cost and bound" if rounding else note
 
 
 def _checked_key(instance: Instance, run: Run, method: str, closures: int) -> Collection[int]:

@@ -34,6 +34,8 @@ class Prices(Costs):
     """The stated cost of an attribute that has none of its own."""
     are_whole = True
     """Whether every stated cost is."""
+    are_as_stated = True
+    """Whether the entries are the stated costs themselves."""
     are_rounded = False
     _stated: Sequence[Exact] | None = None
 
@@ -55,7 +57,7 @@ class Prices(Costs):
             scale = exact_scale or _finest_scale(stated, distinct)
             entry = {cost: math.floor(cost * scale) for cost in distinct}
             prices = cls(map(entry.__getitem__, stated))
-            prices.scale, prices._stated = scale, tuple(stated)
+            prices.scale, prices._stated, prices.are_as_stated = scale, tuple(stated), False
             prices.are_whole, prices.are_rounded = are_whole, not exact_scale
         prices.default = default
         return prices
