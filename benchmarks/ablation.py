@@ -76,6 +76,8 @@ def switch_off_row(name):
         return row._replace(subsolver=NO_PRESOLVE) if row.subsolver is subsolvers.PRESOLVED else None
 
     change_rows(change)
+    if name.endswith("CASES"):  # There is then no relaxation to wait for.
+        conditioned_plan._are_light = never
 
 
 RULES_UNDER_CONDITIONS = {
@@ -127,7 +129,11 @@ def table_row(name, pairs):
     ratios = [(off.seconds + ADDED_SECONDS) / (on.seconds + ADDED_SECONDS) for on, off in proved]
     gaps = [100 * (off.gap - on.gap) for on, off in pairs if on.gap and off.gap]
     time, gap = f"{geometric_mean(ratios):.2f}" if ratios else "", f"{fmean(gaps):+.1f}" if gaps else ""
-    return f"| {name} | {len(pairs)} | {proofs:+d} | {time} | {gap} |"
+    dearer = [
+        100 * (off.cost / on.cost - 1) for on, off in pairs if on.gap and off.gap and off.cost + on.cost < math.inf
+    ]
+    key = f"{fmean(dearer):+.1f}" if dearer else ""
+    return f"| {name} | {len(pairs)} | {proofs:+d} | {time} | {gap} | {key} |"
 
 
 def main(arguments=None):
@@ -152,7 +158,7 @@ def main(arguments=None):
                 pairs.setdefault(name, []).append((on, off))
                 if options.verbose:
                     print(path.stem, name, on[:3], off[:3], sep="\t", flush=True)
-    print("| switched off | problems | proofs | time | gap |", "|---" * 5 + "|", sep="\n")
+    print("| switched off | problems | proofs | time | gap | key |", "|---" * 6 + "|", sep="\n")
     for name in sorted(pairs, key=lambda name: name if ": " in name else ""):
         print(table_row(name, pairs[name]))
 

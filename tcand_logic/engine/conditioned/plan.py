@@ -66,9 +66,9 @@ def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     elif part.has_large_cuts or (part.is_cover and has_reach):
         plan = _for_a_cover(part)
     elif rounds is not None:
-        plan = _for_few_rounds(shared, part, has_reach)
+        plan = _for_few_rounds(part, has_reach)
     else:
-        plan = _for_any_rounds(shared, part, has_reach)
+        plan = _for_any_rounds(part, has_reach)
     return plan.led_by(s.SIZE_FIRST) if has_near_ties(instance) else plan
 
 
@@ -89,25 +89,21 @@ def _for_a_cover(part: Features) -> Plan[ConditionedState]:
     return Plan([local_search], Row(s.HITTING_SETS, A_SPRINT), [_ANY_KEY, Row(_floor(part))])
 
 
-def _for_few_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
+def _for_few_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:
     """Under `reach` a core holds most of the candidates, and HiGHS gets much further."""
-    floor, rivals = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.ANNEALING)]
+    floor, for_keys = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.LOCAL_SEARCH), Row(s.ANNEALING)]
     if has_reach:
-        return Plan([_local_search(shared)], Row(s.HITTING_SETS, A_SPRINT), [floor, *rivals, Row(s.SWAPS)])
-    return Plan([_local_search(shared)], floor, [*rivals, Row(s.HITTING_SETS), *_minimal_cores(part)])
+        return Plan(lead=Row(s.HITTING_SETS, A_SPRINT), rivals=[floor, *for_keys, Row(s.SWAPS)])
+    return Plan(lead=floor, rivals=[*for_keys, Row(s.HITTING_SETS), *_minimal_cores(part)])
 
 
-def _for_any_rounds(shared: ConditionedState, part: Features, has_reach: bool) -> Plan[ConditionedState]:
-    rivals = [_ANY_KEY, Row(s.HITTING_SETS), *_minimal_cores(part)]
+def _for_any_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:
+    rivals = [_ANY_KEY, Row(s.LOCAL_SEARCH), Row(s.HITTING_SETS), *_minimal_cores(part)]
     if has_reach:
         rivals.append(Row(s.SWAPS))
     elif not part.is_cover:
         rivals.append(Row(s.NEIGHBOURHOODS))
-    return Plan([_local_search(shared)], Row(_floor(part), A_SPRINT), rivals)
-
-
-def _local_search(shared: ConditionedState) -> Row[ConditionedState]:
-    return Row(s.LOCAL_SEARCH, FOR_A_GOOD_KEY + shared.turns_to_read)
+    return Plan(lead=Row(_floor(part), A_SPRINT), rivals=rivals)
 
 
 def _floor(part: Features) -> Solver[ConditionedState]:
