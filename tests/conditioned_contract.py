@@ -20,7 +20,7 @@ from tcand_logic.engine.shared import ConditionedState
 LISTED = {name: each for name, each in vars(subsolvers).items() if isinstance(each, Searcher | Solver)}
 del LISTED["REFUSAL"]
 NEEDS = {
-    "ANNEALING": {"rounds": (1, 2, 3)},
+    "ANNEALING": {"rounds": (1, 2, 3), "needs_reach": True},
     "CASES": {"may_reach": False},
     "NEIGHBOURHOODS": {"may_reach": False, "rounds": (None,)},
 }
@@ -99,11 +99,11 @@ class Watched:
         assert not is_exact or self.run.solved, described(self._conditioned)
 
 
-def propagated(random, **options):
+def propagated(random, needs_reach=False, **options):
     """As a plan gets it."""
     for _ in range(20):
         parts = at_once(propagation.propagated(drawn(random, **options))).parts
-        if parts and isinstance(parts[0], Conditioned):
+        if parts and isinstance(parts[0], Conditioned) and (parts[0].reach or not needs_reach):
             return parts[0]
     return None
 

@@ -11,12 +11,10 @@ from ...solvers.encoding import Encoding
 from .. import plan as plain
 from ..clients import UNTIL_IT_ENDS, Plan, Row, Solver
 from ..features import Features, has_near_ties
-from ..plan import A_GLANCE, A_SPRINT, FOR_A_GOOD_KEY, MANY_ROUNDS
+from ..plan import A_GLANCE, A_SPRINT, FEW_ROUNDS, FOR_A_GOOD_KEY, MANY_ROUNDS
 from ..reformulations import Stage
 from ..shared import ConditionedState, SharedState
 from . import subsolvers as s
-
-Rows = list[Row[ConditionedState]]
 
 # These only steer the effort. None affects what is proved.
 _FEW_CONDITIONS = 4
@@ -66,7 +64,7 @@ def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     elif part.has_large_cuts or (part.is_cover and has_reach):
         plan = _for_a_cover(part)
     elif rounds is not None:
-        plan = _for_few_rounds(part, has_reach)
+        plan = _for_few_rounds(part, rounds, has_reach)
     else:
         plan = _for_any_rounds(part, has_reach)
     return plan.led_by(s.SIZE_FIRST) if has_near_ties(instance) else plan
@@ -80,7 +78,7 @@ def _for_vast_layers(shared: ConditionedState) -> Plan[ConditionedState]:
 
 def _without_cuts(part: Features) -> Plan[ConditionedState]:
     """Cuts are found on the unrolled problem, which is too large here."""
-    return Plan(lead=Row(_floor(part), A_SPRINT), rivals=[_ANY_KEY, Row(s.SWAPS), *_minimal_cores(part)])
+    return Plan(lead=Row(_floor(part), A_SPRINT), rivals=[_ANY_KEY, Row(s.SWAPS)])
 
 
 def _for_a_cover(part: Features) -> Plan[ConditionedState]:
@@ -89,16 +87,18 @@ def _for_a_cover(part: Features) -> Plan[ConditionedState]:
     return Plan([local_search], Row(s.HITTING_SETS, A_SPRINT), [_ANY_KEY, Row(_floor(part))])
 
 
-def _for_few_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:
+def _for_few_rounds(part: Features, rounds: int, has_reach: bool) -> Plan[ConditionedState]:
     """Under `reach` a core holds most of the candidates, and HiGHS gets much further."""
-    floor, for_keys = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.LOCAL_SEARCH), Row(s.ANNEALING)]
+    floor, for_keys = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.LOCAL_SEARCH)]
     if has_reach:
-        return Plan(lead=Row(s.HITTING_SETS, A_SPRINT), rivals=[floor, *for_keys, Row(s.SWAPS)])
-    return Plan(lead=floor, rivals=[*for_keys, Row(s.HITTING_SETS), *_minimal_cores(part)])
+        return Plan(lead=Row(s.HITTING_SETS, A_SPRINT), rivals=[floor, *for_keys, Row(s.ANNEALING), Row(s.SWAPS)])
+    if rounds > FEW_ROUNDS:  # Cuts are then large, and local search learns little from each.
+        for_keys.append(Row(s.SWAPS))
+    return Plan(lead=floor, rivals=[*for_keys, Row(s.HITTING_SETS)])
 
 
 def _for_any_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:
-    rivals = [_ANY_KEY, Row(s.LOCAL_SEARCH), Row(s.HITTING_SETS), *_minimal_cores(part)]
+    rivals = [_ANY_KEY, Row(s.LOCAL_SEARCH), Row(s.HITTING_SETS)]
     if has_reach:
         rivals.append(Row(s.SWAPS))
     elif not part.is_cover:
@@ -108,11 +108,6 @@ def _for_any_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:
 
 def _floor(part: Features) -> Solver[ConditionedState]:
     return s.DEAREST_FIRST if part.is_priced else s.CORES
-
-
-def _minimal_cores(part: Features) -> Rows:
-    """With prices, the floor already makes them so."""
-    return [] if part.is_priced else [Row(s.MINIMAL_CORES)]
 
 
 def _are_light(shared: ConditionedState) -> bool:

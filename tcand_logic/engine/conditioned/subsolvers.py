@@ -68,9 +68,8 @@ def _annealing(shared: ConditionedState, _: Outlook) -> Search:
     import_numpy()
     from ...search.conditioned.annealing import ConditionedCooling
 
-    if shared.conditioned.unconditioned.target:
-        cooling = ConditionedCooling(shared.conditioned, shared.run, partial(setattr, shared, "near_key"))
-        yield from cooling.search_from((yield from _a_start(shared)))
+    cooling = ConditionedCooling(shared.conditioned, shared.run, partial(setattr, shared, "near_key"))
+    yield from cooling.search_from((yield from _a_start(shared)))
 
 
 def _local_search(shared: ConditionedState, _: Outlook) -> Search:
@@ -147,7 +146,6 @@ NEIGHBOURHOODS = Searcher("neighbourhoods", _neighbourhoods)
 SWAPS = Searcher("swaps", _swaps)
 ANY_KEY = Solver[ConditionedState]("clingo for any key", lambda shared: partial(_any_key, shared))
 CORES = _clingo("on cores", asp.CORES, with_cuts=False)
-MINIMAL_CORES = _clingo("on minimal cores", asp.MINIMAL_CORES)
 DEAREST_FIRST = _clingo("dearest first", asp.DEAREST_FIRST)
 SIZE_FIRST = Solver[ConditionedState]("clingo size first", lambda shared: partial(_size_first, shared))
 HITTING_SETS = exact("implicit hitting sets", _implicit_hitting_sets)
