@@ -34,8 +34,6 @@ class Prices(Costs):
     """The stated cost of an attribute that has none of its own."""
     are_whole = True
     """Whether every stated cost is."""
-    are_as_stated = True
-    """Whether the entries are the stated costs themselves."""
     are_rounded = False
     _stated: Sequence[Exact] | None = None
 
@@ -57,10 +55,15 @@ class Prices(Costs):
             scale = exact_scale or _finest_scale(stated, distinct)
             entry = {cost: math.floor(cost * scale) for cost in distinct}
             prices = cls(map(entry.__getitem__, stated))
-            prices.scale, prices._stated, prices.are_as_stated = scale, tuple(stated), False
+            prices.scale, prices._stated = scale, tuple(stated)
             prices.are_whole, prices.are_rounded = are_whole, not exact_scale
         prices.default = default
         return prices
+
+    @property
+    def are_as_stated(self) -> bool:
+        """Whether the entries are the stated costs themselves."""
+        return self._stated is None
 
     @property
     def stated(self) -> Sequence[Exact]:

@@ -20,7 +20,7 @@ from .cut_tally import CutTally
 NAME = "local search"
 
 STEPS_PER_MOVE = 400
-_HOLES = 4
+HOLES = 4
 MAX_STORED_ENTRIES = 10_000_000
 
 
@@ -87,8 +87,8 @@ class LocalSearch(CutSearch):
         yield from offer_first_keys(instance, run, NAME, tries=0)
         key = yield from pruned_in_turns(instance, run.key or (), run)
         run.offer(key, NAME)
-        for _ in range(_HOLES):  # Small holes in a key show small cuts.
-            yield from self._learn_cuts_missed_by([each for each in key if self._random.randrange(_HOLES)])
+        for _ in range(HOLES):  # Small holes in a key show small cuts.
+            yield from self._learn_cuts_missed_by([each for each in key if self._random.randrange(HOLES)])
 
     def _build_greedily(self) -> Search:
         tally = self._tally

@@ -30,12 +30,16 @@ def for_a_proof(shared: SharedState | ConditionedState) -> Plan[Any]:
     """`auto`."""
     if isinstance(shared, SharedState):
         return plain.for_a_proof(shared)
+    return _with_every_row(shared, may_wait=True)
+
+
+def _with_every_row(shared: ConditionedState, may_wait: bool) -> Plan[ConditionedState]:
     if shared.stage is Stage.RAW:
         return Plan([Row(s.PROPAGATED, UNTIL_IT_ENDS)])
     plan = _by_shape(shared)
     if shared.conditioned.reach is not None:
         return plan._replace(openers=[Row(s.FIRST_KEYS, UNTIL_IT_ENDS), *plan.openers])
-    if _are_light(shared):
+    if may_wait and _are_light(shared):
         patience = min(_PATIENCE + shared.turns_to_read, _SHARE_OF_PATIENCE * shared.run.remaining / SECONDS_PER_TURN)
         plan = plan.changed(lambda row: row._replace(waits_while=partial(_the_relaxation_may_do, patience)))
     return plan._replace(rivals=[*plan.rivals, Row(s.CASES, A_GLANCE)])
@@ -49,7 +53,8 @@ def for_keys(shared: SharedState | ConditionedState) -> Plan[Any]:
     def finds_keys(row: Row[ConditionedState]) -> bool:
         return row.subsolver is s.ANY_KEY or not (isinstance(row.subsolver, Solver) or row.subsolver is s.REFUSAL)
 
-    return for_a_proof(shared).changed(lambda row: row._replace(waits_while=None) if finds_keys(row) else None)
+    # Its effort is too small to spend any on waiting for the relaxation.
+    return _with_every_row(shared, may_wait=False).changed(lambda row: row if finds_keys(row) else None)
 
 
 def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
@@ -57,9 +62,7 @@ def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     part, rounds = Features(instance), instance.rounds
     if rounds is not None and Encoding.under(shared.conditioned).terms > MAX_LAYERED_TERMS:
         return _for_vast_layers(shared)
-    if rounds is not None and (
-        rounds > MANY_ROUNDS or layered_terms(instance, rounds, shared.run) > _MOST_TERMS_FOR_CUTS
-    ):
+    if rounds is not None and _is_too_deep_for_cuts(shared, rounds):
         plan = _without_cuts(part)
     elif part.has_large_cuts or (part.is_cover and has_reach):
         plan = _for_a_cover(part)
@@ -68,6 +71,11 @@ def _by_shape(shared: ConditionedState) -> Plan[ConditionedState]:
     else:
         plan = _for_any_rounds(part, has_reach)
     return plan.led_by(s.SIZE_FIRST) if has_near_ties(instance) else plan
+
+
+def _is_too_deep_for_cuts(shared: ConditionedState, rounds: int) -> bool:
+    instance = shared.conditioned.unconditioned
+    return rounds > MANY_ROUNDS or layered_terms(instance, rounds, shared.run) > _MOST_TERMS_FOR_CUTS
 
 
 def _for_vast_layers(shared: ConditionedState) -> Plan[ConditionedState]:
@@ -89,12 +97,12 @@ def _for_a_cover(part: Features) -> Plan[ConditionedState]:
 
 def _for_few_rounds(part: Features, rounds: int, has_reach: bool) -> Plan[ConditionedState]:
     """Under `reach` a core holds most of the candidates, and HiGHS gets much further."""
-    floor, for_keys = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.LOCAL_SEARCH)]
+    floor, key_finders = Row(_floor(part), A_SPRINT), [_ANY_KEY, Row(s.LOCAL_SEARCH)]
     if has_reach:
-        return Plan(lead=Row(s.HITTING_SETS, A_SPRINT), rivals=[floor, *for_keys, Row(s.ANNEALING), Row(s.SWAPS)])
+        return Plan(lead=Row(s.HITTING_SETS, A_SPRINT), rivals=[floor, *key_finders, Row(s.ANNEALING), Row(s.SWAPS)])
     if rounds > FEW_ROUNDS:  # Cuts are then large, and local search learns little from each.
-        for_keys.append(Row(s.SWAPS))
-    return Plan(lead=floor, rivals=[*for_keys, Row(s.HITTING_SETS)])
+        key_finders.append(Row(s.SWAPS))
+    return Plan(lead=floor, rivals=[*key_finders, Row(s.HITTING_SETS)])
 
 
 def _for_any_rounds(part: Features, has_reach: bool) -> Plan[ConditionedState]:

@@ -39,16 +39,15 @@ class ConditionedCooling(Cooling):
         too_many = np.count_nonzero(timetable.never_known() & self._is_target) - spare
         self._price_of_a_miss *= 1 + _MOST_CHANGE * max(-1, min(1, too_many / spare))
 
-    def _completed(self, key: list[int]) -> list[int]:
+    def _key(self) -> list[int]:
+        """The candidates that are paid for, with more if they miss too many targets."""
         instance = self._instance
+        key: list[int] = self._network.attributes[self._timetable.paid_for() & ~self._is_barred].tolist()
         missed = members(instance.missed_by(mask_of(key)))
         if (too_many := len(missed) - self._conditioned.spare_targets) > 0:
             wanted = mask_of(self._random.sample(missed, too_many))
             key += used_part(instance._replace(target=wanted), members(instance.candidates))
         return list(set(key))
-
-    def _key(self) -> list[int]:
-        return self._completed(self._network.attributes[self._timetable.paid_for() & ~self._is_barred].tolist())
 
     def _offer_pruned(self, key: Collection[int]) -> Task[list[int]]:
         """It goes on from the key that has lost no target, and offers one that misses as many as it may."""

@@ -14,10 +14,9 @@ from ...core.cuts import CutPool
 from ...core.instance import Costs
 from ...core.run import Run, Search, Task
 from ..cut_tally import CutTally
-from ..local_search import MAX_STORED_ENTRIES, NAME, STEPS_PER_MOVE, CutSearch
+from ..local_search import HOLES, MAX_STORED_ENTRIES, NAME, STEPS_PER_MOVE, CutSearch
 from .separation import Covering, Separator
 
-_HOLES = 4
 _PATIENCE = 2000  # moves, before it starts again from another near key
 
 
@@ -67,8 +66,8 @@ class ConditionedLocalSearch(CutSearch):
                 yield 1
 
     def _start_from(self, near_key: Collection[int]) -> Search:
-        for _ in range(0 if self._has_every_cut or self._cuts else _HOLES):  # Small holes in a key show small cuts.
-            holed = [each for each in near_key if self._random.randrange(_HOLES)]
+        for _ in range(0 if self._has_every_cut or self._cuts else HOLES):  # Small holes in a key show small cuts.
+            holed = [each for each in near_key if self._random.randrange(HOLES)]
             yield from self._learn(self._separator.cuts_missed_by(holed))
         for attribute in list(self._tally.chosen):
             self._drop(attribute)
